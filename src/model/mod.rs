@@ -1,0 +1,15 @@
+//! The vocabulary that the core, the bytecode and the VM share: number models, operators, builtins,
+//! constants, variants and source sites. It holds meanings, and no representation of code or values.
+
+mod builtin;
+mod dialect;
+pub mod notation;
+mod operator;
+mod tables;
+
+pub use builtin::Builtin;
+pub use dialect::{Dialect, Notation, Numbers, ResultLine};
+pub use operator::{Arith, Compare, SMALL_INTEGERS};
+pub use tables::{
+    Constant, ConstantId, GlobalId, MAX_INTEGER_BITS, NameId, Shape, Site, SiteId, Variant, VariantId,
+};

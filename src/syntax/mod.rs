@@ -1,0 +1,16 @@
+//! Source text, places in it, and diagnostics as data. Knows no language and no later stage.
+
+mod decode;
+pub mod depth;
+mod diagnostic;
+mod index;
+mod render;
+mod source;
+mod span;
+
+pub use diagnostic::{Diagnostic, ErrorKind, Fallible, counted, listed};
+pub(crate) use index::index_type;
+pub use index::{Index, Interner, Table};
+pub use render::{printable, render, shortened};
+pub use source::{LineIndex, SourceFile, SourceMap};
+pub use span::Span;

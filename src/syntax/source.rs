@@ -1,0 +1,129 @@
+//! Source files, and the way from an offset to a line and a column.
+
+use std::sync::Arc;
+
+use super::decode::decode;
+use super::{Diagnostic, Fallible, Span};
+
+/// The largest source file, in bytes.
+const MAX_SOURCE_SIZE: usize = 16 << 20;
+
+/// Finds lines and columns without the text, which a bytecode file does not carry.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct LineIndex {
+    /// The offset of every `\n`, ascending.
+    pub breaks: Vec<u32>,
+    /// The offset of every byte that continues a character, ascending.
+    pub continuations: Vec<u32>,
+}
+
+impl LineIndex {
+    fn of(text: &str) -> Self {
+        let mut index = Self::default();
+        for (offset, byte) in (0..).zip(text.bytes()) {
+            match byte {
+                b'\n' => index.breaks.push(offset),
+                0x80..0xC0 => index.continuations.push(offset),
+                _ => {}
+            }
+        }
+        index
+    }
+
+    /// The line, from 1, that holds `offset`.
+    fn line(&self, offset: u32) -> usize {
+        self.breaks.partition_point(|&at| at < offset) + 1
+    }
+
+    fn line_start(&self, line: usize) -> u32 {
+        if line > 1 { self.breaks[line - 2] + 1 } else { 0 }
+    }
+
+    fn column(&self, offset: u32) -> usize {
+        let start = self.line_start(self.line(offset));
+        let continuations_before = |end: u32| self.continuations.partition_point(|&at| at < end);
+        (offset - start) as usize + 1 - (continuations_before(offset) - continuations_before(start))
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct SourceFile {
+    pub name: String,
+    /// The offset of the file's first byte in its [`SourceMap`].
+    pub base: u32,
+    /// Empty for a program read from a bytecode file.
+    pub text: String,
+    pub lines: LineIndex,
+    /// Offsets in `text` of characters that stand for undecodable bytes, ascending.
+    pub undecodable: Vec<u32>,
+}
+
+impl SourceFile {
+    pub fn decode(name: &str, bytes: &[u8]) -> Fallible<Self> {
+        if bytes.len() > MAX_SOURCE_SIZE {
+            let megabytes = MAX_SOURCE_SIZE >> 20;
+            return Err(Diagnostic::limit(format!(
+                "{name} exceeds the limit of {megabytes} MB of source text"
+            )));
+        }
+        let decoded = decode(bytes)?;
+        let lines = LineIndex::of(&decoded.text);
+        Ok(Self { name: name.into(), base: 0, text: decoded.text, lines, undecodable: decoded.undecodable })
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        self.text.get((span.start - self.base) as usize..(span.end - self.base) as usize).unwrap_or("")
+    }
+
+    pub fn line(&self, span: Span) -> usize {
+        self.lines.line(span.start - self.base)
+    }
+
+    pub fn column(&self, span: Span) -> usize {
+        self.lines.column(span.start - self.base)
+    }
+
+    /// The text of a line without its break, if the text is at hand.
+    pub fn line_text(&self, line: usize) -> Option<&str> {
+        self.text.get(self.lines.line_start(line) as usize..)?.lines().next()
+    }
+}
+
+/// Files laid end to end, so that a span needs no file number. Only a session has more than one.
+#[derive(Clone, Debug)]
+pub struct SourceMap {
+    files: Vec<Arc<SourceFile>>,
+}
+
+impl SourceMap {
+    pub fn new(first: Arc<SourceFile>) -> Self {
+        Self { files: vec![first] }
+    }
+
+    pub fn add(&mut self, mut file: SourceFile) -> Fallible<Arc<SourceFile>> {
+        let end = self.last().base + self.last().text.len() as u32;
+        if end > u32::MAX / 2 {
+            return Err(Diagnostic::limit("this session exceeds the limit of 2 GB of source text"));
+        }
+        file.base = end + 1;
+        Ok(self.files.push_mut(Arc::new(file)).clone())
+    }
+
+    pub fn last(&self) -> &SourceFile {
+        &self.files[self.files.len() - 1]
+    }
+
+    pub fn file(&self, span: Span) -> &SourceFile {
+        &self.files[self.files.partition_point(|file| file.base <= span.start) - 1]
+    }
+
+    /// `file:line:column`.
+    pub fn place(&self, span: Span) -> String {
+        let file = self.file(span);
+        format!("{}:{}:{}", file.name, file.line(span), file.column(span))
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        self.file(span).slice(span)
+    }
+}

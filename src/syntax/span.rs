@@ -1,0 +1,24 @@
+//! A stretch of source text.
+
+/// Byte offsets into a [`SourceMap`](super::SourceMap), end excluded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn new(start: u32, end: u32) -> Self {
+        Self { start, end }
+    }
+
+    /// Some bytes of it, counted from its start.
+    pub fn part(self, bytes: std::ops::Range<usize>) -> Self {
+        Self::new(self.start + bytes.start as u32, self.start + bytes.end as u32)
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Self {
+        Self::new(self.start, last.end)
+    }
+}
