@@ -1,0 +1,305 @@
+//! The instruction table. One row gives an instruction's opcode, operands, stack effect and meaning;
+//! the enum, encoder, decoder and reference page all come from it.
+
+use super::wire::{Malformed, Wire};
+use super::{FunctionId, Module};
+use crate::model::{Arith, Builtin, Compare, ConstantId, GlobalId, NameId, VariantId};
+use crate::syntax::index_type;
+
+index_type! {
+    /// The number of an instruction in its function.
+    Label;
+    /// A place on a frame's stack, counted from its first parameter.
+    Position;
+    UpvalueId;
+    /// One of a function's jump tables.
+    TableId;
+}
+
+/// One operand, for code that treats all instructions alike.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operand {
+    Count(u32),
+    Integer(i64),
+    Label(Label),
+    Position(Position),
+    Upvalue(UpvalueId),
+    Table(TableId),
+    Constant(ConstantId),
+    Function(FunctionId),
+    Global(GlobalId),
+    Name(NameId),
+    Variant(VariantId),
+    Builtin(Builtin),
+}
+
+macro_rules! operand_types {
+    ($($type:ty => $variant:ident),*) => {$(
+        impl From<$type> for Operand {
+            fn from(operand: $type) -> Self {
+                Self::$variant(operand)
+            }
+        }
+    )*};
+}
+
+operand_types! {
+    u32 => Count, i64 => Integer, Label => Label, Position => Position, UpvalueId => Upvalue, TableId => Table,
+    ConstantId => Constant, FunctionId => Function, GlobalId => Global, NameId => Name, VariantId => Variant,
+    Builtin => Builtin
+}
+
+/// A row of the table as text, which `bytecode-spec/instructions.md` must agree with.
+pub struct Opcode {
+    pub byte: u8,
+    pub mnemonic: &'static str,
+    pub operands: &'static [&'static str],
+    pub pops: &'static str,
+    pub pushes: &'static str,
+    pub meaning: &'static str,
+}
+
+macro_rules! instructions {
+    (
+        |$fields:ident, $arity:ident, $upvalues:ident|
+        $($(#[doc = $doc:literal])+
+        $byte:literal $mnemonic:literal $name:ident $({ $($operand:ident: $type:ty),* })? : $pops:expr => $pushes:expr;)*
+    ) => {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum Instr { $($(#[doc = $doc])+ $name $({ $($operand: $type),* })?),* }
+
+        pub const OPCODES: &[Opcode] = &[$(Opcode {
+            byte: $byte,
+            mnemonic: $mnemonic,
+            operands: &[$($(stringify!($operand)),*)?],
+            pops: stringify!($pops),
+            pushes: stringify!($pushes),
+            meaning: concat!($($doc),+),
+        }),*];
+
+        impl Instr {
+            pub fn mnemonic(self) -> &'static str {
+                match self { $(Self::$name { .. } => $mnemonic),* }
+            }
+
+            pub fn each_operand(self, mut visit: impl FnMut(Operand)) {
+                match self { $(Self::$name $({ $($operand),* })? => { $($(visit($operand.into());)*)? })* }
+            }
+
+            /// How many values it pops and then pushes on its way to the next instruction.
+            /// Its operands must be in range.
+            #[allow(unused_variables, reason = "most effects do not depend on the operands")]
+            pub fn effect(self, module: &Module) -> (u32, u32) {
+                let $fields = |variant: VariantId| module.variants[variant].fields;
+                let $arity = |function: FunctionId| module.functions[function].arity;
+                let $upvalues = |function: FunctionId| module.functions[function].upvalues.len() as u32;
+                match self { $(Self::$name $({ $($operand),* })? => ($pops, $pushes)),* }
+            }
+
+            pub fn encode(self, out: &mut Vec<u8>) {
+                match self {
+                    $(Self::$name $({ $($operand),* })? => { out.push($byte); $($($operand.write(out);)*)? })*
+                }
+            }
+
+            pub fn decode(input: &mut &[u8]) -> Result<Self, Malformed> {
+                match u8::read(input)? {
+                    $($byte => Ok(Self::$name $({ $($operand: Wire::read(input)?),* })?),)*
+                    _ => Err("it holds an unknown opcode"),
+                }
+            }
+        }
+    };
+}
+
+instructions! {
+    |fields, arity, upvalues|
+
+    /// Pushes a small integer.
+    0x01 "int" Int { value: i64 }: 0 => 1;
+    /// Pushes a big integer, a float or a string.
+    0x02 "const" Const { constant: ConstantId }: 0 => 1;
+    /// Pushes true.
+    0x03 "true" True: 0 => 1;
+    /// Pushes false.
+    0x04 "false" False: 0 => 1;
+    /// Pushes the unit value.
+    0x05 "unit" Unit: 0 => 1;
+    /// Pushes a builtin as a function value.
+    0x06 "builtin" Builtin { builtin: Builtin }: 0 => 1;
+
+    /// Pushes a copy of a position of the frame.
+    0x10 "local" Local { position: Position }: 0 => 1;
+    /// Pops a value into a position of the frame.
+    0x11 "store" Store { position: Position }: 1 => 0;
+    /// Pushes an upvalue of the running closure.
+    0x12 "upvalue" Upvalue { upvalue: UpvalueId }: 0 => 1;
+    /// Pushes a global.
+    0x13 "global" Global { global: GlobalId }: 0 => 1;
+    /// Pops a value into a global.
+    0x14 "set_global" SetGlobal { global: GlobalId }: 1 => 0;
+    /// Discards values.
+    0x15 "pop" Pop { count: u32 }: count => 0;
+    /// Discards the `count` values beneath the top `keep`.
+    0x16 "slide" Slide { keep: u32, count: u32 }: keep + count => keep;
+
+    /// Adds two numbers; under the float model, also joins two strings.
+    0x20 "add" Add: 2 => 1;
+    /// Subtracts the top number from the one beneath it.
+    0x21 "sub" Sub: 2 => 1;
+    /// Multiplies two numbers.
+    0x22 "mul" Mul: 2 => 1;
+    /// Divides by the top number; integers truncate toward zero.
+    0x23 "div" Div: 2 => 1;
+    /// The remainder of a truncating division, with the dividend's sign.
+    0x24 "rem" Rem: 2 => 1;
+    /// Negates a number.
+    0x25 "neg" Neg: 1 => 1;
+    /// Whether two numbers are equal; under the float model, every comparison also takes two strings.
+    0x26 "eq" Eq: 2 => 1;
+    /// Whether two numbers differ.
+    0x27 "ne" Ne: 2 => 1;
+    /// Whether the lower operand is less than the top one.
+    0x28 "lt" Lt: 2 => 1;
+    /// Whether it is less or equal.
+    0x29 "le" Le: 2 => 1;
+    /// Whether it is greater.
+    0x2A "gt" Gt: 2 => 1;
+    /// Whether it is greater or equal.
+    0x2B "ge" Ge: 2 => 1;
+    /// Negates a boolean.
+    0x2C "not" Not: 1 => 1;
+
+    /// Joins two strings.
+    0x30 "concat" Concat: 2 => 1;
+    /// The number of bytes in a string.
+    0x31 "size" Size: 1 => 1;
+    /// The byte of a string at the index on top; throws if there is none.
+    0x32 "byte_at" ByteAt: 2 => 1;
+
+    /// Builds a variant from its fields, the first lowest.
+    0x40 "make" Make { variant: VariantId }: fields(variant) => 1;
+    /// Replaces that variant with its fields; any other value is an error.
+    0x41 "unpack" Unpack { variant: VariantId }: 1 => fields(variant);
+    /// Replaces that variant with its fields; pops any other value and jumps.
+    0x42 "case" Case { variant: VariantId, label: Label }: 1 => fields(variant);
+    /// Pops a value and jumps to the table's label for its variant, or else to the table's default.
+    0x43 "switch" Switch { table: TableId }: 1 => 0;
+    /// Ends the run with an error: no case matches the value.
+    0x44 "no_match" NoMatch: 1 => 0;
+
+    /// Builds a closure from its upvalues, the first lowest.
+    0x50 "closure" Closure { function: FunctionId }: upvalues(function) => 1;
+    /// Builds a closure with the same upvalues as the running one.
+    0x51 "sibling" Sibling { function: FunctionId }: 0 => 1;
+    /// Pushes the running closure.
+    0x52 "current" Current: 0 => 1;
+    /// Pushes an empty cell.
+    0x53 "new_cell" NewCell: 0 => 1;
+    /// Replaces a cell with its content; an empty one is an error that quotes the name.
+    0x54 "cell_get" CellGet { name: NameId }: 1 => 1;
+    /// Puts the top value into the cell beneath it, and leaves unit.
+    0x55 "cell_set" CellSet: 2 => 1;
+
+    /// Jumps forward.
+    0x60 "jump" Jump { label: Label }: 0 => 0;
+    /// Pops a boolean and jumps forward if it is false.
+    0x61 "jump_if_false" JumpIfFalse { label: Label }: 1 => 0;
+    /// Pops a boolean and jumps forward if it is true.
+    0x62 "jump_if_true" JumpIfTrue { label: Label }: 1 => 0;
+    /// Jumps backward, for one unit of fuel.
+    0x63 "loop" Loop { label: Label }: 0 => 0;
+
+    /// Replaces a function and its arguments with the result.
+    0x70 "call" Call { count: u32 }: count + 1 => 1;
+    /// Pushes the placeholder that a direct call's result will replace.
+    0x71 "frame" Frame: 0 => 1;
+    /// Replaces a placeholder and the arguments with the result of a function that has no upvalues.
+    0x72 "call_direct" CallDirect { function: FunctionId }: arity(function) + 1 => 1;
+    /// Replaces the arguments with the result of a builtin.
+    0x73 "call_builtin" CallBuiltin { builtin: Builtin, count: u32 }: count => 1;
+    /// Calls the function beneath the arguments in place of the running one.
+    0x74 "tail_call" TailCall { count: u32 }: count + 1 => 0;
+    /// Calls a function that has no upvalues in place of the running one.
+    0x75 "tail_call_direct" TailCallDirect { function: FunctionId }: arity(function) => 0;
+    /// Returns the top value.
+    0x76 "return" Return: 1 => 0;
+
+    /// Opens a handler at the label, where a throw arrives with the stack as it is now plus the thrown value.
+    0x80 "try" Try { label: Label }: 0 => 0;
+    /// Closes the innermost handler.
+    0x81 "end_try" EndTry: 0 => 0;
+    /// Throws the top value to the innermost handler, closing it, for one unit of fuel.
+    0x82 "throw" Throw: 1 => 0;
+    /// Ends the run with an error: the name is not defined.
+    0x83 "unbound" Unbound { name: NameId }: 0 => 0;
+}
+
+impl Instr {
+    /// Whether control can pass to the next instruction.
+    pub fn falls_through(self) -> bool {
+        use Instr::*;
+        !matches!(
+            self,
+            Switch { .. }
+                | NoMatch
+                | Jump { .. }
+                | Loop { .. }
+                | TailCall { .. }
+                | TailCallDirect { .. }
+                | Return
+                | Throw
+                | Unbound { .. }
+        )
+    }
+
+    pub fn label_mut(&mut self) -> Option<&mut Label> {
+        use Instr::*;
+        match self {
+            Case { label, .. }
+            | Jump { label }
+            | JumpIfFalse { label }
+            | JumpIfTrue { label }
+            | Loop { label }
+            | Try { label } => Some(label),
+            _ => None,
+        }
+    }
+
+    pub fn as_arith(self) -> Option<Arith> {
+        ARITHMETIC.into_iter().find_map(|(operator, instr)| (instr == self).then_some(operator))
+    }
+
+    pub fn as_compare(self) -> Option<Compare> {
+        COMPARISONS.into_iter().find_map(|(operator, instr)| (instr == self).then_some(operator))
+    }
+}
+
+// Both are in the order of their operator's enum.
+const ARITHMETIC: [(Arith, Instr); 5] = [
+    (Arith::Add, Instr::Add),
+    (Arith::Sub, Instr::Sub),
+    (Arith::Mul, Instr::Mul),
+    (Arith::Div, Instr::Div),
+    (Arith::Rem, Instr::Rem),
+];
+const COMPARISONS: [(Compare, Instr); 6] = [
+    (Compare::Eq, Instr::Eq),
+    (Compare::Ne, Instr::Ne),
+    (Compare::Lt, Instr::Lt),
+    (Compare::Le, Instr::Le),
+    (Compare::Gt, Instr::Gt),
+    (Compare::Ge, Instr::Ge),
+];
+
+impl From<Arith> for Instr {
+    fn from(operator: Arith) -> Self {
+        ARITHMETIC[operator as usize].1
+    }
+}
+
+impl From<Compare> for Instr {
+    fn from(operator: Compare) -> Self {
+        COMPARISONS[operator as usize].1
+    }
+}

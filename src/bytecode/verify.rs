@@ -1,0 +1,271 @@
+//! Proves that a module is well structured, so that the VM need check only the kinds of values.
+//!
+//! One forward pass suffices: only `loop` jumps backward, and only to a state that is already known.
+//! `bytecode-spec/verifier.md` lists the rules.
+
+use std::sync::Arc;
+
+use super::instr::Operand;
+use super::{Function, FunctionId, Instr, Label, Module, TableId};
+use crate::model::{Constant, MAX_INTEGER_BITS, Numbers, SMALL_INTEGERS, Shape, SiteId};
+use crate::syntax::{Diagnostic, Fallible, Index, Span, Table, shortened};
+
+/// Bounds stack depths, counts and the number of variants, so that each fits an object's header.
+const MAX_COUNT: u32 = (1 << 24) - 1;
+/// The longest chain of inlined calls, which bounds the work of a call trace.
+const MAX_INLINED: u32 = 255;
+
+/// A module that passed, with what the proof found out. Only [`verify`] makes one.
+pub struct Verified {
+    module: Arc<Module>,
+    functions: Table<FunctionId, VerifiedCode>,
+}
+
+impl Verified {
+    pub fn module(&self) -> &Arc<Module> {
+        &self.module
+    }
+
+    pub fn functions(&self) -> &Table<FunctionId, VerifiedCode> {
+        &self.functions
+    }
+}
+
+pub type VerifiedCode = Table<Label, Step>;
+
+/// An instruction, and what is true whenever it is about to run.
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub instr: Instr,
+    /// The number of values in the frame, parameters included.
+    pub depth: u32,
+    /// The depth that nothing may pop beneath: the parameters, or all that an open handler keeps.
+    pub floor: u32,
+    pub in_try: bool,
+    pub is_jump_target: bool,
+}
+
+type Broken = &'static str;
+
+fn require(holds: bool, otherwise: Broken) -> Result<(), Broken> {
+    if holds { Ok(()) } else { Err(otherwise) }
+}
+
+pub fn verify(module: Module) -> Fallible<Verified> {
+    let invalid = |reason: String| Diagnostic::syntax(format!("invalid bytecode: {reason}"));
+    check_tables(&module).map_err(|broken| invalid(broken.into()))?;
+    let mut functions = Table::default();
+    for (_, function) in module.functions.iter() {
+        let mut flow =
+            Flow { module: &module, function, steps: Table::default(), states: Vec::new(), tables_used: 0 };
+        flow.check().map_err(|broken| {
+            let name = shortened(&module.names[function.name], 60);
+            invalid(format!("{broken}, at instruction {} of function `{name}`", flow.steps.len()))
+        })?;
+        functions.push(flow.steps);
+    }
+    Ok(Verified { module: Arc::new(module), functions })
+}
+
+fn check_tables(module: &Module) -> Result<(), Broken> {
+    let named = |name| require(module.names.has(name), "a name is out of range");
+    let main = module.functions.get(Module::MAIN).ok_or("there is no function")?;
+    require(main.arity == 0 && main.upvalues.is_empty(), "the first function has parameters or upvalues")?;
+    module.globals.rows().iter().try_for_each(|&name| named(name))?;
+
+    for constant in module.constants.rows() {
+        let fits = match (constant, module.dialect.numbers) {
+            (Constant::Integer(value), Numbers::Exact) => {
+                value.bits() <= MAX_INTEGER_BITS
+                    && !i64::try_from(value).is_ok_and(|n| SMALL_INTEGERS.contains(&n))
+            }
+            (Constant::Text(bytes), Numbers::Float) => bytes.len() % 2 == 0,
+            (Constant::Text(_), _) | (Constant::Float(_), Numbers::Float) => true,
+            _ => false,
+        };
+        require(fits, "a constant does not fit the number model")?;
+    }
+
+    require(module.variants.len() <= MAX_COUNT as usize, "there are too many variants")?;
+    for variant in module.variants.rows() {
+        named(variant.name)?;
+        require(variant.fields <= MAX_COUNT, "a variant has too many fields")?;
+        require(variant.shape != Shape::Infix || variant.fields == 2, "an infix variant lacks two fields")?;
+    }
+
+    let mut inlined: Table<SiteId, u32> = Table::default();
+    for site in module.sites.rows() {
+        named(site.function)?;
+        let callers = match site.caller {
+            Some(caller) => inlined.get(caller).ok_or("a site's caller does not come before it")? + 1,
+            None => 0,
+        };
+        require(callers <= MAX_INLINED && site.span.start <= site.span.end, "a site is malformed")?;
+        inlined.push(callers);
+    }
+
+    for function in module.functions.rows() {
+        named(function.name)?;
+        require(function.arity.max(function.upvalues.len() as u32) <= MAX_COUNT, "a function is too wide")?;
+        function.upvalues.rows().iter().try_for_each(|&name| named(name))?;
+        function.local_names.iter().try_for_each(|&(_, name)| named(name))?;
+        require(function.sites.iter().all(|&(_, site)| module.sites.has(site)), "a site is out of range")?;
+        let has_text = |span: Span| module.function_text.get(span.start as usize..span.end as usize);
+        require(
+            function.text.is_none_or(|span| has_text(span).is_some()),
+            "a function's text is out of range",
+        )?;
+    }
+    Ok(())
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct State {
+    depth: u32,
+    /// The `try` that opened the innermost handler. Its own state has the next one.
+    handler: Option<Label>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Arrival {
+    state: Option<State>,
+    by_jump: bool,
+}
+
+/// The check of one function's code.
+struct Flow<'m> {
+    module: &'m Module,
+    function: &'m Function,
+    steps: VerifiedCode,
+    states: Vec<Arrival>,
+    tables_used: u32,
+}
+
+impl Flow<'_> {
+    fn check(&mut self) -> Result<(), Broken> {
+        let mut bytes = &self.function.code[..];
+        let mut code = Vec::new();
+        while !bytes.is_empty() {
+            code.push(Instr::decode(&mut bytes)?);
+        }
+        self.states = vec![Arrival::default(); code.len()];
+        self.arrive(0, State { depth: self.function.arity, handler: None })?;
+        for instr in code {
+            let step = self.step(instr)?;
+            self.steps.push(step);
+        }
+        for (at, arrival) in self.states.iter().enumerate() {
+            self.steps[Label::new(at)].is_jump_target = arrival.by_jump;
+        }
+        require(self.tables_used as usize == self.function.tables.len(), "a jump table is never used")
+    }
+
+    fn step(&mut self, instr: Instr) -> Result<Step, Broken> {
+        let at = Label::new(self.steps.len());
+        let state = self.states[at.index()].state.ok_or("nothing reaches an instruction")?;
+        let floor = state.handler.map_or(self.function.arity, |opener| self.steps[opener].depth);
+        self.check_operands(instr, state)?;
+
+        let (pops, pushes) = instr.effect(self.module);
+        require(pops <= state.depth - floor, "the stack underflows")?;
+        let popped = State { depth: state.depth - pops, ..state };
+        let mut next = State { depth: popped.depth + pushes, ..state };
+        require(next.depth <= MAX_COUNT, "the stack is too deep")?;
+
+        match instr {
+            Instr::Jump { label }
+            | Instr::JumpIfFalse { label }
+            | Instr::JumpIfTrue { label }
+            | Instr::Case { label, .. } => self.jump_forward(label, popped)?,
+            Instr::Loop { label } => {
+                require(label <= at, "a loop jumps forward")?;
+                self.jump(label, state)?;
+            }
+            Instr::Switch { table } => {
+                require(table == TableId(self.tables_used), "a jump table is out of order")?;
+                self.tables_used += 1;
+                let table = &self.function.tables[table];
+                require(table.arms.is_sorted_by(|a, b| a.0 < b.0), "a jump table is not ascending")?;
+                require(
+                    table.arms.iter().all(|arm| self.module.variants.has(arm.0)),
+                    "a variant is out of range",
+                )?;
+                table.labels().try_for_each(|label| self.jump_forward(label, popped))?;
+            }
+            Instr::Try { label } => {
+                self.jump_forward(label, State { depth: state.depth + 1, ..state })?;
+                next.handler = Some(at);
+            }
+            Instr::EndTry => {
+                let opener = state.handler.ok_or("no handler is open")?;
+                next.handler = self.states[opener.index()].state.and_then(|outer| outer.handler);
+            }
+            Instr::Return | Instr::TailCall { .. } | Instr::TailCallDirect { .. } => {
+                require(state.handler.is_none(), "a function ends with a handler open")?;
+            }
+            _ => {}
+        }
+        if instr.falls_through() {
+            self.arrive(at.index() + 1, next)?;
+        }
+        Ok(Step { instr, depth: state.depth, floor, in_try: state.handler.is_some(), is_jump_target: false })
+    }
+
+    fn check_operands(&self, instr: Instr, state: State) -> Result<(), Broken> {
+        let (module, function) = (self.module, self.function);
+        let mut in_range = true;
+        instr.each_operand(|operand| {
+            in_range &= match operand {
+                Operand::Count(count) => count <= MAX_COUNT,
+                Operand::Integer(value) => SMALL_INTEGERS.contains(&value),
+                Operand::Label(label) => label.index() < self.states.len(),
+                Operand::Position(position) => position.0 < state.depth,
+                Operand::Upvalue(upvalue) => function.upvalues.has(upvalue),
+                Operand::Table(table) => function.tables.has(table),
+                Operand::Constant(constant) => module.constants.has(constant),
+                Operand::Function(callee) => module.functions.has(callee),
+                Operand::Global(global) => module.globals.has(global),
+                Operand::Name(name) => module.names.has(name),
+                Operand::Variant(variant) => module.variants.has(variant),
+                Operand::Builtin(builtin) => builtin.is_available(module.dialect.numbers),
+            }
+        });
+        require(in_range, "an operand is out of range")?;
+
+        let upvalues_of = |callee| module.functions[callee].upvalues.len();
+        match instr {
+            Instr::Int { .. } | Instr::Concat | Instr::Size | Instr::ByteAt => require(
+                module.dialect.numbers != Numbers::Float,
+                "an instruction does not fit the number model",
+            ),
+            Instr::Store { position } => {
+                require(position.0 + 1 < state.depth, "a store overwrites its operand")
+            }
+            Instr::CallDirect { function } | Instr::TailCallDirect { function } => {
+                require(upvalues_of(function) == 0, "a direct call needs a function without upvalues")
+            }
+            Instr::Current => require(!function.upvalues.is_empty(), "there is no running closure"),
+            Instr::Sibling { function: sibling } => require(
+                !function.upvalues.is_empty() && upvalues_of(sibling) == function.upvalues.len(),
+                "a sibling needs the same, non-zero number of upvalues",
+            ),
+            _ => Ok(()),
+        }
+    }
+
+    fn jump_forward(&mut self, label: Label, state: State) -> Result<(), Broken> {
+        require(label.index() > self.steps.len(), "a jump goes backward")?;
+        self.jump(label, state)
+    }
+
+    fn jump(&mut self, label: Label, state: State) -> Result<(), Broken> {
+        self.arrive(label.index(), state)?;
+        self.states[label.index()].by_jump = true;
+        Ok(())
+    }
+
+    fn arrive(&mut self, at: usize, state: State) -> Result<(), Broken> {
+        let arrival = self.states.get_mut(at).ok_or("control runs off the end")?;
+        require(*arrival.state.get_or_insert(state) == state, "paths meet with different stacks or handlers")
+    }
+}

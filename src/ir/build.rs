@@ -1,0 +1,210 @@
+//! What every front end lowers with: blocks under construction, names, constants and sites.
+
+use num_bigint::BigInt;
+use smallvec::smallvec;
+
+use super::{Atom, Atoms, Block, Exit, Function, Label, Op, Program, Stmt, Tables, Var, Vars};
+use crate::model::{
+    Constant, Dialect, GlobalId, NameId, SMALL_INTEGERS, Shape, Site, SiteId, Variant, VariantId,
+};
+use crate::syntax::{Interner, Span, Table};
+
+/// The numberings that a session's entries share, so that one can use another's data and globals.
+#[derive(Clone, Default)]
+pub struct Symbols {
+    pub names: Interner<NameId, String>,
+    pub variants: Interner<VariantId, Variant>,
+    pub globals: Table<GlobalId, NameId>,
+}
+
+/// Where an expression's value goes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dest {
+    /// Out of the function: a tail position.
+    Return,
+    /// Out of the function, but no tail position: the body of a `try`, whose handler must stay, and
+    /// the program itself, so that a call trace always ends at the top level.
+    Result,
+    Join(Label),
+}
+
+/// How a block ends, and where in the source.
+pub struct End(Exit, SiteId);
+
+/// A block under construction.
+#[must_use]
+pub struct OpenBlock {
+    first: usize,
+}
+
+/// A function under construction.
+#[must_use]
+pub struct OpenFunction {
+    body: OpenBlock,
+    outer: NameId,
+}
+
+pub struct Builder {
+    pub tables: Tables,
+    /// The statements of all open blocks, the innermost last.
+    stmts: Vec<Stmt>,
+    function: NameId,
+}
+
+impl Builder {
+    pub fn new(dialect: Dialect, mut symbols: Symbols) -> Self {
+        let function = symbols.names.intern_ref("<program>");
+        let tables = Tables {
+            dialect,
+            symbols,
+            constants: Interner::default(),
+            sites: Table::default(),
+            vars: Table::default(),
+            labels: Table::default(),
+            function_text: String::new(),
+        };
+        Self { tables, stmts: Vec::new(), function }
+    }
+
+    pub fn finish(self, End(exit, site): End) -> Program {
+        Program { main: Block::new(self.stmts, exit, site), tables: self.tables }
+    }
+
+    pub fn name(&mut self, name: &str) -> NameId {
+        self.tables.symbols.names.intern_ref(name)
+    }
+
+    pub fn var(&mut self, name: &str) -> Var {
+        let name = self.name(name);
+        self.tables.vars.push(Some(name))
+    }
+
+    pub fn variant(&mut self, name: &str, fields: usize, shape: Shape) -> VariantId {
+        let name = self.name(name);
+        self.tables.symbols.variants.intern(Variant { name, fields: fields as u32, shape })
+    }
+
+    pub fn integer(&mut self, value: BigInt) -> Atom {
+        match i64::try_from(&value) {
+            Ok(small) if SMALL_INTEGERS.contains(&small) => Atom::Int(small),
+            _ => Atom::Constant(self.tables.constants.intern(Constant::Integer(value))),
+        }
+    }
+
+    pub fn text(&mut self, bytes: Vec<u8>) -> Atom {
+        Atom::Constant(self.tables.constants.intern(Constant::Text(bytes)))
+    }
+
+    pub fn site(&mut self, span: Span) -> SiteId {
+        self.tables.sites.push(Site { span, function: self.function, is_tail_call: false, caller: None })
+    }
+
+    pub fn push(&mut self, stmt: Stmt) {
+        self.stmts.push(stmt);
+    }
+
+    pub fn emit(&mut self, op: Op, args: impl IntoIterator<Item = Atom>, span: Span) -> Atom {
+        let (var, site) = (self.tables.temporary(), self.site(span));
+        self.push(Stmt::Let { var, op, args: args.into_iter().collect(), site });
+        Atom::Var(var)
+    }
+
+    pub fn make(&mut self, variant: VariantId, fields: Atoms, span: Span) -> Atom {
+        if fields.is_empty() { Atom::Variant(variant) } else { self.emit(Op::Make(variant), fields, span) }
+    }
+
+    pub fn unpack(&mut self, value: Atom, variant: VariantId, fields: Vars, span: Span) {
+        let site = self.site(span);
+        self.push(Stmt::Unpack { value, variant, fields, site });
+    }
+
+    /// Gives a value a name, which a temporary simply takes on.
+    pub fn bind(&mut self, name: &str, value: Atom, span: Span) -> Var {
+        let var = match value {
+            Atom::Var(var) if self.tables.vars[var].is_none() => var,
+            _ => self.emit(Op::Copy, [value], span).var().expect("an operation yields a variable"),
+        };
+        self.tables.vars[var] = Some(self.name(name));
+        var
+    }
+
+    /// Keeps a value in a new global, for a session's later entries.
+    pub fn export(&mut self, name: &str, value: Atom, span: Span) -> GlobalId {
+        let name = self.name(name);
+        let global = self.tables.symbols.globals.push(name);
+        self.emit(Op::SetGlobal(global), [value], span);
+        global
+    }
+
+    pub fn end(&mut self, exit: Exit, span: Span) -> End {
+        End(exit, self.site(span))
+    }
+
+    pub fn deliver(&mut self, dest: Dest, value: Atom, span: Span) -> End {
+        match dest {
+            Dest::Return | Dest::Result => self.end(Exit::Return(value), span),
+            Dest::Join(label) => self.end(Exit::Jump(label, smallvec![value]), span),
+        }
+    }
+
+    /// Delivers the result of a call, as a tail call where `dest` allows one.
+    pub fn deliver_call(&mut self, dest: Dest, call: Atoms, span: Span) -> End {
+        if dest == Dest::Return && !matches!(call[0], Atom::Builtin(_)) {
+            let end = self.end(Exit::TailCall(call), span);
+            self.tables.sites[end.1].is_tail_call = true;
+            return end;
+        }
+        let result = self.emit(Op::Call, call, span);
+        self.deliver(dest, result, span)
+    }
+
+    pub fn open(&self) -> OpenBlock {
+        OpenBlock { first: self.stmts.len() }
+    }
+
+    pub fn close(&mut self, open: OpenBlock, End(exit, site): End) -> Block {
+        Block::new(self.stmts.drain(open.first..).collect(), exit, site)
+    }
+
+    /// Closes a block whose jumps to `label` deliver a value, and yields that value.
+    pub fn close_join(&mut self, open: OpenBlock, label: Label, end: End) -> Atom {
+        let (body, result) = (Box::new(self.close(open, end)), self.tables.temporary());
+        self.push(Stmt::Join { label, params: smallvec![result], body });
+        Atom::Var(result)
+    }
+
+    /// Stands for a name that is not defined, which fails when it is reached.
+    pub fn unbound(&mut self, name: &str, span: Span) -> Atom {
+        let (open, label, name) = (self.open(), self.tables.label(), self.name(name));
+        let end = self.end(Exit::Unbound(name), span);
+        self.close_join(open, label, end)
+    }
+
+    /// A block that only delivers `value`.
+    pub fn delivering(&mut self, dest: Dest, value: Atom, span: Span) -> Block {
+        let End(exit, site) = self.deliver(dest, value, span);
+        Block::of(exit, site)
+    }
+
+    pub fn branch(&mut self, condition: Atom, yes: Block, no: Block, span: Span) -> End {
+        self.end(Exit::If { condition, yes: Box::new(yes), no: Box::new(no) }, span)
+    }
+
+    /// Starts a function, under the name that listings and call traces will show.
+    pub fn open_function(&mut self, name: Option<&str>) -> OpenFunction {
+        let name = self.name(name.unwrap_or("<lambda>"));
+        OpenFunction { body: self.open(), outer: std::mem::replace(&mut self.function, name) }
+    }
+
+    pub fn close_function(&mut self, open: OpenFunction, var: Var, params: Vars, end: End) -> Function {
+        let name = std::mem::replace(&mut self.function, open.outer);
+        Function { var, name, params, body: self.close(open.body, end), text: None }
+    }
+
+    /// Defines a function that is alone in its group.
+    pub fn define(&mut self, function: Function) -> Atom {
+        let var = function.var;
+        self.push(Stmt::Functions(vec![function]));
+        Atom::Var(var)
+    }
+}

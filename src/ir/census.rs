@@ -1,0 +1,157 @@
+//! Counts how each variable and label is used.
+
+use super::{Atom, Block, Exit, Label, Op, Program, Stmt, Var};
+use crate::syntax::Table;
+use crate::syntax::depth::grow;
+
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    uses: u32,
+    /// The uses that call it, if it is a function, with the right number of arguments.
+    calls: u32,
+    arity: Option<u32>,
+    /// The body of a function, loop or `try` that binds it.
+    region: u32,
+    used_in_inner_region: bool,
+    is_constructed: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Arrivals {
+    jumps: u32,
+    region: u32,
+    from_inner_region: bool,
+    with_constructor: bool,
+}
+
+/// Variables and labels made after the count seem unused.
+pub struct Census {
+    vars: Table<Var, Usage>,
+    labels: Table<Label, Arrivals>,
+    regions: u32,
+    /// The number of statements and exits.
+    pub size: usize,
+}
+
+impl Census {
+    pub fn of(program: &Program) -> Self {
+        let vars = Table::filled(program.tables.vars.len(), Usage::default());
+        let mut census = Self {
+            vars,
+            labels: Table::filled(program.tables.labels.len(), Arrivals::default()),
+            regions: 0,
+            size: 0,
+        };
+        census.block(&program.main, 0);
+        census
+    }
+
+    fn usage(&self, var: Var) -> Usage {
+        self.vars.get(var).copied().unwrap_or_default()
+    }
+
+    pub fn uses(&self, var: Var) -> u32 {
+        self.usage(var).uses
+    }
+
+    /// Whether it has one use, which runs at most once each time that it is bound.
+    pub fn is_used_once(&self, var: Var) -> bool {
+        self.uses(var) == 1 && !self.usage(var).used_in_inner_region
+    }
+
+    /// Whether it is a function that is never passed around.
+    pub fn is_only_called(&self, var: Var) -> bool {
+        self.usage(var).calls == self.uses(var)
+    }
+
+    /// Whether a join has one jump, and that from no loop or `try` inside it.
+    pub fn is_jumped_to_once(&self, label: Label) -> bool {
+        self.labels.get(label).is_some_and(|arrivals| arrivals.jumps == 1 && !arrivals.from_inner_region)
+    }
+
+    /// Whether some jump brings a join a variant that is plainly of one constructor.
+    pub fn receives_constructor(&self, label: Label) -> bool {
+        self.labels.get(label).is_some_and(|arrivals| arrivals.with_constructor)
+    }
+
+    fn block(&mut self, block: &Block, region: u32) {
+        self.size += block.stmts.len() + 1;
+        for stmt in &block.stmts {
+            self.count(stmt.atoms(), stmt.call(), region);
+            match stmt {
+                Stmt::Let { var, op, .. } => {
+                    self.bind(&[*var], region);
+                    self.vars[*var].is_constructed = matches!(op, Op::Make(_));
+                }
+                Stmt::Unpack { fields, .. } => self.bind(fields, region),
+                Stmt::Join { label, params, .. } => {
+                    self.bind(params, region);
+                    self.labels[*label].region = region;
+                }
+                Stmt::Functions(group) => {
+                    let inner = self.new_region();
+                    for function in group {
+                        self.bind(&[function.var], region);
+                        self.bind(&function.params, inner);
+                        self.vars[function.var].arity = Some(function.params.len() as u32);
+                    }
+                    stmt.each_child(|body| self.block(body, inner));
+                    continue;
+                }
+            }
+            stmt.each_child(|body| self.block(body, region));
+        }
+
+        self.count(block.exit.atoms(), block.exit.call(), region);
+        let mut inner = region;
+        match &block.exit {
+            Exit::Jump(label, args) => {
+                let is_constructed = |arg: &Atom| {
+                    matches!(arg, Atom::Variant(_))
+                        || arg.var().is_some_and(|var| self.vars[var].is_constructed)
+                };
+                let arrivals = &mut self.labels[*label];
+                arrivals.jumps += 1;
+                arrivals.from_inner_region |= arrivals.region != region;
+                arrivals.with_constructor |= args.iter().any(is_constructed);
+            }
+            Exit::Match { arms, .. } => arms.iter().for_each(|arm| self.bind(&arm.fields, region)),
+            Exit::Try { body, caught, handler } => {
+                let guarded = self.new_region();
+                self.bind(&[*caught], region);
+                return grow(|| {
+                    [(body, guarded), (handler, region)]
+                        .into_iter()
+                        .for_each(|(child, region)| self.block(child, region))
+                });
+            }
+            Exit::Loop { params, .. } => {
+                inner = self.new_region();
+                self.bind(params, inner);
+            }
+            _ => {}
+        }
+        block.exit.each_child(|child| self.block(child, inner));
+    }
+
+    fn new_region(&mut self) -> u32 {
+        self.regions += 1;
+        self.regions
+    }
+
+    fn bind(&mut self, vars: &[Var], region: u32) {
+        vars.iter().for_each(|&var| self.vars[var].region = region);
+    }
+
+    fn count(&mut self, atoms: &[Atom], call: Option<&[Atom]>, region: u32) {
+        for var in atoms.iter().filter_map(|atom| atom.var()) {
+            let usage = &mut self.vars[var];
+            usage.uses += 1;
+            usage.used_in_inner_region |= usage.region != region;
+        }
+        if let Some([Atom::Var(callee), args @ ..]) = call {
+            let usage = &mut self.vars[*callee];
+            usage.calls += u32::from(usage.arity == Some(args.len() as u32));
+        }
+    }
+}
