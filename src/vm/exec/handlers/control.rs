@@ -1,0 +1,158 @@
+//! Jumps, calls, returns and exceptions.
+
+use std::ptr::with_exposed_provenance;
+
+use crate::vm::exec::machine::{Flow, Machine, Packed, object, slow};
+use crate::vm::memory::{Encoding, Handler, Kind, Value, WORD};
+
+#[inline(always)]
+pub fn always_slow(_: &mut Machine) -> Flow {
+    Flow::Slow
+}
+
+#[inline(always)]
+pub fn jump(machine: &mut Machine) -> Flow {
+    machine.go(machine.target())
+}
+
+#[inline(always)]
+pub fn jump_for_fuel(machine: &mut Machine) -> Flow {
+    if machine.spend() { jump(machine) } else { slow() }
+}
+
+/// `constant` is the boolean that jumps.
+#[inline(always)]
+pub fn if_boolean(machine: &mut Machine) -> Flow {
+    match machine.first().0 ^ machine.constant().0 {
+        Value::TRUTH_BIT => Flow::Next,
+        0 => machine.jump_if(true),
+        _ => slow(),
+    }
+}
+
+/// `constant` is the address of `second` distances, for the variants from `to` on.
+#[inline(always)]
+pub fn switch(machine: &mut Machine) -> Flow {
+    let value = machine.first();
+    // A header and an immediate keep the variant in the same place, and differ in the lowest bit.
+    let code = object(Encoding::INTEGERS, value).map_or(value.0 ^ 1, |(_, header)| header.0) as u32;
+    let operands = machine.operands();
+    let index = (code >> 8).wrapping_sub(operands.to);
+    if code as u8 != Kind::Variant as u8 || index >= operands.second {
+        return jump(machine);
+    }
+    // SAFETY: the index is within the table, which the image owns.
+    let distance =
+        unsafe { with_exposed_provenance::<i32>(operands.constant as usize).add(index as usize).read() };
+    machine.go(machine.ip.wrapping_byte_offset(distance as isize))
+}
+
+/// The code of a closure whose kind and arity are those in `constant`.
+#[inline(always)]
+fn code_of(machine: &Machine, callee: Value) -> Option<*const Packed> {
+    let (closure, header) = object(machine.encoding(), callee)?;
+    // SAFETY: a closure has the address of its code after its header.
+    let code = || with_exposed_provenance(unsafe { closure.add(1).read() }.0 as usize);
+    (header.0 as u32 == machine.operands().constant as u32).then(code)
+}
+
+/// Starts a frame at slot `to`, if there is stack and fuel for it.
+#[inline(always)]
+fn enter(machine: &mut Machine) -> bool {
+    let frame = machine.fp.wrapping_add(machine.operands().to as usize);
+    if frame > machine.registers.last_frame || !machine.spend() {
+        return false;
+    }
+    // SAFETY: the word before the new frame is a slot of this one: the callee's or the placeholder's.
+    unsafe { frame.sub(1).write(Value(machine.ip.expose_provenance() as u64)) };
+    machine.fp = frame;
+    true
+}
+
+#[inline(always)]
+pub fn call_direct(machine: &mut Machine) -> Flow {
+    let code = machine.target();
+    if enter(machine) { machine.go(code) } else { slow() }
+}
+
+/// `second` is the number of arguments, and so the slot where the callee expects its closure.
+#[inline(always)]
+pub fn call(machine: &mut Machine) -> Flow {
+    let callee = machine.first();
+    let Some(code) = code_of(machine, callee) else { return slow() };
+    if !enter(machine) {
+        return slow();
+    }
+    machine.set_slot(machine.operands().second as usize, callee);
+    machine.go(code)
+}
+
+#[inline(always)]
+pub fn tail_call(machine: &mut Machine) -> Flow {
+    let callee = machine.first();
+    let Some(code) = code_of(machine, callee) else { return slow() };
+    if !machine.spend() {
+        return slow();
+    }
+    machine.set_slot(machine.operands().second as usize, callee);
+    machine.go(code)
+}
+
+#[inline(always)]
+fn leave_frame(machine: &mut Machine, result: Value) -> Flow {
+    // SAFETY: the word before a frame is the address of a call, which knows how far it moved `fp`.
+    unsafe {
+        let call = with_exposed_provenance::<Packed>(machine.fp.sub(1).replace(result).0 as usize);
+        machine.fp = machine.fp.sub((*call).operands.to as usize);
+        machine.go(call.add(1))
+    }
+}
+
+#[inline(always)]
+pub fn return_slot(machine: &mut Machine) -> Flow {
+    leave_frame(machine, machine.first())
+}
+
+#[inline(always)]
+pub fn return_constant(machine: &mut Machine) -> Flow {
+    leave_frame(machine, machine.constant())
+}
+
+#[inline(always)]
+pub fn open_handler(machine: &mut Machine) -> Flow {
+    let stack = &mut machine.registers.memory.stack;
+    let handler = Handler {
+        frame: machine.fp.addr() - stack.words.as_ptr().addr(),
+        opener: machine.ip.expose_provenance(),
+    };
+    let Some(room) = stack.handlers.spare_capacity_mut().first_mut() else { return slow() };
+    room.write(handler);
+    // SAFETY: the next element has just been written.
+    unsafe { stack.handlers.set_len(stack.handlers.len() + 1) };
+    Flow::Next
+}
+
+#[inline(always)]
+pub fn close_handler(machine: &mut Machine) -> Flow {
+    machine.registers.memory.stack.handlers.pop();
+    Flow::Next
+}
+
+/// Goes straight to the handler's frame, unless the collector's barrier lies between.
+#[inline(always)]
+pub fn throw(machine: &mut Machine) -> Flow {
+    let thrown = machine.first();
+    let stack = &machine.registers.memory.stack;
+    let Some(&handler) = stack.handlers.last().filter(|handler| handler.frame >= stack.barrier * WORD) else {
+        return slow();
+    };
+    if !machine.spend() {
+        return slow();
+    }
+    let stack = &mut machine.registers.memory.stack;
+    stack.handlers.pop();
+    machine.fp = stack.words.as_mut_ptr().wrapping_byte_add(handler.frame);
+    machine.ip = with_exposed_provenance(handler.opener);
+    machine.yields(thrown);
+    jump(machine)
+}

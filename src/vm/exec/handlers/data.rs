@@ -1,0 +1,181 @@
+//! Moving values, and building and reading variants, closures, cells and strings.
+
+use crate::vm::exec::machine::{Flow, Machine, object, object_of, slow};
+use crate::vm::memory::{Encoding, Header, Heap, Kind, Value, fill_text};
+
+/// Longer strings are joined by the slow path, which counts the work against the clock.
+const MAX_QUICK_TEXT: usize = 512;
+
+#[inline(always)]
+pub fn copy(machine: &mut Machine) -> Flow {
+    machine.yields(machine.first())
+}
+
+#[inline(always)]
+pub fn constant(machine: &mut Machine) -> Flow {
+    machine.yields(machine.constant())
+}
+
+/// `second` is the closure's slot, and `constant` leads from its tagged pointer to the upvalue.
+#[inline(always)]
+pub fn upvalue(machine: &mut Machine) -> Flow {
+    let address = machine.second().0.wrapping_add(machine.operands().constant);
+    // SAFETY: only a call writes that slot, with a closure of this function, which has this upvalue.
+    machine.yields(unsafe { std::ptr::with_exposed_provenance::<Value>(address as usize).read() })
+}
+
+#[inline(always)]
+pub fn global(machine: &mut Machine) -> Flow {
+    let globals = machine.registers.memory.globals.rows();
+    // SAFETY: the verifier bounds the index by the module's globals, which loading added.
+    machine.yields(unsafe { *globals.get_unchecked(machine.operands().second as usize) })
+}
+
+/// `constant` is false.
+#[inline(always)]
+pub fn not(machine: &mut Machine) -> Flow {
+    let value = machine.first().0;
+    if value & !Value::TRUTH_BIT == machine.constant().0 {
+        machine.yields(Value(value ^ Value::TRUTH_BIT))
+    } else {
+        slow()
+    }
+}
+
+/// `constant` is what an empty cell holds.
+#[inline(always)]
+pub fn cell_get(machine: &mut Machine) -> Flow {
+    let Some(cell) = object_of(Kind::Cell, machine.encoding(), machine.first()) else { return slow() };
+    // SAFETY: a cell has one word after its header.
+    let content = unsafe { cell.add(1).read() };
+    if content == machine.constant() { slow() } else { machine.yields(content) }
+}
+
+/// Allocates an object with the header in `constant`, then `code` if it is a closure, then `count` values.
+#[inline(always)]
+fn build(
+    machine: &mut Machine,
+    code: Option<Value>,
+    count: usize,
+    value: impl Fn(&Machine, usize) -> Value,
+) -> Flow {
+    let start = 1 + usize::from(code.is_some());
+    let Some(object) = machine.allocate(start + count) else { return slow() };
+    // SAFETY: these are exactly the words just allocated.
+    unsafe {
+        object.write(machine.constant());
+        if let Some(code) = code {
+            object.add(1).write(code);
+        }
+        for index in 0..count {
+            // Volatile, so that no vector store or call of memcpy replaces a few plain moves.
+            object.add(start + index).write_volatile(value(machine, index));
+        }
+    }
+    let encoding = if code.is_some() { machine.encoding() } else { Encoding::INTEGERS };
+    machine.yields(encoding.pointer(object))
+}
+
+/// The values of a run are `second` slots from `first` on.
+#[inline(always)]
+fn build_from_run(machine: &mut Machine, code: Option<Value>) -> Flow {
+    let (first, count) = (machine.operands().first as usize, machine.operands().second as usize);
+    build(machine, code, count, |machine, index| machine.slot(first + index))
+}
+
+#[inline(always)]
+fn code(machine: &Machine) -> Option<Value> {
+    Some(Value(machine.target().expose_provenance() as u64))
+}
+
+#[inline(always)]
+pub fn make<const FIELDS: usize>(machine: &mut Machine) -> Flow {
+    build(machine, None, FIELDS, |machine, index| machine.listed(index))
+}
+
+#[inline(always)]
+pub fn make_from_run(machine: &mut Machine) -> Flow {
+    build_from_run(machine, None)
+}
+
+#[inline(always)]
+pub fn closure<const UPVALUES: usize>(machine: &mut Machine) -> Flow {
+    build(machine, code(machine), UPVALUES, |machine, index| machine.listed(index))
+}
+
+#[inline(always)]
+pub fn closure_from_run(machine: &mut Machine) -> Flow {
+    build_from_run(machine, code(machine))
+}
+
+/// `constant` is the variant itself.
+#[inline(always)]
+pub fn case_without_fields(machine: &mut Machine) -> Flow {
+    machine.jump_if(machine.first() != machine.constant())
+}
+
+/// One comparison with the header in `constant` checks the kind, the variant and the size.
+#[inline(always)]
+fn unpack(machine: &mut Machine, fields: usize) -> Flow {
+    match object(Encoding::INTEGERS, machine.first()) {
+        Some((object, header)) if header.0 == machine.constant().0 => {
+            let first = machine.operands().to as usize;
+            for index in 0..fields {
+                // SAFETY: the header says that the object has this many fields. Volatile as in `build`.
+                machine.set_slot(first + index, unsafe { object.add(1 + index).read_volatile() });
+            }
+            Flow::Next
+        }
+        _ => machine.jump_if(true),
+    }
+}
+
+#[inline(always)]
+pub fn case<const FIELDS: usize>(machine: &mut Machine) -> Flow {
+    unpack(machine, FIELDS)
+}
+
+#[inline(always)]
+pub fn case_of_any_size(machine: &mut Machine) -> Flow {
+    unpack(machine, machine.operands().second as usize)
+}
+
+/// The bytes of a string under an integer model, valid until the handler ends.
+#[inline(always)]
+fn text<'h>(value: Value) -> Option<&'h [u8]> {
+    // SAFETY: it is a string, and nothing moves during a handler.
+    object_of(Kind::Text, Encoding::INTEGERS, value).map(|text| unsafe { Heap::text_bytes(text) })
+}
+
+#[inline(always)]
+pub fn size(machine: &mut Machine) -> Flow {
+    let Some(bytes) = text(machine.first()) else { return slow() };
+    machine.yields(Value::int(bytes.len() as i64))
+}
+
+#[inline(always)]
+pub fn byte_at(machine: &mut Machine) -> Flow {
+    // Rotating moves a tag or a sign to the top, so that one comparison rejects both.
+    let index = usize::try_from(machine.second().0.rotate_right(1)).ok();
+    let Some(&byte) = text(machine.first()).zip(index).and_then(|(bytes, index)| bytes.get(index)) else {
+        return slow();
+    };
+    machine.yields(Value::int(byte.into()))
+}
+
+#[inline(always)]
+pub fn concat(machine: &mut Machine) -> Flow {
+    let (Some(left), Some(right)) = (text(machine.first()), text(machine.second())) else { return slow() };
+    let length = left.len() + right.len();
+    if length > MAX_QUICK_TEXT {
+        return slow();
+    }
+    let header = Header::text(length);
+    let Some(object) = machine.allocate(header.words()) else { return slow() };
+    // SAFETY: the object is new, and sized for both parts.
+    unsafe {
+        object.write(Value(header.0));
+        fill_text(object, [left, right]);
+    }
+    machine.yields(Encoding::INTEGERS.pointer(object))
+}

@@ -1,0 +1,119 @@
+//! The call trace of a failed run: source calls, inlined ones included, with repetition folded.
+
+use std::collections::VecDeque;
+
+use super::Run;
+use super::control::caller;
+use crate::syntax::{Span, shortened};
+use crate::vm::load::locate;
+
+/// How many runs of equal frames are kept at each end of the stack, which may be millions deep.
+const KEPT_RUNS: usize = 2000;
+/// The longest cycle of calls that is folded.
+const MAX_CYCLE: usize = 8;
+/// The most lines shown at each end.
+const SHOWN_LINES: usize = 16;
+
+/// A call that has not returned, or the place of the fault itself.
+#[derive(Clone, Copy, PartialEq)]
+struct Call<'m> {
+    function: &'m str,
+    span: Option<Span>,
+}
+
+impl<'r> Run<'r, '_> {
+    pub(super) fn backtrace(&self) -> Vec<String> {
+        let stack = &self.registers.memory.stack;
+        let (mut inner, mut outer) = (Vec::new(), VecDeque::<(usize, u64)>::new());
+        let (mut frame, mut omitted) = (stack.frame, 0);
+        while let Some((call, below)) = caller(stack, frame) {
+            frame = below;
+            match outer.back_mut() {
+                Some((last, count)) if *last == call.addr() => *count += 1,
+                _ => outer.push_back((call.addr(), 1)),
+            }
+            if outer.len() > KEPT_RUNS
+                && let Some(run) = outer.pop_front()
+            {
+                if inner.len() < KEPT_RUNS { inner.push(run) } else { omitted += run.1 }
+            }
+        }
+
+        let mut runs = vec![(self.calls(self.image.pointer(self.address).addr(), true), 1)];
+        let expand = |(pointer, count): (usize, u64)| (self.calls(pointer, false), count);
+        runs.extend(inner.into_iter().map(expand));
+        let mut lines = Vec::new();
+        if omitted > 0 {
+            lines = self.lines(std::mem::take(&mut runs));
+            lines.push(format!("… {omitted} more frames"));
+        }
+        runs.extend(outer.into_iter().map(expand));
+        lines.extend(self.lines(runs));
+        if lines.len() > 2 * SHOWN_LINES + 1 {
+            let hidden = SHOWN_LINES..lines.len() - SHOWN_LINES;
+            lines.splice(hidden, ["… more calls".into()]);
+        }
+        lines
+    }
+
+    /// The source calls that one instruction stands for, innermost first.
+    fn calls(&self, pointer: usize, is_fault: bool) -> Vec<Call<'r>> {
+        let (image, address) = locate(self.images, pointer);
+        let module = &*image.module;
+        let Some(site) = image.site(address) else {
+            return vec![Call {
+                function: &module.names[module.functions[image.function(address)].name],
+                span: None,
+            }];
+        };
+        std::iter::successors(Some(module.sites[site]), |site| site.caller.map(|caller| module.sites[caller]))
+            .enumerate()
+            .filter(|&(depth, site)| !site.is_tail_call || (is_fault && depth == 0))
+            .map(|(_, site)| Call { function: &module.names[site.function], span: Some(site.span) })
+            .collect()
+    }
+
+    fn lines(&self, runs: Vec<(Vec<Call>, u64)>) -> Vec<String> {
+        // A long run is spelt out just far enough for its cycle to show; the rest is only counted.
+        let mut calls: Vec<(Call, u64)> = Vec::new();
+        for (cycle, count) in runs {
+            let spelt = count.min(4 * MAX_CYCLE as u64);
+            for turn in 0..spelt {
+                let skipped = if turn == spelt / 2 { count - spelt } else { 0 };
+                calls.extend(cycle.iter().map(|&call| (call, skipped)));
+            }
+        }
+
+        let mut lines = Vec::new();
+        let mut rest = &calls[..];
+        while let Some(&(_, skipped)) = rest.first() {
+            let repeats = |length: usize| {
+                let same = |turn: &&[(Call, u64)]| turn.iter().zip(rest).all(|(a, b)| a.0 == b.0);
+                rest.chunks_exact(length).take_while(same).count()
+            };
+            let length = (1..=MAX_CYCLE).find(|&length| repeats(length) >= 3);
+            let (length, turns) = length.map_or((1, 1), |length| (length, repeats(length)));
+            let (folded, after) = rest.split_at(length * turns);
+            lines.extend(folded[..length].iter().map(|(call, _)| self.line_for(call)));
+            let more =
+                (turns - 1) as u64 + folded.iter().map(|(_, skipped)| skipped).sum::<u64>() / length as u64;
+            match length {
+                _ if turns == 1 && skipped == 0 => {}
+                1 => lines.push(format!("… the same call {more} more times")),
+                _ => lines.push(format!("… the same {length} calls {more} more times")),
+            }
+            rest = after;
+        }
+        lines
+    }
+
+    fn line_for(&self, call: &Call) -> String {
+        let function = shortened(call.function, 80);
+        match call.span {
+            Some(span) => {
+                format!("{function} at {}", self.images[self.images.len() - 1].module.sources.place(span))
+            }
+            None => function.into_owned(),
+        }
+    }
+}
