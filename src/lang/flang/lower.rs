@@ -1,0 +1,426 @@
+//! Lowers Flang to the core.
+//!
+//! A type parameter is a parameter list with nothing in it, and a type application a call with no
+//! argument. Erasing them would be wrong, since a function's body runs when its last parameter arrives,
+//! be that a type. The optimiser's uncurrying removes these calls wherever the function is known.
+
+use smallvec::{SmallVec, smallvec};
+
+use super::ast::{
+    Arm, Binary, Binding, ConstructorUse, Definition, Expr, Function, Kind, Node, Param, Pattern, Program,
+    Target,
+};
+use super::basis::{PRIMITIVES, Primitive};
+use super::types::{Constructor, Representation};
+use crate::ir::{self, Atom, Atoms, Block, Builder, Dest, End, Exit, Op, Stmt, Var, Vars};
+use crate::lang::Goal;
+use crate::lang::common::lower::{Exports, Lowering, Place, export};
+use crate::lang::common::scope::Scope;
+use crate::model::{Builtin, Shape, VariantId};
+use crate::syntax::depth::grow;
+use crate::syntax::{Fallible, Span};
+
+#[derive(Clone, Copy)]
+pub enum Meaning {
+    Value(Place),
+    Primitive(Primitive),
+}
+
+pub type Names<'a> = Scope<'a, Meaning>;
+
+pub fn initial_names<'a>() -> Names<'a> {
+    let mut names = Names::default();
+    PRIMITIVES.into_iter().for_each(|(name, primitive)| names.bind(name, Meaning::Primitive(primitive)));
+    names.commit();
+    names
+}
+
+pub fn lower<'a>(
+    names: &mut Names<'a>,
+    program: Program<'a>,
+    builder: &mut Builder,
+) -> Fallible<(End, Exports<'a>)> {
+    let mark = names.mark();
+    let mut lowerer = Lowerer { names, builder };
+    for definition in program.definitions {
+        if let Definition::Binding(binding) = *definition {
+            lowerer.binding(binding)?;
+        }
+    }
+    let exports = match program.goal {
+        Goal::Program => Vec::new(),
+        Goal::Entry => export(lowerer.builder, lowerer.names, mark, program.span, |meaning| match meaning {
+            Meaning::Value(place) => Some(place),
+            Meaning::Primitive(_) => None,
+        }),
+    };
+    Ok((lowerer.result(program.body, program.span)?, exports))
+}
+
+/// A constructor or a function of the basis: an operation when it has all its arguments, and otherwise
+/// a function that is made on the spot.
+#[derive(Clone, Copy)]
+enum Intrinsic<'a> {
+    Constructor(&'a Constructor<'a>),
+    Primitive(&'a str, Primitive),
+}
+
+impl Intrinsic<'_> {
+    /// Whether it takes types, and then whether it takes a value.
+    fn stages(self) -> (bool, bool) {
+        match self {
+            Self::Constructor(constructor) => (constructor.data.params > 0, constructor.payload.is_some()),
+            Self::Primitive(_, primitive) => (primitive.is_polymorphic(), true),
+        }
+    }
+}
+
+/// What an intrinsic is applied to.
+#[derive(Clone, Copy)]
+enum Argument<'a> {
+    None,
+    Written(Expr<'a>),
+    Evaluated(Atom),
+}
+
+struct Lowerer<'l, 'a> {
+    names: &'l mut Names<'a>,
+    builder: &'l mut Builder,
+}
+
+impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
+    fn builder(&mut self) -> &mut Builder {
+        self.builder
+    }
+
+    fn value(&mut self, expr: Expr<'a>) -> Fallible<Atom> {
+        let span = expr.span;
+        if let Some((intrinsic, argument)) = self.saturated(expr) {
+            return grow(|| self.apply(intrinsic, argument, span));
+        }
+        grow(|| match expr.kind {
+            Kind::Integer(value) => Ok(Atom::Int(value.expect("the checker has refused it otherwise"))),
+            Kind::Text(bytes) => Ok(self.builder.text(bytes.into())),
+            Kind::Name(name) => match self.names.get(name.text).expect("the checker has found every name") {
+                Meaning::Value(place) => Ok(place.read(self.builder, span)),
+                Meaning::Primitive(primitive) => {
+                    self.as_function(Intrinsic::Primitive(name.text, primitive), span)
+                }
+            },
+            Kind::Constructor(constructor) => {
+                self.as_function(Intrinsic::Constructor(resolved(constructor)), span)
+            }
+            Kind::Negate(_, operand) => self.operation(Op::Neg, [operand], span),
+            Kind::Binary(Binary::Arith(operator), _, left, right) => {
+                self.operation(Op::Arith(operator), [left, right], span)
+            }
+            Kind::Binary(Binary::Compare(operator), _, left, right) => {
+                self.operation(Op::Compare(operator), [left, right], span)
+            }
+            Kind::Binary(Binary::Concat, _, left, right) => self.operation(Op::Concat, [left, right], span),
+            Kind::Binary(Binary::Cons, _, head, tail) => {
+                let cons = self.cons();
+                self.operation(Op::Make(cons), [head, tail], span)
+            }
+            Kind::Tuple(parts) => {
+                let tuple = self.tuple(parts.len());
+                self.operation(Op::Make(tuple), parts.iter().copied(), span)
+            }
+            Kind::Apply(function, argument) => self.operation(Op::Call, [function, argument], span),
+            Kind::Instantiate(function, _) => self.operation(Op::Call, [function], span),
+            Kind::Scope(bindings, body) => self.scoped(bindings, |this| this.value(body)),
+            Kind::Binary(Binary::Logical(_), ..)
+            | Kind::If(..)
+            | Kind::Case(..)
+            | Kind::Try(..)
+            | Kind::Throw(..) => self.value_by_join(expr),
+        })
+    }
+
+    fn deliver(&mut self, expr: Expr<'a>, dest: Dest) -> Fallible<End> {
+        let span = expr.span;
+        grow(|| match expr.kind {
+            _ if self.saturated(expr).is_some() => self.deliver_value(expr, dest, span),
+            Kind::Binary(Binary::Logical(operator), _, left, right) => {
+                self.logical(operator, [left, right], dest, left.span)
+            }
+            Kind::Apply(function, argument) => self.deliver_call([function, argument], dest, span),
+            Kind::Instantiate(function, _) => self.deliver_call([function], dest, span),
+            Kind::Scope(bindings, body) => self.scoped(bindings, |this| this.deliver(body, dest)),
+            Kind::If(_, condition, yes, no) => self.conditional([condition, yes, no], dest, condition.span),
+            Kind::Case(value, arms) => self.case(value, arms, dest),
+            Kind::Try(body, arm) => self.try_catch(body, arm, dest, span),
+            Kind::Throw(_, _, thrown) => {
+                self.value(thrown).map(|thrown| self.builder.end(Exit::Throw(thrown), span))
+            }
+            _ => self.deliver_value(expr, dest, span),
+        })
+    }
+}
+
+impl<'a> Lowerer<'_, 'a> {
+    fn scoped<T>(
+        &mut self,
+        bindings: &[Binding<'a>],
+        body: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Fallible<T> {
+        let mark = self.names.mark();
+        bindings.iter().try_for_each(|&binding| self.binding(binding))?;
+        body(self).inspect(|_| self.names.reset(mark))
+    }
+
+    fn binding(&mut self, binding: Binding<'a>) -> Fallible<()> {
+        match binding {
+            Binding::Effect(expr) => _ = self.value(expr)?,
+            Binding::Let { target, value, span, .. } => {
+                let value = self.value(value)?;
+                self.bind(target, value, span);
+            }
+            Binding::Functions(group) => {
+                let vars: Vars = group.iter().map(|function| self.declare(Some(function.name))).collect();
+                let group = group
+                    .iter()
+                    .zip(vars)
+                    .map(|(function, var)| self.function(function, var))
+                    .collect::<Fallible<_>>()?;
+                self.builder.push(Stmt::Functions(group));
+            }
+        }
+        Ok(())
+    }
+
+    fn bind(&mut self, target: Target<'a>, value: Atom, span: Span) {
+        if let Some(name) = target {
+            let var = self.builder.bind(name.text, value, span);
+            self.names.bind(name.text, Meaning::Value(Place::Var(var)));
+        }
+    }
+
+    fn declare(&mut self, target: Target<'a>) -> Var {
+        let Some(name) = target else { return self.builder.tables.temporary() };
+        let var = self.builder.var(name.text);
+        self.names.bind(name.text, Meaning::Value(Place::Var(var)));
+        var
+    }
+
+    fn function(&mut self, function: &Function<'a>, var: Var) -> Fallible<ir::Function> {
+        let mark = self.names.mark();
+        let declare = |param: &Param<'a>| {
+            if let Param::Value(name, _) = *param { smallvec![self.declare(Some(name))] } else { smallvec![] }
+        };
+        let stages = function.params.iter().map(declare).collect();
+        let lowered = self.curried(var, function.name.text, stages, function.name.span, |this| {
+            this.deliver(function.body, Dest::Return)
+        });
+        self.names.reset(mark);
+        lowered
+    }
+
+    /// A function for each parameter list, each but the last returning the next.
+    fn curried(
+        &mut self,
+        var: Var,
+        name: &str,
+        stages: Vec<Vars>,
+        span: Span,
+        body: impl FnOnce(&mut Self) -> Fallible<End>,
+    ) -> Fallible<ir::Function> {
+        let mut open: Vec<_> =
+            stages.into_iter().map(|params| (self.builder.open_function(Some(name)), params)).collect();
+        let (outermost, params) = open.remove(0);
+        let mut end = body(self)?;
+        for (stage, params) in open.into_iter().rev() {
+            let inner = self.builder.tables.temporary();
+            let function = self.builder.close_function(stage, inner, params, end);
+            let function = self.builder.define(function);
+            end = self.builder.deliver(Dest::Return, function, span);
+        }
+        Ok(self.builder.close_function(outermost, var, params, end))
+    }
+
+    /// The intrinsic and its argument, if `expr` gives one exactly what it takes.
+    fn saturated(&self, expr: Expr<'a>) -> Option<(Intrinsic<'a>, Argument<'a>)> {
+        let (head, argument) = if let Kind::Apply(head, argument) = expr.kind {
+            (head, Argument::Written(argument))
+        } else {
+            (expr, Argument::None)
+        };
+        let (head, has_types) =
+            if let Kind::Instantiate(head, _) = head.kind { (head, true) } else { (head, false) };
+        let intrinsic = match head.kind {
+            Kind::Constructor(constructor) => Intrinsic::Constructor(resolved(constructor)),
+            Kind::Name(name) => match self.names.get(name.text)? {
+                Meaning::Primitive(primitive) => Intrinsic::Primitive(name.text, primitive),
+                Meaning::Value(_) => return None,
+            },
+            _ => return None,
+        };
+        (intrinsic.stages() == (has_types, !matches!(argument, Argument::None)))
+            .then_some((intrinsic, argument))
+    }
+
+    fn as_function(&mut self, intrinsic: Intrinsic<'a>, span: Span) -> Fallible<Atom> {
+        let (Intrinsic::Constructor(&Constructor { name, .. }) | Intrinsic::Primitive(name, _)) = intrinsic;
+        let (var, param, (takes_types, takes_value)) =
+            (self.declare(None), self.declare(None), intrinsic.stages());
+        let stages =
+            takes_types.then(Vars::new).into_iter().chain(takes_value.then(|| smallvec![param])).collect();
+        let function = self.curried(var, name, stages, span, |this| {
+            let result = this.apply(intrinsic, Argument::Evaluated(Atom::Var(param)), span)?;
+            Ok(this.builder.deliver(Dest::Return, result, span))
+        })?;
+        Ok(self.builder.define(function))
+    }
+
+    fn apply(&mut self, intrinsic: Intrinsic<'a>, argument: Argument<'a>, span: Span) -> Fallible<Atom> {
+        let primitive = match intrinsic {
+            Intrinsic::Primitive(_, primitive) => primitive,
+            Intrinsic::Constructor(constructor) => {
+                return Ok(match constructor.representation {
+                    Representation::Bool(truth) => Atom::Bool(truth),
+                    Representation::Unit => Atom::Unit,
+                    Representation::Cons => unreachable!("no name can spell `::`"),
+                    Representation::Variant { fields } => {
+                        let (variant, fields) = (
+                            self.builder.variant(constructor.name, fields, Shape::Named),
+                            self.spread(argument, fields, span)?,
+                        );
+                        self.builder.make(variant, fields, span)
+                    }
+                });
+            }
+        };
+        let mut operands = self.spread(argument, if primitive == Primitive::Sub { 2 } else { 1 }, span)?;
+        let mut call = |builtin| {
+            operands.insert(0, Atom::Builtin(builtin));
+            Op::Call
+        };
+        let op = match primitive {
+            Primitive::Argc => call(Builtin::Argc),
+            Primitive::Arg => call(Builtin::Arg),
+            Primitive::Fail => call(Builtin::Fail),
+            Primitive::Print => call(Builtin::Print),
+            Primitive::Ignore => return Ok(Atom::Unit),
+            Primitive::Neg => Op::Neg,
+            Primitive::Not => Op::Not,
+            Primitive::Size => Op::Size,
+            Primitive::Sub => Op::ByteAt,
+        };
+        Ok(self.builder.emit(op, operands, span))
+    }
+
+    /// An argument as `count` operands: several are the parts of a tuple, which is not built if it is written out.
+    fn spread(&mut self, argument: Argument<'a>, count: usize, span: Span) -> Fallible<Atoms> {
+        let whole = match argument {
+            _ if count == 0 => return Ok(Atoms::new()),
+            Argument::None => unreachable!("an intrinsic with operands has an argument"),
+            Argument::Written(&Node { kind: Kind::Tuple(parts), .. }) if count > 1 => {
+                return self.values(parts.iter().copied());
+            }
+            Argument::Written(expr) => self.value(expr)?,
+            Argument::Evaluated(value) => value,
+        };
+        if count == 1 {
+            return Ok(smallvec![whole]);
+        }
+        let (variant, fields): (_, Vars) =
+            (self.tuple(count), (0..count).map(|_| self.declare(None)).collect());
+        self.builder.unpack(whole, variant, fields.clone(), span);
+        Ok(fields.into_iter().map(Atom::Var).collect())
+    }
+
+    fn case(&mut self, value: Expr<'a>, arms: &'a [Arm<'a>], dest: Dest) -> Fallible<End> {
+        let (span, value) = (value.span, self.value(value)?);
+        if let [only] = arms {
+            let mark = self.names.mark();
+            if let Some((variant, fields)) = self.fields_of(only.pattern) {
+                self.builder.unpack(value, variant, fields.clone(), span);
+                self.bind_payload(only, &fields);
+            }
+            self.bind_whole(only, value);
+            return self.deliver(only.body, dest).inspect(|_| self.names.reset(mark));
+        }
+        let mut lowered = SmallVec::<[(Option<(VariantId, Vars)>, Block); 2]>::new();
+        for arm in arms {
+            let (mark, open) = (self.names.mark(), self.builder.open());
+            let test = self.fields_of(arm.pattern);
+            test.iter().for_each(|(_, fields)| self.bind_payload(arm, fields));
+            self.bind_whole(arm, value);
+            let end = self.deliver(arm.body, dest)?;
+            lowered.push((test, self.builder.close(open, end)));
+            self.names.reset(mark);
+        }
+        if let Pattern::Constructor(first, _) = arms[0].pattern
+            && let Representation::Bool(truth) = resolved(first).representation
+        {
+            let [first, second] = [0, 1].map(|index| lowered[index].1.take());
+            let (yes, no) = if truth { (first, second) } else { (second, first) };
+            return Ok(self.builder.branch(value, yes, no, span));
+        }
+        let (mut arms, mut default) = (Vec::with_capacity(lowered.len()), None);
+        for (test, body) in lowered {
+            match test {
+                Some((variant, fields)) => arms.push(ir::Arm { variant, fields, body }),
+                None => default = Some(Box::new(body)),
+            }
+        }
+        Ok(self.builder.end(Exit::Match { value, arms, default }, span))
+    }
+
+    /// The variant that a pattern tests for, if any, and variables for its fields.
+    fn fields_of(&mut self, pattern: Pattern<'a>) -> Option<(VariantId, Vars)> {
+        let (variant, targets): (_, &[Target]) = match &pattern {
+            Pattern::Simple(_) => return None,
+            Pattern::Cons(targets) => (self.cons(), &targets[..]),
+            Pattern::Tuple(targets) => (self.tuple(targets.len()), targets),
+            Pattern::Constructor(constructor, target) => {
+                let constructor = resolved(constructor);
+                let Representation::Variant { fields } = constructor.representation else { return None };
+                let variant = self.builder.variant(constructor.name, fields, Shape::Named);
+                if fields > 1 {
+                    return Some((variant, (0..fields).map(|_| self.declare(None)).collect()));
+                }
+                (variant, target.as_slice())
+            }
+        };
+        Some((variant, targets.iter().map(|&target| self.declare(target)).collect()))
+    }
+
+    /// Gathers a spread payload into the tuple that the pattern names. The optimiser drops it again if
+    /// the rule only takes it apart.
+    fn bind_payload(&mut self, arm: &Arm<'a>, fields: &[Var]) {
+        if let (Pattern::Constructor(_, Some(target @ Some(_))), 2..) = (arm.pattern, fields.len()) {
+            let tuple = self.tuple(fields.len());
+            let payload =
+                self.builder.make(tuple, fields.iter().copied().map(Atom::Var).collect(), arm.pattern_span);
+            self.bind(target, payload, arm.pattern_span);
+        }
+    }
+
+    fn bind_whole(&mut self, arm: &Arm<'a>, value: Atom) {
+        if let Pattern::Simple(target) = arm.pattern {
+            self.bind(target, value, arm.pattern_span);
+        }
+    }
+
+    fn try_catch(&mut self, body: Expr<'a>, arm: &Arm<'a>, dest: Dest, span: Span) -> Fallible<End> {
+        let body = Box::new(self.block(body, if dest == Dest::Return { Dest::Result } else { dest })?);
+        let mark = self.names.mark();
+        let caught = self.declare(if let Pattern::Simple(target) = arm.pattern { target } else { None });
+        let handler = Box::new(self.block(arm.body, dest)?);
+        self.names.reset(mark);
+        Ok(self.builder.end(Exit::Try { body, caught, handler }, span))
+    }
+
+    fn cons(&mut self) -> VariantId {
+        self.builder.variant("::", 2, Shape::Infix)
+    }
+
+    fn tuple(&mut self, parts: usize) -> VariantId {
+        self.builder.variant("tuple", parts, Shape::Tuple)
+    }
+}
+
+fn resolved<'a>(constructor: &ConstructorUse<'a>) -> &'a Constructor<'a> {
+    constructor.resolved.get().expect("the checker has resolved every constructor")
+}
