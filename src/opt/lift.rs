@@ -1,0 +1,96 @@
+//! Lambda lifting. A local function that is only ever called takes what it captured as extra arguments,
+//! so it needs no closure and its calls are direct.
+
+use rustc_hash::FxHashMap;
+
+use crate::ir::{Atom, Block, Captures, Census, Program, Stmt, Tables, Var, Vars};
+use crate::syntax::depth::grow;
+
+/// Passing more than this at every call costs more than the closure saves.
+const MAX_EXTRA: usize = 4;
+
+pub fn run(program: &mut Program) {
+    // A program with too many upvalues is refused later, by the code generator.
+    let Ok(captures) = Captures::of(program) else { return };
+    let census = Census::of(program);
+    let mut lifter = Lifter {
+        captures,
+        census,
+        tables: &mut program.tables,
+        extras: FxHashMap::default(),
+        renamed: FxHashMap::default(),
+    };
+    lifter.block(&mut program.main);
+}
+
+struct Lifter<'t> {
+    captures: Captures,
+    census: Census,
+    tables: &'t mut Tables,
+    /// The variables that each lifted function takes as extra arguments.
+    extras: FxHashMap<Var, Vars>,
+    /// The parameters that stand for those variables in the lifted functions around the current block.
+    renamed: FxHashMap<Var, Var>,
+}
+
+impl Lifter<'_> {
+    fn block(&mut self, block: &mut Block) {
+        for stmt in &mut block.stmts {
+            let Stmt::Functions(group) = stmt else {
+                stmt.each_child_mut(|child| self.block(child));
+                continue;
+            };
+            let is_liftable = group.iter().all(|function| self.census.is_only_called(function.var));
+            let extras = if is_liftable { self.extras_for(group[0].var) } else { Vars::new() };
+            self.extras.extend(
+                group.iter().map(|function| (function.var, extras.clone())).filter(|_| !extras.is_empty()),
+            );
+            for function in group {
+                let params: Vars = extras.iter().map(|&var| self.tables.namesake(var)).collect();
+                let outer: Vec<_> = extras
+                    .iter()
+                    .zip(&params)
+                    .map(|(&var, &param)| (var, self.renamed.insert(var, param)))
+                    .collect();
+                function.params.extend(params);
+                grow(|| self.block(&mut function.body));
+                for (var, before) in outer {
+                    match before {
+                        Some(param) => self.renamed.insert(var, param),
+                        None => self.renamed.remove(&var),
+                    };
+                }
+            }
+        }
+        block.exit.each_child_mut(|child| self.block(child));
+        for call in block.calls_mut() {
+            call.extend(
+                call[0]
+                    .var()
+                    .and_then(|callee| self.extras.get(&callee))
+                    .into_iter()
+                    .flatten()
+                    .copied()
+                    .map(Atom::Var),
+            );
+        }
+        for atom in block.atoms_mut() {
+            *atom =
+                atom.var().and_then(|var| self.renamed.get(&var)).map_or(*atom, |&param| Atom::Var(param));
+        }
+    }
+
+    /// What a function captures, with a lifted function standing for its own extras; nothing if that is too much.
+    fn extras_for(&self, function: Var) -> Vars {
+        let mut extras = Vars::new();
+        for upvalue in self.captures.upvalues(function) {
+            for &var in self.extras.get(upvalue).map_or(std::slice::from_ref(upvalue), |extras| extras) {
+                extras.extend((!extras.contains(&var)).then_some(var));
+            }
+            if extras.len() > MAX_EXTRA {
+                return Vars::new();
+            }
+        }
+        extras
+    }
+}
