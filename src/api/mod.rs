@@ -1,0 +1,18 @@
+//! The public API, which joins the phases up. It does no input or output of its own.
+//!
+//! Whatever is public here stays for good, so it speaks in text and hides every representation.
+
+#![warn(missing_docs)]
+
+mod compiler;
+mod error;
+mod profile;
+mod program;
+mod run;
+mod session;
+
+pub use compiler::{Binding, Compiler, Timings, Types};
+pub use error::{Error, Location};
+pub use program::Program;
+pub use run::{Io, Limits, Outcome, Statistics};
+pub use session::{Entry, Session};

@@ -1,0 +1,36 @@
+//! Adds up a counted run by source function. Inlined code counts for the function that it was written in.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use crate::syntax::{printable, shortened};
+use crate::vm::Image;
+
+const MAX_ROWS: usize = 20;
+
+pub fn table(image: &Image, counts: &[u64]) -> String {
+    let module = &image.module;
+    let mut by_line: BTreeMap<&str, BTreeMap<usize, u64>> = BTreeMap::new();
+    for (site, &count) in image.sites().zip(counts).filter(|&(_, &count)| count > 0) {
+        let Some(site) = site.map(|site| module.sites[site]) else { continue };
+        let line = module.sources.file(site.span).line(site.span);
+        *by_line.entry(&module.names[site.function]).or_default().entry(line).or_default() += count;
+    }
+    let busiest = |lines: &BTreeMap<usize, u64>| {
+        lines.iter().min_by_key(|&(_, &count)| Reverse(count)).map_or(0, |(&line, _)| line)
+    };
+    let mut rows: Vec<_> = by_line
+        .iter()
+        .map(|(name, lines)| (Reverse(lines.values().sum::<u64>()), name, busiest(lines)))
+        .collect();
+    rows.sort();
+
+    let total: u64 = rows.iter().map(|(Reverse(steps), ..)| steps).sum();
+    let mut text = format!("{:>6}  {:>13}  {:>12}  function\n", "share", "steps", "busiest line");
+    for &(Reverse(steps), name, line) in rows.iter().take(MAX_ROWS) {
+        let share = 100.0 * steps as f64 / total as f64;
+        text += &format!("{share:>5.1}%  {steps:>13}  {line:>12}  {}\n", printable(&shortened(name, 60)));
+    }
+    text.extend((rows.len() > MAX_ROWS).then(|| format!("… and {} more\n", rows.len() - MAX_ROWS)));
+    text
+}

@@ -1,0 +1,192 @@
+//! One run of a program: what it may spend, what it may reach, and what comes of it.
+
+use std::io::{self, BufRead, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::time::{Duration, Instant};
+
+use super::{Error, Program};
+use crate::model::{GlobalId, ResultLine};
+use crate::vm::{Allowance, Finished, Host, Vm};
+
+/// What a run may spend. Passing a limit is an error of kind [`Limit`](crate::ErrorKind::Limit).
+///
+/// Two things are beyond a library's promise. Memory that the system refuses below `max_memory` aborts
+/// the process, as in any Rust program. And one operation on numbers of millions of digits, one
+/// collection of a huge heap, or a read or write that blocks, ends before the clock is seen again.
+///
+/// ```
+/// use tvm::{Compiler, ErrorKind, Io, Language, Limits};
+///
+/// let program = Compiler::new(Language::Tifae).compile("def spin(n) = spin(n + 1); spin(0)")?;
+/// let mut limits = Limits::default();
+/// limits.fuel = Some(1000);
+/// assert_eq!(program.run(&limits, Io::default()).unwrap_err().kind(), ErrorKind::Limit);
+/// # Ok::<(), tvm::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Bytes of stack, heap, strings and big integers together; 2 GiB by default.
+    pub max_memory: usize,
+    /// Wall-clock time.
+    pub timeout: Option<Duration>,
+    /// Calls, loop turns and catches. The count is the same in every run of one bytecode.
+    pub fuel: Option<u64>,
+    /// Setting this flag ends the run with an error of kind [`Interrupted`](crate::ErrorKind::Interrupted).
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { max_memory: 2 << 30, timeout: None, fuel: None, interrupt: None }
+    }
+}
+
+/// All that a program can reach of the world. By default it has no input, and its output is dropped.
+///
+/// ```
+/// use tvm::{Compiler, Io, Language, Limits};
+///
+/// let program = Compiler::new(Language::Source).compile(r#"raw_display("Hello, " + prompt("name?"));"#)?;
+/// let mut output = Vec::new();
+/// program.run(&Limits::default(), Io::default().input(&mut "Ada\n".as_bytes()).kept_output(&mut output))?;
+/// assert_eq!(output, b"Hello, Ada\n");
+/// # Ok::<(), tvm::Error>(())
+/// ```
+#[derive(Default)]
+#[must_use]
+pub struct Io<'a> {
+    output: Option<&'a mut dyn Write>,
+    input: Option<&'a mut dyn BufRead>,
+    prompts: Option<&'a mut dyn Write>,
+    arguments: Vec<Vec<u8>>,
+    keeps_output: bool,
+    pub(super) skips_value: bool,
+    pub(super) shown_globals: Vec<GlobalId>,
+}
+
+impl<'a> Io<'a> {
+    /// Where the program prints to.
+    pub fn output(self, output: &'a mut dyn Write) -> Self {
+        Self { output: Some(output), keeps_output: false, ..self }
+    }
+
+    /// Like [`output`](Self::output), for a writer that keeps it in memory: it counts against the limit.
+    pub fn kept_output(self, output: &'a mut dyn Write) -> Self {
+        Self { keeps_output: true, ..self.output(output) }
+    }
+
+    /// Where Source's `prompt` reads its answers from.
+    pub fn input(self, input: &'a mut dyn BufRead) -> Self {
+        Self { input: Some(input), ..self }
+    }
+
+    /// Where Source's `prompt` writes its questions to.
+    pub fn prompts(self, prompts: &'a mut dyn Write) -> Self {
+        Self { prompts: Some(prompts), ..self }
+    }
+
+    /// What Flang's `argc` and `arg` see.
+    pub fn arguments(self, arguments: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Self {
+        Self { arguments: arguments.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Whether to spend time and memory on the text of the result, as is done by default.
+    pub fn print_value(self, prints_value: bool) -> Self {
+        Self { skips_value: !prints_value, ..self }
+    }
+}
+
+/// A run that ended well.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub(super) finished: Finished,
+    program: Program,
+    statistics: Statistics,
+}
+
+/// What a run cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// Turning the bytecode into what the machine dispatches.
+    pub load: Duration,
+    /// Running, and printing the result.
+    pub run: Duration,
+    /// All that the heap handed out.
+    pub allocated_bytes: u64,
+    /// Collections of the nursery alone.
+    pub minor_collections: u64,
+    /// Collections of the whole heap.
+    pub major_collections: u64,
+    /// The most that the heap held at once, garbage included.
+    pub peak_heap_bytes: u64,
+}
+
+impl Outcome {
+    /// The result as its language prints it, unless [`Io::print_value`] turned that off.
+    pub fn value(&self) -> Option<&str> {
+        self.finished.value.as_deref()
+    }
+
+    /// The result's type, unless the program was compiled unchecked.
+    pub fn type_name(&self) -> Option<&str> {
+        self.program.type_name()
+    }
+
+    /// Writes the line that `tvm run` ends with, if the language has one for this result.
+    pub fn write_result_line(&self, output: &mut dyn Write) -> io::Result<()> {
+        let fresh_line = if self.finished.is_mid_line { "\n" } else { "" };
+        match (self.program.verified.module().result_line, self.value(), self.type_name()) {
+            (ResultLine::Nothing, ..) | (_, None, _) => Ok(()),
+            (ResultLine::ValueAndType, Some(value), Some(type_name)) => {
+                writeln!(output, "{fresh_line}{value}: {type_name}")
+            }
+            (_, Some(value), _) => writeln!(output, "{fresh_line}{value}"),
+        }
+    }
+
+    /// What the run cost. In a session, the heap's figures cover all its entries.
+    pub fn statistics(&self) -> Statistics {
+        self.statistics
+    }
+}
+
+impl Program {
+    /// Loads the program into `vm`, and runs it there.
+    pub(crate) fn run_on(&self, vm: &mut Vm, limits: &Limits, io: Io) -> Result<Outcome, Error> {
+        let (start, placed) = (Instant::now(), Error::within(&self.verified.module().sources));
+        vm.load(&self.verified).map_err(&placed)?;
+        let load = start.elapsed();
+
+        let (mut no_output, mut no_prompts, mut no_input) = (io::sink(), io::sink(), io::empty());
+        let host = Host {
+            output: io.output.map_or(&mut no_output, |output| output),
+            input: io.input.map_or(&mut no_input, |input| input),
+            prompts: io.prompts.map_or(&mut no_prompts, |prompts| prompts),
+            arguments: &io.arguments,
+            keeps_output: io.keeps_output,
+        };
+        let Limits { timeout, fuel, interrupt, .. } = limits.clone();
+        let allowance = Allowance {
+            fuel,
+            timeout,
+            interrupt,
+            prints_value: !io.skips_value,
+            shown_globals: io.shown_globals,
+        };
+        let finished = vm.run(host, allowance).map_err(placed)?;
+
+        let heap = vm.heap_counts();
+        let statistics = Statistics {
+            load,
+            run: start.elapsed() - load,
+            allocated_bytes: heap.allocated_bytes,
+            minor_collections: heap.minor_collections,
+            major_collections: heap.major_collections,
+            peak_heap_bytes: heap.peak_bytes,
+        };
+        Ok(Outcome { finished, program: self.clone(), statistics })
+    }
+}

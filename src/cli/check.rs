@@ -1,0 +1,64 @@
+//! `tvm check`.
+
+use std::io::Write;
+
+use clap::Args;
+use tvm::Error;
+
+use crate::args::CompileFlags;
+use crate::input::{Input, InputFlags, usage};
+use crate::output::{self, Kept, Output};
+use crate::report::{self, Answer};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  tvm check --bindings sqrt.js
+  tvm check --explain --lang tifae -e 'f => f(1) + 2'")]
+pub struct Options {
+    #[command(flatten)]
+    input: InputFlags,
+    /// First list each top-level name with its type
+    #[arg(long)]
+    bindings: bool,
+    /// First show the typing derivation, up to the rule that fails if one does
+    #[arg(long)]
+    explain: bool,
+    /// Print one JSON object, with the type and any error in it
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn check(options: Options) -> Result<(), Error> {
+    if options.json {
+        report::answer_in_json();
+        let type_name = type_of(&options.input.read()?, &options, &mut Kept)?;
+        report::print_json(&Answer::success(None, Some(&type_name)))
+    } else {
+        output::print(type_of(&options.input.read()?, &options, &mut Output)? + "\n")
+    }
+}
+
+/// Also writes the listings that were asked for.
+fn type_of(input: &Input, options: &Options, listings: &mut dyn Write) -> Result<String, Error> {
+    if input.is_bytecode() && !options.bindings && !options.explain {
+        let saved = input.program(CompileFlags::default())?.type_name().map(String::from);
+        return saved
+            .ok_or_else(|| usage(format!("{} was built with --no-check, so it has no type", input.name)));
+    }
+    let compiler = input.compiler(CompileFlags::default(), "this listing")?;
+    if options.explain {
+        let (derivation, types) = compiler.explain(&input.bytes);
+        listings.write_all(derivation.as_bytes()).map_err(output::failed)?;
+        if !options.bindings {
+            return Ok(types?.result);
+        }
+    }
+    let types =
+        if options.bindings { compiler.bindings(&input.bytes) } else { compiler.check(&input.bytes) }?;
+    for binding in types.bindings {
+        writeln!(listings, "{}: {}", binding.name, binding.type_name.unwrap_or_default())
+            .map_err(output::failed)?;
+    }
+    Ok(types.result)
+}

@@ -1,0 +1,36 @@
+//! `tvm disasm`.
+
+use clap::Args;
+use tvm::Error;
+
+use crate::args::CompileFlags;
+use crate::input::InputFlags;
+use crate::output;
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  tvm disasm -O0 --lang tifae -e 'val y = 2; x => x + y'
+  tvm disasm --fused queens.atfae
+  tvm disasm queens.tvmb")]
+pub struct Options {
+    #[command(flatten)]
+    input: InputFlags,
+    #[command(flatten)]
+    compile: CompileFlags,
+    /// List what the machine dispatches, once it has folded and fused the bytecode
+    #[arg(long)]
+    fused: bool,
+    /// List the intermediate code, before and after the optimiser
+    #[arg(long, conflicts_with = "fused")]
+    ir: bool,
+}
+
+pub fn disasm(Options { input, compile, fused, ir }: Options) -> Result<(), Error> {
+    let input = input.read()?;
+    output::print(match (ir, fused) {
+        (true, _) => input.compiler(compile, "--ir")?.intermediate_code(&input.bytes)?,
+        (_, true) => input.program(compile)?.disassemble_fused()?,
+        _ => input.program(compile)?.disassemble(),
+    })
+}

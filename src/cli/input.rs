@@ -1,0 +1,116 @@
+//! Finds the program that a command names, reads it, and tells its language.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use clap::Args;
+use tvm::{Compiler, Error, ErrorKind, Language, Program};
+
+use crate::args::{self, CompileFlags};
+
+/// Reading stops here, so that a device or a huge file cannot fill the memory.
+const MAX_FILE_SIZE: u64 = 256 << 20;
+
+#[derive(Args)]
+pub struct InputFlags {
+    /// A .tifae, .atfae, .flang, .js, .source or .tvmb file, or - for standard input
+    #[arg(required_unless_present = "code")]
+    pub file: Option<PathBuf>,
+    /// The program's text, in place of a file
+    #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true, conflicts_with = "file")]
+    code: Option<OsString>,
+    /// The language, whatever the extension; needed with -e and -
+    #[arg(long, value_name = "LANGUAGE", value_parser = args::language(), ignore_case = true)]
+    lang: Option<Language>,
+}
+
+pub struct Input {
+    pub name: String,
+    pub bytes: Vec<u8>,
+    /// `None` for bytecode.
+    language: Option<Language>,
+}
+
+impl InputFlags {
+    pub fn read(&self) -> Result<Input, Error> {
+        match &self.file {
+            Some(path) => Input::read(path, self.lang),
+            None => Input::new(
+                "<code>".into(),
+                self.code.clone().unwrap_or_default().into_encoded_bytes(),
+                self.lang,
+            ),
+        }
+    }
+}
+
+impl Input {
+    pub fn read(path: &Path, language: Option<Language>) -> Result<Self, Error> {
+        let name = if path == "-" { "<stdin>".into() } else { path.display().to_string() };
+        let bytes = if path == "-" { read_all(&name, Ok(io::stdin()))? } else { read_file(path)? };
+        if language.is_none()
+            && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tvmb"))
+        {
+            return Ok(Self { name, bytes, language: None });
+        }
+        Self::new(name, bytes, language.or_else(|| Language::from_path(path)))
+    }
+
+    fn new(name: String, bytes: Vec<u8>, language: Option<Language>) -> Result<Self, Error> {
+        match language {
+            _ if Program::is_bytecode(&bytes) => Ok(Self { name, bytes, language: None }),
+            Some(_) => Ok(Self { name, bytes, language }),
+            None => Err(usage(format!("cannot tell the language of {name}: it has no extension that tvm knows"))
+                .with_help("pass --lang tifae, atfae, source or flang, or use a file that ends in .tifae, .atfae, .js, .source or .flang")),
+        }
+    }
+
+    pub fn is_bytecode(&self) -> bool {
+        self.language.is_none()
+    }
+
+    /// The compiler for a source; `wanted` names what bytecode cannot give.
+    pub fn compiler(&self, flags: CompileFlags, wanted: &str) -> Result<Compiler, Error> {
+        let language = self
+            .language
+            .ok_or_else(|| usage(format!("{} is bytecode, and {wanted} needs the source", self.name)))?;
+        Ok(flags.compiler(language).name(&self.name))
+    }
+
+    pub fn program(&self, flags: CompileFlags) -> Result<Program, Error> {
+        match self.language {
+            Some(language) => flags.compiler(language).name(&self.name).compile(&self.bytes),
+            None => Program::load(&self.bytes)
+                .map_err(|error| error.with_help(format!("the file is {}", self.name))),
+        }
+    }
+}
+
+pub fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+    let name = path.display().to_string();
+    if path.is_dir() {
+        return Err(usage(format!("{name} is a folder, not a program")));
+    }
+    read_all(&name, File::open(path))
+}
+
+fn read_all(name: &str, opened: io::Result<impl Read>) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    match opened.and_then(|reader| reader.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)) {
+        Ok(size) if size as u64 > MAX_FILE_SIZE => Err(Error::new(
+            ErrorKind::Limit,
+            format!("{name} exceeds the limit of {} MB for a file", MAX_FILE_SIZE >> 20),
+        )),
+        Ok(_) => Ok(bytes),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            Err(usage(format!("cannot read {name}: there is no such file")))
+        }
+        Err(error) => Err(usage(format!("cannot read {name}: {error}"))),
+    }
+}
+
+pub fn usage(message: String) -> Error {
+    Error::new(ErrorKind::Usage, message)
+}

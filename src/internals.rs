@@ -1,0 +1,58 @@
+//! The phases, for this crate's own tests, benchmarks and fuzz targets. No part of the public API: it
+//! may change in any release.
+
+use crate::vm::{Settings, Vm};
+use crate::{Error, Io, Limits, Outcome, Program};
+
+pub use crate::bytecode::{Function, FunctionId, Instr, Label, Module, OPCODES, Position, file};
+pub use crate::model::Builtin;
+pub use crate::vm::{Link, Op, SEQUENCES};
+
+/// A way to run a program that must not change what it does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Engine {
+    /// As [`Program::run`] does.
+    Fused,
+    /// No operand is folded and nothing is fused.
+    Literal,
+    /// The plain loop that dispatches where threading is not known to work.
+    Stepped,
+    /// A collection comes before every allocation.
+    Collecting,
+}
+
+impl Engine {
+    pub const ALL: [Self; 4] = [Self::Fused, Self::Literal, Self::Stepped, Self::Collecting];
+
+    pub fn run(self, program: &Program, limits: &Limits, io: Io) -> Result<Outcome, Error> {
+        program.run_on(&mut self.machine(program, limits), limits, io)
+    }
+
+    fn machine(self, program: &Program, limits: &Limits) -> Vm {
+        use crate::vm::Mode;
+        let mode = match self {
+            Self::Fused | Self::Collecting => Mode::Fused,
+            Self::Literal => Mode::Literal,
+            Self::Stepped => Mode::Counted,
+        };
+        Vm::new(Settings { collects_always: self == Self::Collecting, ..program.settings(limits, mode) })
+    }
+}
+
+pub fn module(program: &Program) -> &Module {
+    program.verified.module()
+}
+
+/// Each function's instructions.
+pub fn instructions(program: &Program) -> impl Iterator<Item = Vec<Instr>> {
+    program.verified.functions().rows().iter().map(|code| code.rows().iter().map(|step| step.instr).collect())
+}
+
+/// Runs a program until it ends or meets a limit, and yields each micro-instruction with how often it ran.
+pub fn counted_links(program: &Program, limits: &Limits) -> Vec<(Link, u64)> {
+    let mut vm = Engine::Stepped.machine(program, limits);
+    let _either_way = program.run_on(&mut vm, limits, Io::default());
+    vm.counts()
+        .map(|(image, counts)| image.links.iter().copied().zip(counts.iter().copied()).collect())
+        .unwrap_or_default()
+}
