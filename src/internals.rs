@@ -6,7 +6,7 @@ use crate::{Error, Io, Limits, Outcome, Program};
 
 pub use crate::bytecode::{Function, FunctionId, Instr, Label, Module, OPCODES, Position, file};
 pub use crate::model::Builtin;
-pub use crate::vm::{Link, Op, SEQUENCES};
+pub use crate::vm::{Address, Link, Node, Op, Sequence, way_on};
 
 /// A way to run a program that must not change what it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,11 +48,10 @@ pub fn instructions(program: &Program) -> impl Iterator<Item = Vec<Instr>> {
     program.verified.functions().rows().iter().map(|code| code.rows().iter().map(|step| step.instr).collect())
 }
 
-/// Runs a program until it ends or meets a limit, and yields each micro-instruction with how often it ran.
-pub fn counted_links(program: &Program, limits: &Limits) -> Vec<(Link, u64)> {
-    let mut vm = Engine::Stepped.machine(program, limits);
-    let _either_way = program.run_on(&mut vm, limits, Io::default());
-    vm.counts()
-        .map(|(image, counts)| image.links.iter().copied().zip(counts.iter().copied()).collect())
-        .unwrap_or_default()
+/// Runs a program, and yields its micro-instructions and how often each ran.
+pub fn counted_nodes(program: &Program) -> Result<(Vec<Node>, Vec<u64>), Error> {
+    let limits = Limits::default();
+    let mut vm = Engine::Stepped.machine(program, &limits);
+    program.run_on(&mut vm, &limits, Io::default())?;
+    Ok(vm.counts().map(|(image, counts)| (image.nodes.clone(), counts.runs.clone())).unwrap_or_default())
 }

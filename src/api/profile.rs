@@ -4,14 +4,15 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::syntax::{printable, shortened};
-use crate::vm::Image;
+use crate::vm::{Counts, Image};
 
 const MAX_ROWS: usize = 20;
 
-pub fn table(image: &Image, counts: &[u64]) -> String {
+pub fn table(image: &Image, counts: &Counts) -> String {
     let module = &image.module;
     let mut by_line: BTreeMap<&str, BTreeMap<usize, u64>> = BTreeMap::new();
-    for (site, &count) in image.sites().zip(counts).filter(|&(_, &count)| count > 0) {
+    let steps = counts.runs.iter().zip(&counts.extra_work).map(|(runs, extra)| runs + extra);
+    for (site, count) in image.sites().zip(steps).filter(|&(_, count)| count > 0) {
         let Some(site) = site.map(|site| module.sites[site]) else { continue };
         let line = module.sources.file(site.span).line(site.span);
         *by_line.entry(&module.names[site.function]).or_default().entry(line).or_default() += count;

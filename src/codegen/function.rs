@@ -249,12 +249,16 @@ impl<'g, 'p> FunctionGenerator<'g, 'p> {
         for (index, &(arm, label)) in arms.iter().enumerate() {
             self.resume(label, depth);
             let variant = arm.variant;
+            // The table has made the test, so only fields that are used are worth an unpacking.
+            let is_unused =
+                |&field| self.shared.layout == Layout::Fastest && self.shared.census.uses(field) == 0;
+            let fields = if uses_table && arm.fields.iter().all(is_unused) { &[] } else { &arm.fields[..] };
             match arms.get(index + 1).map(|&(_, next)| next).or(default.map(|_| otherwise)) {
-                _ if uses_table && arm.fields.is_empty() => {}
+                _ if uses_table && fields.is_empty() => {}
                 Some(label) if !uses_table => self.apply(&[value], Instr::Case { variant, label }, 0, site),
                 _ => self.apply(&[value], Instr::Unpack { variant }, 0, site),
             }
-            self.receive(&arm.fields);
+            self.receive(fields);
             self.block(&arm.body);
         }
         self.resume(otherwise, depth);

@@ -12,10 +12,11 @@ mod math;
 mod memory;
 mod runtime;
 
-pub use exec::{Link, Op, SEQUENCES};
-pub use load::{Image, Mode};
+pub use exec::{Link, Op, Sequence};
+pub use load::micro::Address;
+pub use load::{Image, Mode, Node, way_on};
 pub use memory::HeapCounts;
-pub use runtime::{Allowance, Finished, Host};
+pub use runtime::{Allowance, Counts, Finished, Host};
 
 use crate::bytecode::Verified;
 use crate::model::Numbers;
@@ -82,7 +83,7 @@ impl Vm {
     }
 
     /// After a counted run, the work done at each instruction.
-    pub fn counts(&self) -> Option<(&Image, &[u64])> {
+    pub fn counts(&self) -> Option<(&Image, &Counts)> {
         let Watch::Counts(counts) = &self.watch else { return None };
         Some((self.images.last()?, counts))
     }

@@ -44,6 +44,8 @@ pub(super) fn leave(ip: *const Packed, fp: *mut Value, registers: &mut Registers
 pub trait Step {
     const LINK: Link;
     fn run(machine: &mut Machine) -> Flow;
+    /// Who gets the instruction if `run` passes it over.
+    fn second<const THREADS: bool>() -> Handler;
 }
 
 /// A step whose first operand is the result of the step before it.
@@ -55,6 +57,11 @@ impl<S: Step> Step for Forwarded<S> {
     #[inline(always)]
     fn run(machine: &mut Machine) -> Flow {
         S::run(machine)
+    }
+
+    #[inline(always)]
+    fn second<const THREADS: bool>() -> Handler {
+        S::second::<THREADS>()
     }
 }
 
@@ -85,14 +92,19 @@ impl<S: Step, Rest: Steps> Steps for (S, Rest) {
                 machine.ip = machine.ip.wrapping_add(1);
                 Rest::run::<THREADS>(machine);
             }
+            Flow::Followed => Rest::run::<THREADS>(machine),
             Flow::Jumped => <()>::run::<THREADS>(machine),
-            Flow::Slow => leave(machine.ip, machine.fp, machine.registers, machine.fuel),
+            // SAFETY: the machine is unchanged, and `select` packs operands that suit the second handler too.
+            Flow::Slow => unsafe {
+                S::second::<THREADS>()(machine.ip, machine.fp, machine.registers, machine.fuel)
+            },
         }
     }
 }
 
 /// # Safety
-/// As for [`Handler`], with consecutive instructions packed for the steps `S`.
+/// As for [`Handler`], with the instructions on the way on from `ip` packed for the steps `S`.
+#[inline(never)]
 pub unsafe fn handler<S: Steps, const THREADS: bool>(
     ip: *const Packed,
     fp: *mut Value,
@@ -109,10 +121,14 @@ pub struct Link {
     pub is_forwarded: bool,
 }
 
-/// A handler that runs several consecutive instructions in one dispatch.
+/// A handler that runs several instructions in one dispatch.
 pub struct Sequence {
     pub links: &'static [Link],
     pub handler: Handler,
+}
+
+impl Sequence {
+    pub const MAX_LENGTH: usize = 8;
 }
 
 /// Builds the table of fused sequences. `(Step)` takes its first operand from the step before it.

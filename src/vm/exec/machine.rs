@@ -8,7 +8,7 @@
 //! The verifier's proof of stack depths and jump targets is what makes the loader's operands right.
 
 use super::dispatch::{self, Handler};
-use crate::vm::memory::{Encoding, Header, Kind, Memory, Value};
+use crate::vm::memory::{Encoding, Header, Kind, Memory, Value, WORD};
 
 /// One instruction as the machine runs it.
 #[derive(Clone, Copy)]
@@ -18,7 +18,7 @@ pub struct Packed {
     pub operands: Operands,
 }
 
-/// The usual roles of the fields. A handler that needs more says how it uses them.
+/// The usual roles of the fields. Slots are offsets in bytes. A handler that needs more says how it uses them.
 #[derive(Clone, Copy, Default)]
 #[repr(C)]
 pub struct Operands {
@@ -87,9 +87,11 @@ impl Registers {
 /// How a handler's work ended.
 pub enum Flow {
     Next,
-    /// `ip` is the instruction to go on with.
+    /// `ip` is the target that this instruction always has, so a fused sequence can go on there.
+    Followed,
+    /// `ip` is the instruction to dispatch.
     Jumped,
-    /// Nothing has changed: the slow path takes over.
+    /// Nothing has changed: a second handler or the slow path takes over.
     Slow,
 }
 
@@ -112,23 +114,25 @@ impl Machine<'_> {
         unsafe { &(*self.ip).operands }
     }
 
+    /// A slot is named by its offset in bytes, which saves scaling it on every access.
     #[inline(always)]
-    pub fn slot(&self, slot: usize) -> Value {
-        self.check_bounds(slot);
+    pub fn slot(&self, offset: usize) -> Value {
+        self.check_bounds(offset);
         // SAFETY: every slot that an instruction names is in bounds.
-        unsafe { self.fp.add(slot).read() }
+        unsafe { self.fp.byte_add(offset).read() }
     }
 
     #[inline(always)]
-    pub fn set_slot(&mut self, slot: usize, value: Value) {
-        self.check_bounds(slot);
+    pub fn set_slot(&mut self, offset: usize, value: Value) {
+        self.check_bounds(offset);
         // SAFETY: every slot that an instruction names is in bounds.
-        unsafe { self.fp.add(slot).write(value) }
+        unsafe { self.fp.byte_add(offset).write(value) }
     }
 
     #[inline(always)]
-    fn check_bounds(&self, slot: usize) {
-        debug_assert!(self.fp <= self.registers.last_frame && slot < self.registers.memory.stack.slack);
+    fn check_bounds(&self, offset: usize) {
+        debug_assert!(self.fp <= self.registers.last_frame && offset.is_multiple_of(WORD));
+        debug_assert!(offset / WORD < self.registers.memory.stack.slack);
     }
 
     #[inline(always)]

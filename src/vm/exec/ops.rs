@@ -1,13 +1,16 @@
 //! The table of handlers: each row names one, and gives the function that does its work.
 //!
-//! `K` marks a constant operand and `F` the float model. `If…` jumps when its test holds.
+//! `K` marks a constant operand and `F` the float model. `If…` jumps when its test holds. What a
+//! handler passes over goes to the one after `else`, if there is one, and otherwise to the slow path.
 
-use super::dispatch::{Handler, Link, Step, THREADED, handler};
-use super::handlers::{control, data, floats, integers};
+use super::dispatch::{Handler, Link, Step, THREADED, handler, leave};
+use super::handlers::{control, data, floats, integers, strings};
 use super::machine::{Flow, Machine};
 
 macro_rules! ops {
-    ($($name:ident = $work:expr;)*) => {
+    (@second) => { leave };
+    (@second $second:ident) => { handler::<(steps::$second, ()), THREADS> };
+    ($($name:ident = $work:expr $(, else $second:ident)?;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Op { $($name),* }
 
@@ -22,6 +25,11 @@ macro_rules! ops {
             #[inline(always)]
             fn run(machine: &mut Machine) -> Flow {
                 $work(machine)
+            }
+
+            #[inline(always)]
+            fn second<const THREADS: bool>() -> Handler {
+                ops!(@second $($second)?)
             }
         })*
 
@@ -49,12 +57,12 @@ ops! {
     Not = data::not;
     CellGet = data::cell_get;
 
-    Add = integers::add;
-    AddK = integers::add_constant;
-    Sub = integers::subtract;
+    Add = integers::add::<false>, else WrapAdd;
+    AddK = integers::add_constant::<false>, else WrapAddK;
+    Sub = integers::subtract::<false>, else WrapSub;
     KSub = integers::subtract_from_constant;
-    Mul = integers::multiply;
-    MulK = integers::multiply_by_constant;
+    Mul = integers::multiply::<false>, else WrapMul;
+    MulK = integers::multiply_by_constant::<false>, else WrapMulK;
     Div = integers::divide;
     DivK = integers::divide_by_constant;
     DivPow2 = integers::divide_by_power_of_two;
@@ -66,8 +74,13 @@ ops! {
     IfEq = integers::if_equal::<true>;
     IfNe = integers::if_equal::<false>;
     IfRange = integers::if_in_range;
+    WrapAdd = integers::add::<true>;
+    WrapAddK = integers::add_constant::<true>;
+    WrapSub = integers::subtract::<true>;
+    WrapMul = integers::multiply::<true>;
+    WrapMulK = integers::multiply_by_constant::<true>;
 
-    FAdd = floats::add;
+    FAdd = floats::add, else Concat;
     FAddK = floats::add_constant;
     FSub = floats::subtract;
     FKSub = floats::subtract_from_constant;
@@ -76,18 +89,20 @@ ops! {
     FDiv = floats::divide;
     FDivK = floats::divide_by_constant;
     FKDiv = floats::divide_constant;
-    FRem = floats::remainder;
-    FRemK = floats::remainder_by_constant;
+    FRem = floats::remainder, else FMod;
+    FRemK = floats::remainder_by_constant, else FModK;
+    FMod = floats::any_remainder;
+    FModK = floats::any_remainder_by_constant;
     FAbs = floats::absolute;
     FSqrt = floats::square_root;
     FFloor = floats::floor;
     FMath1 = floats::unary_function;
     FMath2 = floats::binary_function;
     FTest = floats::test;
-    FIfLt = floats::if_less;
-    FIfLe = floats::if_less_or_equal;
-    FIfEq = floats::if_equal::<true>;
-    FIfNe = floats::if_equal::<false>;
+    FIfLt = floats::if_less, else IfText;
+    FIfLe = floats::if_less_or_equal, else IfText;
+    FIfEq = floats::if_equal::<true>, else IfText;
+    FIfNe = floats::if_equal::<false>, else IfText;
     FIfLtK = floats::if_below_constant;
     FIfGtK = floats::if_above_constant;
     FIfEqK = floats::if_equal_to_constant::<true>;
@@ -113,9 +128,13 @@ ops! {
     Closure3 = data::closure::<3>;
     Closure4 = data::closure::<4>;
     ClosureRun = data::closure_from_run;
-    Size = data::size;
-    ByteAt = data::byte_at;
-    Concat = data::concat;
+    IsKind = data::is_of_kind;
+
+    Size = strings::size;
+    ByteAt = strings::byte_at;
+    CharAt = strings::char_at;
+    Concat = strings::concat;
+    IfText = strings::if_ordered;
 
     IfBool = control::if_boolean;
     Try = control::open_handler;
@@ -132,9 +151,14 @@ ops! {
 }
 
 impl Op {
-    /// Whether the next instruction can run without a dispatch.
-    pub fn falls_through(self) -> bool {
+    /// Whether the loader knows an instruction that can follow it without a dispatch.
+    pub fn has_successor(self) -> bool {
         use Op::*;
-        !matches!(self, Slow | Switch | Jump | Loop | Call | CallDirect | TailCall | Return | ReturnK | Throw)
+        !matches!(self, Slow | Switch | Call | TailCall | Return | ReturnK | Throw)
+    }
+
+    /// Whether that successor is its target, and not the next instruction.
+    pub fn always_jumps(self) -> bool {
+        matches!(self, Self::Jump | Self::Loop | Self::CallDirect)
     }
 }

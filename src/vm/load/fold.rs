@@ -273,8 +273,9 @@ impl Frame<'_> {
     fn binary(&mut self, operator: Binary) {
         let numbers = self.module.dialect.numbers;
         let right = self.pop_if(|value| select::takes_right_constant(numbers, operator, value));
-        let left = self
-            .pop_if(|_| matches!(right, Operand::Slot(_)) && select::takes_left_constant(numbers, operator));
+        let left = self.pop_if(|value| {
+            matches!(right, Operand::Slot(_)) && select::takes_left_constant(numbers, operator, value)
+        });
         self.compute(|to, _| Micro::Binary { operator, to, left, right });
     }
 
@@ -286,8 +287,10 @@ impl Frame<'_> {
             self.ahead = before;
             return self.binary(Binary::Compare(operator));
         };
-        let right = self.pop();
-        let left = self.pop_if(|_| matches!(right, Operand::Slot(_)));
+        let numbers = self.module.dialect.numbers;
+        let right = self.pop_if(|value| select::is_number(numbers, value));
+        let left =
+            self.pop_if(|value| matches!(right, Operand::Slot(_)) && select::is_number(numbers, value));
         let condition = Condition::Compare(operator, left, right);
         self.jump(Micro::Branch { condition, when: when != is_negated, target });
     }
@@ -369,6 +372,11 @@ impl Frame<'_> {
     /// Control reaches the next instruction from elsewhere too.
     fn arrive(&mut self, label: Label) {
         self.write_pending(0);
+        // A jump to the very next instruction is no instruction.
+        if matches!(self.out.notes[self.run_start..].last(), Some(Note { micro: Micro::Jump { target }, .. }) if *target == Address(label.0))
+        {
+            self.out.notes.pop();
+        }
         // A branch over a jump is the opposite branch.
         if let [
             ..,
@@ -466,7 +474,7 @@ impl Frame<'_> {
     }
 
     fn pop_sources(&mut self, count: u32, most_listed: usize) -> Sources {
-        if count as usize > most_listed || self.depth >= u16::MAX.into() {
+        if count as usize > most_listed || self.slot(self.depth).offset() > u16::MAX.into() {
             return Sources::Run { first: self.pop_arguments(count), count };
         }
         let mut slots = [0; Sources::MAX_LISTED];

@@ -1,51 +1,76 @@
-//! Covers a module's micro-instructions with as few dispatches as the fused sequences allow.
+//! Gives each instruction the longest fused sequence that fits the way on from it.
 //!
 //! Fusing changes only the first instruction's handler. The others stay where they are, each with the
 //! best handler that starts there, so a jump into the middle or a return from the slow path just works.
+//! The way on leads through jumps and into directly called functions, since those targets are known.
 
+use smallvec::SmallVec;
+
+use super::micro::Address;
+use crate::syntax::Index;
 use crate::vm::exec::{Link, SEQUENCES, Sequence};
 
-/// For each instruction, the sequence that starts there, if any.
-pub fn fuse(links: &[Link]) -> Vec<Option<&'static Sequence>> {
-    let mut chosen = vec![None; links.len()];
-    // The dispatches from each instruction to the end of its straight run.
-    let mut dispatches = vec![0_u32; links.len() + 1];
-    for start in (0..links.len()).rev() {
-        let after = |length: usize| {
-            if links[start + length - 1].op.falls_through() { dispatches[start + length] } else { 0 }
-        };
-        // The fewest dispatches, then the longest first step, then the most operands in registers.
-        let mut best = (after(1), 0, 0);
-        each_match(SEQUENCES, &links[start..], 0, &mut |sequence| {
-            let forwarded = sequence.links.iter().filter(|link| link.is_forwarded).count();
-            let rank = (after(sequence.links.len()), -(sequence.links.len() as i32), -(forwarded as i32));
-            if rank < best {
-                (best, chosen[start]) = (rank, Some(sequence));
-            }
-        });
-        dispatches[start] = best.0 + 1;
-    }
-    chosen
+/// What fusion knows of an instruction.
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    /// Its handler, and whether the instruction above it computes its first operand.
+    pub link: Link,
+    /// The instruction that can follow it without a dispatch.
+    pub successor: Option<Address>,
 }
 
-/// Visits the sequences that fit the start of `links`, out of those that fit its first `matched`.
-/// The table is sorted, so those are one slice of it, which starts with the shortest.
-fn each_match(
+/// The instructions that can run from `start` on without a dispatch. In a loop they never end.
+pub fn way_on(nodes: &[Node], start: Address) -> impl Iterator<Item = (Address, Link)> {
+    let mut has_result = false;
+    std::iter::successors(Some(start), |at| nodes[at.index()].successor).map(move |at| {
+        let Link { op, is_forwarded } = nodes[at.index()].link;
+        (
+            at,
+            Link { op, is_forwarded: std::mem::replace(&mut has_result, !op.always_jumps()) && is_forwarded },
+        )
+    })
+}
+
+pub fn sequence_at(nodes: &[Node], start: Address) -> Option<&'static Sequence> {
+    let links: SmallVec<[Link; Sequence::MAX_LENGTH]> =
+        way_on(nodes, start).take(Sequence::MAX_LENGTH).map(|(_, link)| link).collect();
+    longest_match(SEQUENCES, &links, 0)
+}
+
+/// The longest that fits `links`, out of the sequences that fit its first `matched`. The table is sorted,
+/// so those are one slice of it, which starts with the shortest.
+fn longest_match(
     candidates: &'static [Sequence],
     links: &[Link],
     matched: usize,
-    visit: &mut impl FnMut(&'static Sequence),
-) {
-    let mut longer = candidates;
-    if candidates.first().is_some_and(|first| first.links.len() == matched) {
-        longer.split_off_first().into_iter().for_each(&mut *visit);
-    }
-    let Some(&next) = links.get(matched).filter(|_| !longer.is_empty()) else { return };
-    // A result that is handed over is also in its slot, so a sequence that reads it there fits as well.
-    let plain = Link { is_forwarded: false, ..next };
-    for link in [plain].into_iter().chain((next != plain && matched > 0).then_some(next)) {
+) -> Option<&'static Sequence> {
+    let exact = candidates.first().filter(|first| first.links.len() == matched);
+    let longer = &candidates[usize::from(exact.is_some())..];
+    let Some(&next) = links.get(matched).filter(|_| !longer.is_empty()) else { return exact };
+    let with = |link: Link| {
         let start = longer.partition_point(|sequence| sequence.links[matched] < link);
         let length = longer[start..].partition_point(|sequence| sequence.links[matched] == link);
-        each_match(&longer[start..start + length], links, matched + 1, visit);
+        longest_match(&longer[start..start + length], links, matched + 1)
+    };
+    // A result that is handed over is also in its slot, so a sequence that reads it there fits as well.
+    let from_slot = next.is_forwarded.then(|| with(Link { is_forwarded: false, ..next })).flatten();
+    [exact, from_slot, with(next)].into_iter().flatten().max_by_key(|sequence| sequence.links.len())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_is_sorted_and_every_sequence_is_found() {
+        assert!(SEQUENCES.is_sorted_by(|a, b| a.links < b.links));
+        for sequence in SEQUENCES {
+            let (last, before) = sequence.links.split_last().unwrap();
+            assert!(
+                before.iter().all(|link| link.op.has_successor()) && before.len() < Sequence::MAX_LENGTH,
+                "{before:?} {last:?}"
+            );
+            assert_eq!(longest_match(SEQUENCES, sequence.links, 0).unwrap().links, sequence.links);
+        }
     }
 }

@@ -5,13 +5,18 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Image;
-use super::fuse::fuse;
+use super::fuse::sequence_at;
 use super::micro::{Address, Binary, Condition, Micro, Operand, Slot, Sources, Unary};
 use crate::bytecode::Listing;
 use crate::model::notation::push_float;
 use crate::syntax::{Index, printable};
 use crate::vm::exec::Link;
 use crate::vm::memory::{Encoding, Immediate, Value};
+
+const LEGEND: &str = "\
+; Each `>` is one dispatch. A `|` line runs in the same handler, and a `^` line too, with the previous result
+; in a register. `+N` says that the handler goes on for N more instructions at the target. `sN` is a slot.
+";
 
 impl Image {
     pub fn listing(&self) -> String {
@@ -21,11 +26,8 @@ impl Image {
             targets.extend(switch.arms.iter().map(|&(_, target)| target).chain([switch.default]));
         }
         let objects = self.constant_names();
-        let sequences = fuse(&self.links);
 
-        let mut out =
-            String::from("; Each `>` is one dispatch; a `|` line runs in the same handler, a `^` one with\n");
-        out.push_str("; the previous result in a register. `sN` is slot N of the frame.\n");
+        let mut out = String::from(LEGEND);
         let (mut sequence, mut listing) = (&[][..], None);
         for (index, note) in self.notes.iter().enumerate() {
             let address = Address::new(index);
@@ -40,14 +42,16 @@ impl Image {
                 Some(Link { is_forwarded: true, .. }) => '^',
                 Some(_) => '|',
                 None => {
-                    sequence = sequences[index].map_or(&[], |sequence| &sequence.links[1..]);
+                    sequence = sequence_at(&self.nodes, address).map_or(&[], |sequence| &sequence.links[1..]);
                     '>'
                 }
             };
             let label = if targets.contains(&address) { format!("L{index}:") } else { String::new() };
             let meaning = Speller { image: self, listing, objects: &objects }.micro(note.micro);
-            let _infallible =
-                writeln!(out, "{label:<7}{mark} {:<11}{meaning}", format!("{:?}", self.links[index].op));
+            let op = self.nodes[index].link.op;
+            let beyond = if op.always_jumps() { std::mem::take(&mut sequence).len() } else { 0 };
+            let beyond = if beyond > 0 { format!("  +{beyond}") } else { String::new() };
+            let _infallible = writeln!(out, "{label:<7}{mark} {:<11}{meaning}{beyond}", format!("{op:?}"));
         }
         out
     }

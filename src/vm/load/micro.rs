@@ -6,7 +6,7 @@
 use crate::bytecode::{FunctionId, Label, UpvalueId};
 use crate::model::{Arith, Builtin, Compare, GlobalId, NameId, VariantId};
 use crate::syntax::index_type;
-use crate::vm::memory::Value;
+use crate::vm::memory::{Value, WORD};
 
 index_type! {
     /// A word of the running frame.
@@ -14,6 +14,13 @@ index_type! {
     /// The number of a micro-instruction in its module.
     Address;
     SwitchId;
+}
+
+impl Slot {
+    /// From the start of the frame, in bytes. The verifier's bound on depths makes it fit.
+    pub fn offset(self) -> u32 {
+        self.0 * WORD as u32
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

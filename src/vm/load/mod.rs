@@ -20,8 +20,9 @@ use crate::model::SiteId;
 use crate::syntax::{Diagnostic, Fallible, Index, Table};
 use constants::Constants;
 use fold::{Folded, Folder};
+pub use fuse::{Node, way_on};
 use micro::{Address, Note, Switch, SwitchId};
-use select::Selector;
+use select::{Choice, Selector};
 
 /// Jumps hold their distance in bytes as an `i32`.
 const MAX_LENGTH: usize = 16 << 20;
@@ -49,8 +50,7 @@ pub struct Image {
     pub module: Arc<Module>,
     pub code: Box<[Packed]>,
     pub notes: Vec<Note>,
-    /// Each instruction's handler, and whether the one before computes its first operand.
-    pub links: Vec<Link>,
+    pub nodes: Vec<Node>,
     pub entries: Table<FunctionId, Address>,
     pub switches: Table<SwitchId, Switch>,
     pub frame_size: usize,
@@ -78,24 +78,30 @@ impl Image {
         let (tables, here, previous) = (Vec::new(), Address(0), None);
         let mut selector =
             Selector { module, encoding, entries: &entries, switches: &switches, tables, here, previous };
-        let (mut code, mut links) = (Vec::with_capacity(notes.len()), Vec::with_capacity(notes.len()));
+        let (mut code, mut nodes) = (Vec::with_capacity(notes.len()), Vec::with_capacity(notes.len()));
         for (index, note) in notes.iter().enumerate() {
             selector.here = Address::new(index);
-            let choice = selector.select(note.micro);
-            let handler =
-                if mode == Mode::Counted { choice.op.stepping_handler() } else { choice.op.handler() };
-            code.push(Packed { handler, operands: choice.operands });
-            links.push(Link {
-                op: choice.op,
-                is_forwarded: choice.first.is_some() && choice.first == selector.previous,
+            let Choice { op, operands, first } = selector.select(note.micro);
+            code.push(Packed {
+                handler: if mode == Mode::Counted { op.stepping_handler() } else { op.handler() },
+                operands,
+            });
+            let distance =
+                if op.always_jumps() { operands.extra as i32 / size_of::<Packed>() as i32 } else { 1 };
+            let successor =
+                op.has_successor().then(|| Address(selector.here.0.wrapping_add_signed(distance)));
+            nodes.push(Node {
+                link: Link { op, is_forwarded: first.is_some() && first == selector.previous },
+                successor,
             });
             selector.previous = note.micro.result();
         }
         let tables = selector.tables;
 
         if mode == Mode::Fused {
-            for (packed, sequence) in code.iter_mut().zip(fuse::fuse(&links)) {
-                packed.handler = sequence.map_or(packed.handler, |sequence| sequence.handler);
+            for (index, packed) in code.iter_mut().enumerate() {
+                packed.handler = fuse::sequence_at(&nodes, Address::new(index))
+                    .map_or(packed.handler, |sequence| sequence.handler);
             }
         }
         let code = code.into_boxed_slice();
@@ -106,7 +112,7 @@ impl Image {
             module: module.clone(),
             code,
             notes,
-            links,
+            nodes,
             entries,
             switches,
             frame_size,

@@ -3,6 +3,8 @@
 //! Each arm here is the other half of a handler in `exec::handlers`. Whatever has no handler of its own
 //! gets [`Op::Slow`].
 
+use std::cmp::Ordering;
+
 use super::micro::{Address, Binary, Condition, Micro, Operand, Slot, Sources, Switch, SwitchId, Unary};
 use crate::bytecode::{FunctionId, Module};
 use crate::model::{Arith, Builtin, Compare, Numbers, SMALL_INTEGERS};
@@ -17,22 +19,36 @@ pub const MAX_LISTED_UPVALUES: usize = 4;
 /// Whether there is a handler for this constant as a right operand, or no use in having it in a slot.
 pub fn takes_right_constant(numbers: Numbers, operator: Binary, value: Value) -> bool {
     match operator {
-        Binary::Arith(Arith::Div | Arith::Rem) if numbers != Numbers::Float => divisor(value).is_some(),
-        Binary::Arith(_) => true,
+        Binary::Arith(Arith::Div) if numbers == Numbers::Float => is_number(numbers, value),
+        Binary::Arith(Arith::Div | Arith::Rem) => divisor(Encoding::of(numbers), value).is_some(),
+        Binary::Arith(_) => is_number(numbers, value),
         _ => false,
     }
 }
 
-pub fn takes_left_constant(numbers: Numbers, operator: Binary) -> bool {
+pub fn takes_left_constant(numbers: Numbers, operator: Binary, value: Value) -> bool {
     match operator {
-        Binary::Arith(Arith::Add | Arith::Sub | Arith::Mul) => true,
-        Binary::Arith(Arith::Div) => numbers == Numbers::Float,
+        Binary::Arith(Arith::Add | Arith::Sub | Arith::Mul) => is_number(numbers, value),
+        Binary::Arith(Arith::Div) => numbers == Numbers::Float && is_number(numbers, value),
         _ => false,
     }
 }
 
-fn divisor(value: Value) -> Option<u32> {
-    u32::try_from(Encoding::INTEGERS.int(value)?).ok().filter(|&divisor| divisor >= 2)
+/// Any other constant does better in a slot, where the handlers for strings find it.
+pub fn is_number(numbers: Numbers, value: Value) -> bool {
+    let encoding = Encoding::of(numbers);
+    encoding.int(value).is_some() || encoding.float(value).is_some_and(f64::is_finite)
+}
+
+/// For `handlers::integers::holds`.
+fn truth_table(operator: Compare) -> u32 {
+    let bit = |order| if operator.holds(Some(order)) { Value::TRUTH_BIT as u32 } else { 0 };
+    bit(Ordering::Less) | bit(Ordering::Equal) << 1 | bit(Ordering::Greater) << 2
+}
+
+fn divisor(encoding: Encoding, value: Value) -> Option<u32> {
+    let whole = encoding.float(value).filter(|float| float.fract() == 0.0).map(|float| float as i64);
+    u32::try_from(whole.or(encoding.int(value))?).ok().filter(|&divisor| divisor >= 2)
 }
 
 /// A handler with its operands.
@@ -50,12 +66,12 @@ impl Choice {
     }
 
     fn to(mut self, slot: Slot) -> Self {
-        self.operands.to = slot.0;
+        self.operands.to = slot.offset();
         self
     }
 
     fn first(mut self, slot: Slot) -> Self {
-        (self.operands.first, self.first) = (slot.0, Some(slot));
+        (self.operands.first, self.first) = (slot.offset(), Some(slot));
         self
     }
 
@@ -79,7 +95,7 @@ impl Choice {
         match sources {
             Sources::Listed { slots, count } => {
                 let mut choice = Self::of(listed[usize::from(count) - 1]);
-                choice.operands.set_listed(slots);
+                choice.operands.set_listed(slots.map(|slot| Slot(slot.into()).offset() as u16));
                 choice
             }
             Sources::Run { first, count } => Self { first: None, ..Self::of(run).first(first).second(count) },
@@ -113,7 +129,10 @@ impl Selector<'_> {
             Micro::Move { to, from: Operand::Const(value) } => of(Op::Const).to(to).constant(value.0),
             Micro::Upvalue { to, closure, upvalue } => {
                 let offset = ((2 + upvalue.index()) * WORD) as u64;
-                of(Op::Upvalue).to(to).second(closure.0).constant(offset.wrapping_sub(self.encoding.bias))
+                of(Op::Upvalue)
+                    .to(to)
+                    .second(closure.offset())
+                    .constant(offset.wrapping_sub(self.encoding.bias))
             }
             Micro::Global { to, global } => of(Op::Global).to(to).second(global.0),
             Micro::Unary { operator, to, from } => match operator {
@@ -160,14 +179,16 @@ impl Selector<'_> {
             Micro::Branch { condition, when, target } => {
                 self.branch(condition, when)?.extra(self.offset(target))
             }
-            Micro::Call { callee, frame, count } => {
-                of(Op::Call).to(frame).first(callee).second(count).constant(closure_check(count))
-            }
+            Micro::Call { callee, frame, count } => of(Op::Call)
+                .to(frame)
+                .first(callee)
+                .second(Slot(count).offset())
+                .constant(closure_check(count)),
             Micro::CallDirect { function, frame } => {
                 of(Op::CallDirect).to(frame).extra(self.offset(self.entries[function]))
             }
             Micro::TailCall { callee, count } => {
-                of(Op::TailCall).first(callee).second(count).constant(closure_check(count))
+                of(Op::TailCall).first(callee).second(Slot(count).offset()).constant(closure_check(count))
             }
             Micro::Return { value: Operand::Slot(value) } => of(Op::Return).first(value),
             Micro::Return { value: Operand::Const(value) } => of(Op::ReturnK).constant(value.0),
@@ -185,8 +206,9 @@ impl Selector<'_> {
 
     /// For an operator whose operands may be exchanged: the one that was just computed goes first.
     fn commuted(&self, op: Op, left: Slot, right: Slot) -> Choice {
-        let (first, second) = if self.previous == Some(right) { (right, left) } else { (left, right) };
-        Choice::of(op).first(first).second(second.0)
+        let is_exchanged = self.previous == Some(right);
+        let (first, second) = if is_exchanged { (right, left) } else { (left, right) };
+        Choice::of(op).first(first).second(second.offset()).extra(is_exchanged.into())
     }
 
     fn binary(&self, operator: Binary, left: Operand, right: Operand) -> Option<Choice> {
@@ -212,18 +234,14 @@ impl Selector<'_> {
             Binary::Arith(Arith::Sub) => Choice::of(by_model(Op::Sub, Op::FSub)),
             Binary::Arith(Arith::Div) => Choice::of(by_model(Op::Div, Op::FDiv)),
             Binary::Arith(Arith::Rem) => Choice::of(by_model(Op::Rem, Op::FRem)),
-            Binary::Compare(operator) => {
-                let orders = [-1, 0, 1].map(|sign: i32| u32::from(operator.holds(Some(sign.cmp(&0)))));
-                let truth_table = orders[0] | orders[1] << 1 | orders[2] << 2;
-                Choice::of(by_model(Op::Test, Op::FTest))
-                    .extra(truth_table << 8)
-                    .constant(self.encoding.bool(false).0)
-            }
+            Binary::Compare(operator) => Choice::of(by_model(Op::Test, Op::FTest))
+                .extra(truth_table(operator))
+                .constant(self.encoding.bool(false).0),
             Binary::Concat => Choice::of(Op::Concat),
             Binary::ByteAt => Choice::of(Op::ByteAt),
             Binary::CellSet => return None,
         };
-        Some(choice.first(left).second(right.0))
+        Some(choice.first(left).second(right.offset()))
     }
 
     fn with_left_constant(&self, operator: Arith, value: Value) -> Option<Choice> {
@@ -247,7 +265,7 @@ impl Selector<'_> {
                 Arith::Mul => (Op::FMulK, float),
                 Arith::Div if is_power_of_two => (Op::FMulK, float.recip()),
                 Arith::Div => (Op::FDivK, float),
-                Arith::Rem => (Op::FRemK, float),
+                Arith::Rem => return Some(by_reciprocal(Op::FRemK, divisor(self.encoding, value)?)),
             };
             return Some(Choice::of(op).constant(constant.to_bits()));
         }
@@ -256,7 +274,7 @@ impl Selector<'_> {
             Arith::Add => Choice::of(Op::AddK).constant(value.0),
             Arith::Sub => Choice::of(Op::AddK).constant((value.0 as i64).checked_neg()? as u64),
             Arith::Mul => Choice::of(Op::MulK).constant(int as u64),
-            Arith::Div | Arith::Rem => division(operator == Arith::Div, divisor(value)?),
+            Arith::Div | Arith::Rem => division(operator == Arith::Div, divisor(self.encoding, value)?),
         })
     }
 
@@ -285,21 +303,19 @@ impl Selector<'_> {
 
     fn compare_slots(&self, operator: Compare, left: Slot, right: Slot) -> Choice {
         let has_floats = self.module.dialect.numbers == Numbers::Float;
+        let ordered = |op| Choice::of(op).first(left).second(right.offset());
         let choice = match (operator, has_floats) {
             (Compare::Gt | Compare::Ge, _) => return self.compare_slots(operator.mirrored(), right, left),
-            (Compare::Eq, _) => {
-                return self.commuted(if has_floats { Op::FIfEq } else { Op::IfEq }, left, right);
-            }
-            (Compare::Ne, _) => {
-                return self.commuted(if has_floats { Op::FIfNe } else { Op::IfNe }, left, right);
-            }
-            (Compare::Lt, true) => Choice::of(Op::FIfLt),
-            (Compare::Le, true) => Choice::of(Op::FIfLe),
-            (Compare::Lt | Compare::Le, false) => {
-                Choice::of(Op::IfLess).constant((operator == Compare::Le).into())
-            }
+            (Compare::Eq, _) => self.commuted(if has_floats { Op::FIfEq } else { Op::IfEq }, left, right),
+            (Compare::Ne, _) => self.commuted(if has_floats { Op::FIfNe } else { Op::IfNe }, left, right),
+            (Compare::Lt, _) => ordered(if has_floats { Op::FIfLt } else { Op::IfLess }),
+            (Compare::Le, _) => ordered(if has_floats { Op::FIfLe } else { Op::IfLess }),
         };
-        choice.first(left).second(right.0)
+        choice.constant(if has_floats {
+            truth_table(operator).into()
+        } else {
+            (operator == Compare::Le).into()
+        })
     }
 
     fn compare_with(&self, operator: Compare, value: Value) -> Option<Choice> {
@@ -345,26 +361,27 @@ impl Selector<'_> {
         });
         self.tables.push(offsets);
         let address = self.tables.last()?.as_ptr().expose_provenance();
-        Some(
-            Choice::of(Op::Switch)
-                .to(Slot(first.0))
-                .second(length as u32)
-                .extra(self.offset(*default))
-                .constant(address as u64),
-        )
+        let (to, second, extra) = (first.0, length as u32, self.offset(*default));
+        Some(Choice {
+            operands: Operands { to, second, first: 0, extra, constant: address as u64 },
+            ..Choice::of(Op::Switch)
+        })
     }
 }
 
-/// Division by a constant as shifts, or as a multiplication (Granlund and Montgomery, 1994). A dividend
-/// has 63 bits, so the multiplier fits a word and needs no correction step.
 fn division(wants_quotient: bool, divisor: u32) -> Choice {
-    let bits = u32::BITS - (divisor - 1).leading_zeros();
     if divisor.is_power_of_two() {
         let op = if wants_quotient { Op::DivPow2 } else { Op::RemPow2 };
-        return Choice::of(op).second(bits).constant(2 * u64::from(divisor) - 1);
+        return Choice::of(op).second(divisor.ilog2()).constant(2 * u64::from(divisor) - 1);
     }
+    by_reciprocal(if wants_quotient { Op::DivK } else { Op::RemK }, divisor)
+}
+
+/// Division by a constant as a multiplication (Granlund and Montgomery, 1994). A dividend has 63 bits, so
+/// the multiplier fits a word and needs no correction step.
+fn by_reciprocal(op: Op, divisor: u32) -> Choice {
+    let bits = (divisor - 1).ilog2() + 1;
     let multiplier = (1_u128 << (62 + bits)) / u128::from(divisor) + 1;
-    let op = if wants_quotient { Op::DivK } else { Op::RemK };
     Choice::of(op).second(bits - 1).extra(divisor).constant(multiplier as u64)
 }
 
@@ -375,10 +392,16 @@ fn builtin_call(builtin: Builtin, args: Sources) -> Option<Choice> {
         (Builtin::Abs, 1) => Choice::of(Op::FAbs),
         (Builtin::Sqrt, 1) => Choice::of(Op::FSqrt),
         (Builtin::Floor, 1) => Choice::of(Op::FFloor),
-        (_, 1) => Choice::of(Op::FMath1).constant(math::unary(builtin)? as usize as u64),
-        (_, 2) => {
-            Choice::of(Op::FMath2).constant(math::binary(builtin)? as usize as u64).second(slots.next()?.0)
+        (Builtin::IsUndefined | Builtin::IsNumber | Builtin::IsString, 1) => {
+            Choice::of(Op::IsKind).second(builtin as u32)
         }
+        (Builtin::CharAt, 2) => Choice::of(Op::CharAt)
+            .second(slots.next()?.offset())
+            .constant(Encoding::FLOATS.immediate(Immediate::Unit).0),
+        (_, 1) => Choice::of(Op::FMath1).constant(math::unary(builtin)? as usize as u64),
+        (_, 2) => Choice::of(Op::FMath2)
+            .constant(math::binary(builtin)? as usize as u64)
+            .second(slots.next()?.offset()),
         _ => return None,
     };
     Some(choice.first(first))

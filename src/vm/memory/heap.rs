@@ -253,8 +253,7 @@ impl Heap {
 ///
 /// # Safety
 /// `object` is a new object with room for both parts.
-#[inline(always)]
-pub unsafe fn fill_text(object: *mut Value, [first, second]: [&[u8]; 2]) {
+unsafe fn fill_text(object: *mut Value, [first, second]: [&[u8]; 2]) {
     let length = first.len() + second.len();
     // SAFETY: all the writes are within the object, which overlaps neither part.
     unsafe {

@@ -70,7 +70,7 @@ pub struct Encoding {
 
 impl Encoding {
     pub const INTEGERS: Self = Self { bias: 1, mask: 7 };
-    const FLOATS: Self = Self { bias: FLOAT_BOX + 1, mask: TOP_BITS | 7 };
+    pub const FLOATS: Self = Self { bias: FLOAT_BOX + 1, mask: TOP_BITS | 7 };
 
     pub fn of(numbers: Numbers) -> Self {
         if numbers == Numbers::Float { Self::FLOATS } else { Self::INTEGERS }
@@ -97,10 +97,12 @@ impl Encoding {
         (self == Self::INTEGERS && value.is_int()).then_some(value.0 as i64 >> 1)
     }
 
+    #[inline(always)]
     pub fn float(self, value: Value) -> Option<f64> {
         (self == Self::FLOATS && value.0 & TOP_BITS != FLOAT_BOX).then(|| value.as_float())
     }
 
+    #[inline(always)]
     pub fn immediate(self, immediate: Immediate) -> Value {
         let (kind, payload) = match immediate {
             Immediate::Variant(variant) => (Kind::Variant as u64 + 1, variant.0),
@@ -112,6 +114,7 @@ impl Encoding {
         Value(self.bias - 1 + (u64::from(payload) << 8) + kind)
     }
 
+    #[inline(always)]
     pub fn bool(self, truth: bool) -> Value {
         self.immediate(Immediate::Bool(truth))
     }
@@ -137,7 +140,7 @@ pub enum Kind {
     Variant = 0x02,
     /// The address of its code, then its upvalues. The tag is its arity.
     Closure = 0x04,
-    /// Its length in bytes, then the bytes.
+    /// Its length in bytes, then the bytes, padded with zeros.
     Text = 0x06,
     /// The address of a boxed `BigInt`.
     Big = 0x08,

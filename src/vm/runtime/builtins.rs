@@ -6,8 +6,7 @@ use std::time::SystemTime;
 use smallvec::SmallVec;
 
 use super::Run;
-use super::fault::{Fault, Wanted};
-use super::operators::OUT_OF_BOUNDS;
+use super::fault::{Fault, OUT_OF_BOUNDS, Wanted};
 use crate::model::Builtin;
 use crate::model::notation::{unquoted, utf16_bytes};
 use crate::vm::load::micro::{Operand, Slot, Sources};

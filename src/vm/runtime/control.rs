@@ -17,7 +17,7 @@ const BARRIER_STEP: usize = 512;
 pub(super) fn caller(stack: &Stack, frame: usize) -> Option<(*const Packed, usize)> {
     let call = std::ptr::with_exposed_provenance::<Packed>(stack.return_address(frame).0 as usize);
     // SAFETY: a live frame's return address is null or that of a call in a loaded image.
-    unsafe { call.as_ref() }.map(|packed| (call, frame - packed.operands.to as usize))
+    unsafe { call.as_ref() }.map(|packed| (call, frame - packed.operands.to as usize / WORD))
 }
 
 impl Run<'_, '_> {
@@ -96,7 +96,7 @@ impl Run<'_, '_> {
         let call = std::mem::replace(&mut stack.words[stack.frame - 1], result);
         let call = std::ptr::with_exposed_provenance::<Packed>(call.0 as usize);
         // SAFETY: the word before a frame is the address of a call or of the barrier's.
-        stack.frame -= unsafe { (*call).operands.to } as usize;
+        stack.frame -= unsafe { (*call).operands.to } as usize / WORD;
         self.registers.ip = call.wrapping_add(1);
     }
 

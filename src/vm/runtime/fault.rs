@@ -14,6 +14,9 @@ use crate::vm::memory::{OutOfMemory, Value, View};
 /// The most characters of a program's own message that a diagnostic repeats.
 const MAX_MESSAGE: usize = 10_000;
 
+pub const DIVISION_BY_ZERO: Fault = Fault::Thrown("division by zero");
+pub const OUT_OF_BOUNDS: Fault = Fault::Thrown("index out of bounds");
+
 /// Operands are named by their place in the frame, which is intact when the fault is worded.
 #[derive(Debug)]
 pub enum Fault {

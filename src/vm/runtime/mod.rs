@@ -5,6 +5,7 @@
 //! reads its operands from the frame again afterwards.
 
 mod backtrace;
+mod big;
 mod budget;
 mod builtins;
 mod control;
@@ -17,7 +18,7 @@ mod watch;
 use std::io::{BufRead, Write};
 
 pub use budget::Allowance;
-pub use watch::Watch;
+pub use watch::{Counts, Watch};
 
 use super::exec::{self, BARRIER, Registers, Stop};
 use super::load::micro::{Address, Operand, Slot};

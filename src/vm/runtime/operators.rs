@@ -1,18 +1,12 @@
 //! The operators on every kind of value: big integers, NaNs, strings, cells and mistakes.
 
-use std::borrow::Cow;
-
 use num_bigint::BigInt;
-use num_traits::Zero;
 
-use super::Run;
-use super::fault::{Fault, Wanted};
+use super::fault::{DIVISION_BY_ZERO, Fault, OUT_OF_BOUNDS, Wanted};
+use super::{Run, big};
 use crate::model::{Arith, Compare, MAX_INTEGER_BITS, Numbers, SMALL_INTEGERS};
 use crate::vm::load::micro::{Binary, Operand, Slot, Unary};
 use crate::vm::memory::{Heap, Immediate, Value, View};
-
-pub const DIVISION_BY_ZERO: Fault = Fault::Thrown("division by zero");
-pub const OUT_OF_BOUNDS: Fault = Fault::Thrown("index out of bounds");
 
 impl Run<'_, '_> {
     pub(super) fn unary(&mut self, operator: Unary, from: Slot) -> Result<Value, Fault> {
@@ -54,7 +48,7 @@ impl Run<'_, '_> {
                 a @ (View::Int(_) | View::Big(_)),
                 b @ (View::Int(_) | View::Big(_)),
             ) => {
-                let (result, work) = on_big_integers(operator, a, b)?;
+                let (result, work) = big::apply(operator, a, b)?;
                 self.work(work)?;
                 self.big(result)
             }
@@ -121,35 +115,4 @@ impl Run<'_, '_> {
             }
         }
     }
-}
-
-/// The result for two integers of which at least one is big, and the work that it took.
-fn on_big_integers(operator: Arith, left: View, right: View) -> Result<(BigInt, usize), Fault> {
-    let words = |view| if let View::Big(big) = view { big.bits() as usize / 64 + 1 } else { 1 };
-    let (a, b) = (words(left), words(right));
-    // A product is checked beforehand, since nothing can interrupt it.
-    if operator == Arith::Mul && (a + b - 2) as u64 * 64 > MAX_INTEGER_BITS + 64 {
-        return Err(Fault::IntegerSize);
-    }
-    let work = if matches!(operator, Arith::Add | Arith::Sub) {
-        a + b
-    } else {
-        a.saturating_mul(b.min(a).min(1024)).max(b)
-    };
-    let whole = |view| match view {
-        View::Big(big) => Cow::Borrowed(big),
-        View::Int(small) => Cow::Owned(BigInt::from(small)),
-        _ => unreachable!("the caller has checked the operands"),
-    };
-    let (left, right) = (whole(left), whole(right));
-    let (left, right) = (&*left, &*right);
-    let result = match operator {
-        Arith::Div | Arith::Rem if right.is_zero() => return Err(DIVISION_BY_ZERO),
-        Arith::Add => left + right,
-        Arith::Sub => left - right,
-        Arith::Mul => left * right,
-        Arith::Div => left / right,
-        Arith::Rem => left % right,
-    };
-    Ok((result, work))
 }

@@ -17,8 +17,14 @@ const MAX_SHOWN: usize = 12;
 pub enum Watch {
     Nothing,
     Trace(Tracer),
-    /// The work done at each instruction of a module loaded as `Mode::Counted`.
-    Counts(Vec<u64>),
+    Counts(Counts),
+}
+
+/// For each instruction of a module loaded as `Mode::Counted`.
+pub struct Counts {
+    pub runs: Vec<u64>,
+    /// Long operations' work, in about the time of one instruction each.
+    pub extra_work: Vec<u64>,
 }
 
 /// Follows a module loaded as `Mode::Traced`.
@@ -35,7 +41,10 @@ impl Watch {
     pub fn new(mode: Mode, verified: &Verified, image: &Image) -> Self {
         match mode {
             Mode::Fused | Mode::Literal => Self::Nothing,
-            Mode::Counted => Self::Counts(vec![0; image.code.len()]),
+            Mode::Counted => Self::Counts(Counts {
+                runs: vec![0; image.code.len()],
+                extra_work: vec![0; image.code.len()],
+            }),
             Mode::Traced { steps } => {
                 let instructions = |code: &VerifiedCode| code.rows().iter().map(|step| step.instr).collect();
                 let code = verified.functions().rows().iter().map(instructions).collect::<Vec<_>>().into();
@@ -49,13 +58,13 @@ impl Watch {
         if let Self::Counts(counts) = self
             && let Some(address) = image.address(ip.addr())
         {
-            counts[address.index()] += 1;
+            counts.runs[address.index()] += 1;
         }
     }
 
     pub(super) fn add_work(&mut self, address: Address, amount: usize) {
         if let Self::Counts(counts) = self {
-            counts[address.index()] += amount as u64;
+            counts.extra_work[address.index()] += amount as u64;
         }
     }
 }

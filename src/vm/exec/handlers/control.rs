@@ -12,7 +12,8 @@ pub fn always_slow(_: &mut Machine) -> Flow {
 
 #[inline(always)]
 pub fn jump(machine: &mut Machine) -> Flow {
-    machine.go(machine.target())
+    machine.ip = machine.target();
+    Flow::Followed
 }
 
 #[inline(always)]
@@ -39,7 +40,7 @@ pub fn switch(machine: &mut Machine) -> Flow {
     let operands = machine.operands();
     let index = (code >> 8).wrapping_sub(operands.to);
     if code as u8 != Kind::Variant as u8 || index >= operands.second {
-        return jump(machine);
+        return machine.go(machine.target());
     }
     // SAFETY: the index is within the table, which the image owns.
     let distance =
@@ -59,7 +60,7 @@ fn code_of(machine: &Machine, callee: Value) -> Option<*const Packed> {
 /// Starts a frame at slot `to`, if there is stack and fuel for it.
 #[inline(always)]
 fn enter(machine: &mut Machine) -> bool {
-    let frame = machine.fp.wrapping_add(machine.operands().to as usize);
+    let frame = machine.fp.wrapping_byte_add(machine.operands().to as usize);
     if frame > machine.registers.last_frame || !machine.spend() {
         return false;
     }
@@ -71,11 +72,10 @@ fn enter(machine: &mut Machine) -> bool {
 
 #[inline(always)]
 pub fn call_direct(machine: &mut Machine) -> Flow {
-    let code = machine.target();
-    if enter(machine) { machine.go(code) } else { slow() }
+    if enter(machine) { jump(machine) } else { slow() }
 }
 
-/// `second` is the number of arguments, and so the slot where the callee expects its closure.
+/// `second` is the slot after the arguments, where the callee expects its closure.
 #[inline(always)]
 pub fn call(machine: &mut Machine) -> Flow {
     let callee = machine.first();
@@ -103,7 +103,7 @@ fn leave_frame(machine: &mut Machine, result: Value) -> Flow {
     // SAFETY: the word before a frame is the address of a call, which knows how far it moved `fp`.
     unsafe {
         let call = with_exposed_provenance::<Packed>(machine.fp.sub(1).replace(result).0 as usize);
-        machine.fp = machine.fp.sub((*call).operands.to as usize);
+        machine.fp = machine.fp.byte_sub((*call).operands.to as usize);
         machine.go(call.add(1))
     }
 }
@@ -154,5 +154,5 @@ pub fn throw(machine: &mut Machine) -> Flow {
     machine.fp = stack.words.as_mut_ptr().wrapping_byte_add(handler.frame);
     machine.ip = with_exposed_provenance(handler.opener);
     machine.yields(thrown);
-    jump(machine)
+    machine.go(machine.target())
 }

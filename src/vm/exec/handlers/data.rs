@@ -1,10 +1,8 @@
-//! Moving values, and building and reading variants, closures, cells and strings.
+//! Moving values, and building and reading variants, closures and cells.
 
+use crate::model::Builtin;
 use crate::vm::exec::machine::{Flow, Machine, object, object_of, slow};
-use crate::vm::memory::{Encoding, Header, Heap, Kind, Value, fill_text};
-
-/// Longer strings are joined by the slow path, which counts the work against the clock.
-const MAX_QUICK_TEXT: usize = 512;
+use crate::vm::memory::{Encoding, Immediate, Kind, Value, WORD};
 
 #[inline(always)]
 pub fn copy(machine: &mut Machine) -> Flow {
@@ -80,7 +78,7 @@ fn build(
 #[inline(always)]
 fn build_from_run(machine: &mut Machine, code: Option<Value>) -> Flow {
     let (first, count) = (machine.operands().first as usize, machine.operands().second as usize);
-    build(machine, code, count, |machine, index| machine.slot(first + index))
+    build(machine, code, count, |machine, index| machine.slot(first + index * WORD))
 }
 
 #[inline(always)]
@@ -122,7 +120,7 @@ fn unpack(machine: &mut Machine, fields: usize) -> Flow {
             let first = machine.operands().to as usize;
             for index in 0..fields {
                 // SAFETY: the header says that the object has this many fields. Volatile as in `build`.
-                machine.set_slot(first + index, unsafe { object.add(1 + index).read_volatile() });
+                machine.set_slot(first + index * WORD, unsafe { object.add(1 + index).read_volatile() });
             }
             Flow::Next
         }
@@ -140,42 +138,16 @@ pub fn case_of_any_size(machine: &mut Machine) -> Flow {
     unpack(machine, machine.operands().second as usize)
 }
 
-/// The bytes of a string under an integer model, valid until the handler ends.
+/// `second` is the builtin that tests for the kind.
 #[inline(always)]
-fn text<'h>(value: Value) -> Option<&'h [u8]> {
-    // SAFETY: it is a string, and nothing moves during a handler.
-    object_of(Kind::Text, Encoding::INTEGERS, value).map(|text| unsafe { Heap::text_bytes(text) })
-}
-
-#[inline(always)]
-pub fn size(machine: &mut Machine) -> Flow {
-    let Some(bytes) = text(machine.first()) else { return slow() };
-    machine.yields(Value::int(bytes.len() as i64))
-}
-
-#[inline(always)]
-pub fn byte_at(machine: &mut Machine) -> Flow {
-    // Rotating moves a tag or a sign to the top, so that one comparison rejects both.
-    let index = usize::try_from(machine.second().0.rotate_right(1)).ok();
-    let Some(&byte) = text(machine.first()).zip(index).and_then(|(bytes, index)| bytes.get(index)) else {
-        return slow();
+pub fn is_of_kind(machine: &mut Machine) -> Flow {
+    let (value, encoding, test) = (machine.first(), Encoding::FLOATS, machine.operands().second);
+    let is_object = |kind| object_of(kind, encoding, value).is_some();
+    let holds = match test {
+        _ if test == Builtin::IsUndefined as u32 => value == encoding.immediate(Immediate::Unit),
+        _ if test == Builtin::IsNumber as u32 => encoding.float(value).is_some(),
+        _ if test == Builtin::IsString as u32 => is_object(Kind::Text),
+        _ => return slow(),
     };
-    machine.yields(Value::int(byte.into()))
-}
-
-#[inline(always)]
-pub fn concat(machine: &mut Machine) -> Flow {
-    let (Some(left), Some(right)) = (text(machine.first()), text(machine.second())) else { return slow() };
-    let length = left.len() + right.len();
-    if length > MAX_QUICK_TEXT {
-        return slow();
-    }
-    let header = Header::text(length);
-    let Some(object) = machine.allocate(header.words()) else { return slow() };
-    // SAFETY: the object is new, and sized for both parts.
-    unsafe {
-        object.write(Value(header.0));
-        fill_text(object, [left, right]);
-    }
-    machine.yields(Encoding::INTEGERS.pointer(object))
+    machine.yields(encoding.bool(holds))
 }

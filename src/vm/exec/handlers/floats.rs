@@ -1,7 +1,7 @@
 //! Doubles. Every other value reads as a NaN, so a result that is no NaN proves that the operands were
-//! numbers. Strings, mistakes and true NaNs all go to the slow path.
+//! numbers. Strings go to a handler of their own, and mistakes and true NaNs to the slow path.
 
-use super::integers::yields_truth;
+use super::integers::{self, yields_truth};
 use crate::vm::exec::machine::{Flow, Machine, slow};
 use crate::vm::math;
 use crate::vm::memory::Value;
@@ -71,31 +71,40 @@ pub fn divide_constant(machine: &mut Machine) -> Flow {
     yields(machine, constant(machine) / first(machine))
 }
 
+/// A number as an integer, if it is whole and has no sign bit, with room for a tag.
+#[inline(always)]
+fn natural(number: f64) -> Option<i64> {
+    // As integers, the bits of every negative number and NaN lie above those of this limit.
+    let is_in_range = number.to_bits() < ((1_u64 << 61) as f64).to_bits();
+    // SAFETY: it is finite and in range.
+    is_in_range.then(|| unsafe { number.to_int_unchecked::<i64>() }).filter(|&whole| whole as f64 == number)
+}
+
 /// Nearly every remainder is of whole numbers, which the integer divider does far faster than `fmod`.
 #[inline(always)]
-fn yields_remainder(machine: &mut Machine, left: f64, right: f64) -> Flow {
-    const WHOLE_LIMIT: f64 = (1_u64 << 62) as f64;
-    if !(left.abs() < WHOLE_LIMIT && (1.0..WHOLE_LIMIT).contains(&right)) {
-        return slow();
-    }
-    // SAFETY: both are finite and in range, as just tested.
-    let (whole_left, whole_right) =
-        unsafe { (left.abs().to_int_unchecked::<i64>(), right.to_int_unchecked::<i64>()) };
-    if whole_left as f64 != left.abs() || whole_right as f64 != right {
-        return slow();
-    }
-    let Some(rest) = (whole_left as u64).checked_rem(whole_right as u64) else { return slow() };
-    machine.yields(Value((rest as i64 as f64).copysign(left).to_bits()))
-}
-
-#[inline(always)]
 pub fn remainder(machine: &mut Machine) -> Flow {
-    yields_remainder(machine, first(machine), second(machine))
+    let (Some(left), Some(right @ 1..)) = (natural(first(machine)), natural(second(machine))) else {
+        return slow();
+    };
+    machine.yields(Value(((left % right) as f64).to_bits()))
 }
 
+/// The operands are those of [`integers::remainder_by_constant`].
 #[inline(always)]
 pub fn remainder_by_constant(machine: &mut Machine) -> Flow {
-    yields_remainder(machine, first(machine), constant(machine))
+    let Some(left) = natural(first(machine)) else { return slow() };
+    let rest = left - integers::quotient(machine, left << 1) * i64::from(machine.operands().extra);
+    machine.yields(Value((rest as f64).to_bits()))
+}
+
+#[inline(always)]
+pub fn any_remainder(machine: &mut Machine) -> Flow {
+    yields(machine, first(machine) % second(machine))
+}
+
+#[inline(always)]
+pub fn any_remainder_by_constant(machine: &mut Machine) -> Flow {
+    yields(machine, first(machine) % f64::from(machine.operands().extra))
 }
 
 #[inline(always)]
@@ -147,36 +156,37 @@ pub fn test(machine: &mut Machine) -> Flow {
 }
 
 #[inline(always)]
-fn branch(machine: &mut Machine, left: f64, right: f64, holds: impl FnOnce(&f64, &f64) -> bool) -> Flow {
-    if left.is_nan() || right.is_nan() { slow() } else { machine.jump_if(holds(&left, &right)) }
+fn branch(machine: &mut Machine, right: f64, holds: impl FnOnce(&f64, &f64) -> bool) -> Flow {
+    let left = first(machine);
+    if left.is_nan() | right.is_nan() { slow() } else { machine.jump_if(holds(&left, &right)) }
 }
 
 #[inline(always)]
 pub fn if_less(machine: &mut Machine) -> Flow {
-    branch(machine, first(machine), second(machine), f64::lt)
+    branch(machine, second(machine), f64::lt)
 }
 
 #[inline(always)]
 pub fn if_less_or_equal(machine: &mut Machine) -> Flow {
-    branch(machine, first(machine), second(machine), f64::le)
+    branch(machine, second(machine), f64::le)
 }
 
 #[inline(always)]
 pub fn if_equal<const WANTED: bool>(machine: &mut Machine) -> Flow {
-    branch(machine, first(machine), second(machine), |left, right| (left == right) == WANTED)
+    branch(machine, second(machine), |left, right| (left == right) == WANTED)
 }
 
 #[inline(always)]
 pub fn if_below_constant(machine: &mut Machine) -> Flow {
-    branch(machine, first(machine), constant(machine), f64::lt)
+    branch(machine, constant(machine), f64::lt)
 }
 
 #[inline(always)]
 pub fn if_above_constant(machine: &mut Machine) -> Flow {
-    branch(machine, first(machine), constant(machine), f64::gt)
+    branch(machine, constant(machine), f64::gt)
 }
 
 #[inline(always)]
 pub fn if_equal_to_constant<const WANTED: bool>(machine: &mut Machine) -> Flow {
-    branch(machine, first(machine), constant(machine), |left, right| (left == right) == WANTED)
+    branch(machine, constant(machine), |left, right| (left == right) == WANTED)
 }

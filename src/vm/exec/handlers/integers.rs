@@ -29,53 +29,48 @@ fn yields(machine: &mut Machine, word: i64) -> Flow {
     machine.yields(Value(word as u64))
 }
 
+/// `WRAPS` marks an operation's second handler, which gets the overflows of the first.
 #[inline(always)]
-fn yields_checked(machine: &mut Machine, (word, overflowed): (i64, bool)) -> Flow {
-    if overflowed {
-        std::hint::cold_path();
-        // SAFETY: a read of a live field. It is volatile only to keep it off the path without overflow.
-        if !unsafe { std::ptr::read_volatile(&raw const machine.registers.wraps) } {
-            return Flow::Slow;
-        }
-    }
-    yields(machine, word)
+fn yields_checked<const WRAPS: bool>(machine: &mut Machine, (word, overflowed): (i64, bool)) -> Flow {
+    let is_right = if WRAPS { machine.registers.wraps } else { !overflowed };
+    if is_right { yields(machine, word) } else { slow() }
 }
 
 #[inline(always)]
-pub fn add(machine: &mut Machine) -> Flow {
+pub fn add<const WRAPS: bool>(machine: &mut Machine) -> Flow {
     let Some((left, right)) = two(machine) else { return slow() };
-    yields_checked(machine, left.overflowing_add(right))
+    yields_checked::<WRAPS>(machine, left.overflowing_add(right))
 }
 
 #[inline(always)]
-pub fn add_constant(machine: &mut Machine) -> Flow {
+pub fn add_constant<const WRAPS: bool>(machine: &mut Machine) -> Flow {
     let Some(word) = one(machine) else { return slow() };
-    yields_checked(machine, word.overflowing_add(constant(machine)))
+    yields_checked::<WRAPS>(machine, word.overflowing_add(constant(machine)))
 }
 
 #[inline(always)]
-pub fn subtract(machine: &mut Machine) -> Flow {
+pub fn subtract<const WRAPS: bool>(machine: &mut Machine) -> Flow {
     let Some((left, right)) = two(machine) else { return slow() };
-    yields_checked(machine, left.overflowing_sub(right))
+    yields_checked::<WRAPS>(machine, left.overflowing_sub(right))
 }
 
 #[inline(always)]
 pub fn subtract_from_constant(machine: &mut Machine) -> Flow {
     let Some(word) = one(machine) else { return slow() };
-    yields_checked(machine, constant(machine).overflowing_sub(word))
+    yields_checked::<false>(machine, constant(machine).overflowing_sub(word))
 }
 
 #[inline(always)]
-pub fn multiply(machine: &mut Machine) -> Flow {
+pub fn multiply<const WRAPS: bool>(machine: &mut Machine) -> Flow {
     let Some((left, right)) = two(machine) else { return slow() };
-    yields_checked(machine, left.overflowing_mul(right >> 1))
+    yields_checked::<WRAPS>(machine, left.overflowing_mul(right >> 1))
 }
 
 /// The constant is not tagged.
 #[inline(always)]
-pub fn multiply_by_constant(machine: &mut Machine) -> Flow {
+pub fn multiply_by_constant<const WRAPS: bool>(machine: &mut Machine) -> Flow {
     let Some(word) = one(machine) else { return slow() };
-    yields_checked(machine, word.overflowing_mul(constant(machine)))
+    yields_checked::<WRAPS>(machine, word.overflowing_mul(constant(machine)))
 }
 
 /// The tags cancel. Only a negative divisor can overflow, and those are rare enough for the slow path.
@@ -93,7 +88,7 @@ pub fn remainder(machine: &mut Machine) -> Flow {
 
 /// The untagged quotient: `constant` is the multiplier and `second` the shift.
 #[inline(always)]
-fn quotient(machine: &Machine, word: i64) -> i64 {
+pub fn quotient(machine: &Machine, word: i64) -> i64 {
     let high = ((i128::from(word) * i128::from(constant(machine))) >> 64) as i64;
     high.wrapping_shr(machine.operands().second) - (word >> 63)
 }
@@ -134,13 +129,18 @@ pub fn remainder_by_power_of_two(machine: &mut Machine) -> Flow {
     yields(machine, (word.wrapping_neg() & constant(machine)).wrapping_neg())
 }
 
-/// The boolean for an order: `extra` has the truth bit for less, shifted left once for equal and twice
-/// for greater, and `constant` is false.
+/// The truth bit for an order. `table` has that bit for less, shifted left once for equal and twice for
+/// greater.
+#[inline(always)]
+pub fn holds(table: u32, is_at_least: bool, is_greater: bool) -> u64 {
+    u64::from(table >> (u32::from(is_at_least) + u32::from(is_greater))) & Value::TRUTH_BIT
+}
+
+/// `extra` is the comparison's truth table, and `constant` is false.
 #[inline(always)]
 pub fn yields_truth(machine: &mut Machine, is_at_least: bool, is_greater: bool) -> Flow {
-    let order = u32::from(is_at_least) + u32::from(is_greater);
-    let truth = u64::from(machine.operands().extra >> order) & Value::TRUTH_BIT;
-    machine.yields(Value(machine.operands().constant | truth))
+    machine
+        .yields(Value(machine.operands().constant | holds(machine.operands().extra, is_at_least, is_greater)))
 }
 
 #[inline(always)]

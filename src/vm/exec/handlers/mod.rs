@@ -7,3 +7,4 @@ pub mod control;
 pub mod data;
 pub mod floats;
 pub mod integers;
+pub mod strings;
