@@ -1,7 +1,9 @@
 //! JavaScript's `Math` and its conversions from text.
 //!
-//! The transcendental functions come from `libm`, a port of the fdlibm that V8 also uses: the system's
-//! library often differs in the last digit.
+//! The transcendental functions follow fdlibm, as V8's do: the system's library often differs in the
+//! last digit. They come from the `libm` crate where its descendant of fdlibm still rounds alike.
+
+mod fdlibm;
 
 use crate::model::Builtin;
 use crate::model::notation::float_of_digits;
@@ -13,32 +15,32 @@ pub fn unary(builtin: Builtin) -> Option<Unary> {
     Some(match builtin {
         Builtin::Abs => f64::abs,
         Builtin::Acos => libm::acos,
-        Builtin::Acosh => |x| if x < 1.0 { f64::NAN } else { libm::acosh(x) },
+        Builtin::Acosh => fdlibm::acosh,
         Builtin::Asin => libm::asin,
-        Builtin::Asinh => libm::asinh,
+        Builtin::Asinh => fdlibm::asinh,
         Builtin::Atan => libm::atan,
-        Builtin::Atanh => libm::atanh,
-        Builtin::Cbrt => libm::cbrt,
+        Builtin::Atanh => fdlibm::atanh,
+        Builtin::Cbrt => fdlibm::cbrt,
         Builtin::Ceil => f64::ceil,
         Builtin::Clz32 => |x| to_uint32(x).leading_zeros().into(),
-        Builtin::Cos => libm::cos,
-        Builtin::Cosh => libm::cosh,
-        Builtin::Exp => |x| if x == 1.0 { std::f64::consts::E } else { libm::exp(x) },
+        Builtin::Cos => fdlibm::cos,
+        Builtin::Cosh => fdlibm::cosh,
+        Builtin::Exp => fdlibm::exp,
         Builtin::Expm1 => libm::expm1,
         Builtin::Floor => f64::floor,
         Builtin::Fround => |x| (x as f32).into(),
-        Builtin::Log => libm::log,
-        Builtin::Log1p => libm::log1p,
+        Builtin::Log => fdlibm::log,
+        Builtin::Log1p => fdlibm::log1p,
         Builtin::Log2 => libm::log2,
-        Builtin::Log10 => libm::log10,
+        Builtin::Log10 => fdlibm::log10,
         // Halves go up. Adding a half first would round twice.
         Builtin::Round => |x| if x - x.floor() >= 0.5 { x.ceil() } else { x.floor() },
         Builtin::Sign => |x| if x == 0.0 { x } else { x.signum() },
-        Builtin::Sin => libm::sin,
-        Builtin::Sinh => libm::sinh,
+        Builtin::Sin => fdlibm::sin,
+        Builtin::Sinh => fdlibm::sinh,
         Builtin::Sqrt => f64::sqrt,
         Builtin::Tan => libm::tan,
-        Builtin::Tanh => libm::tanh,
+        Builtin::Tanh => fdlibm::tanh,
         Builtin::Trunc => f64::trunc,
         _ => return None,
     })
