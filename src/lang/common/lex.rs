@@ -1,8 +1,9 @@
-//! Runs a language's lexer over a file, and explains the characters that no language has.
+//! Runs a language's lexer over a file.
 
 use logos::{Lexer, Logos};
 
-use crate::syntax::{Diagnostic, SourceFile, Span, printable};
+use super::stray::unknown_character;
+use crate::syntax::{Diagnostic, SourceFile, Span};
 
 /// A kind of token. It carries nothing: its text is in the source.
 pub trait Lexeme:
@@ -106,64 +107,4 @@ fn wrong_encoding(span: Span) -> Diagnostic {
     )
     .at(span, "these bytes cannot be decoded")
     .help("the file may be in a legacy encoding such as CP949 or Windows-1252; save it again as UTF-8")
-}
-
-fn unknown_character<T: Lexeme>(c: char, start: u32) -> Diagnostic {
-    let span = Span::new(start, start + c.len_utf8() as u32);
-    let shown = if c.is_ascii_graphic() {
-        format!("`{c}`")
-    } else {
-        format!("`{}` (U+{:04X})", printable(&c.to_string()), c as u32)
-    };
-    let diagnostic = Diagnostic::syntax(format!("unexpected character {shown}"));
-    match ascii_for::<T>(c) {
-        Some(advice) => {
-            diagnostic.at(span, "this is not the ASCII character that it looks like").help(advice)
-        }
-        None if c == '\0' => {
-            diagnostic.at(span, "").help("is this a binary file, or text in an encoding other than UTF-8?")
-        }
-        None => diagnostic.at(span, ""),
-    }
-}
-
-/// What to type in place of a typographic character, in the language of `T`.
-fn ascii_for<T: Lexeme>(c: char) -> Option<String> {
-    let is_token = |text: &str| {
-        Lexer::<T>::new(text).spanned().next().is_some_and(|(kind, span)| {
-            span.len() == text.len() && kind.is_ok_and(|kind| kind.description().starts_with('`'))
-        })
-    };
-    let first_known = |texts: &[&'static str]| {
-        texts.iter().copied().find(|text| is_token(text)).unwrap_or(texts[0]).to_owned()
-    };
-    let ascii = match c {
-        '“' | '”' | '„' | '″' => "\"".into(),
-        '‘' | '’' | '′' => "'".into(),
-        '−' | '–' | '—' | '‐' | '‑' => "-".into(),
-        '⇒' | '⟹' => "=>".into(),
-        '→' | '⟶' | '↦' => first_known(&["->", "=>"]),
-        '≤' | '⩽' => "<=".into(),
-        '≥' | '⩾' if is_token(">=") => ">=".into(),
-        '≥' | '⩾' => return Some("type `b <= a` for `a ≥ b`".into()),
-        '≠' if is_token("!=") || is_token("!==") => first_known(&["!==", "!="]),
-        '≠' => return Some("type `not (a == b)` for `a ≠ b`".into()),
-        '×' | '∗' | '·' => "*".into(),
-        '÷' => "/".into(),
-        '∧' => "&&".into(),
-        '∨' => "||".into(),
-        '¬' => if is_token("!") { "!" } else { "not" }.into(),
-        'λ' if is_token("fun") => {
-            return Some("type `fun f (x : T) -> T = body` to define a function".into());
-        }
-        'λ' => {
-            return Some(
-                "type `(x) => body` for `λx. body`; in ATFAE the parameter also needs its type".into(),
-            );
-        }
-        // Full-width forms, which East Asian keyboards type.
-        '！'..='～' => char::from_u32(c as u32 - 0xFEE0)?.to_string(),
-        _ => return None,
-    };
-    Some(format!("type `{ascii}` instead"))
 }

@@ -8,4 +8,6 @@ pub mod lower;
 pub mod operator;
 pub mod parse;
 pub mod scope;
+mod stray;
+pub mod stuck;
 pub mod type_text;

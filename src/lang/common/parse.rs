@@ -1,4 +1,4 @@
-//! The pieces that every grammar is built from, and the wording of a syntax error.
+//! The pieces that every grammar is built from.
 //!
 //! The grammars choose between alternatives by looking at a few tokens, never by trying one and backing
 //! out of it. So parsing is linear, and the error is simply the furthest token that nothing accepted.
@@ -12,8 +12,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::lex::{Lexeme, Tokens};
+use super::stuck::Stuck;
 use crate::syntax::depth::grow;
-use crate::syntax::{Diagnostic, Fallible, SourceFile, Span, listed, shortened};
+use crate::syntax::{Diagnostic, Fallible, SourceFile, Span, shortened};
 
 /// The deepest nesting of expressions, statements and types. One level as people count them may be
 /// up to three of these.
@@ -33,14 +34,6 @@ pub type BadEscape = (&'static str, std::ops::Range<usize>);
 pub struct Word<'a> {
     pub text: &'a str,
     pub span: Span,
-}
-
-/// Where the parser gave up.
-pub struct Stuck<'c, 'a, T> {
-    pub context: &'c Context<'a, T>,
-    /// The index of the token that nothing accepted; the number of tokens if they ran out.
-    pub at: usize,
-    expected: Vec<&'static str>,
 }
 
 /// One parse of one file.
@@ -311,78 +304,4 @@ pub fn by_precedence<E, O: Copy>(
         current = operand;
     }
     waiting.into_iter().rfold(current, |right, (left, operator)| join(left, operator, right))
-}
-
-impl<'a, T: Lexeme> Stuck<'_, 'a, T> {
-    pub fn is_at_end(&self) -> bool {
-        self.at == self.context.tokens.kinds.len()
-    }
-
-    pub fn found(&self) -> Option<T> {
-        self.context.tokens.kinds.get(self.at).copied()
-    }
-
-    pub fn word(&self) -> Word<'a> {
-        self.context.word_at(self.at)
-    }
-
-    /// The tokens that were accepted.
-    pub fn before(&self) -> &[T] {
-        &self.context.tokens.kinds[..self.at]
-    }
-
-    /// The tokens from the offending one on.
-    pub fn rest(&self) -> &[T] {
-        &self.context.tokens.kinds[self.at..]
-    }
-
-    pub fn expects(&self, description: &str) -> bool {
-        self.expected.contains(&description)
-    }
-
-    pub fn expects_token(&self, token: T) -> bool {
-        self.expects(token.description())
-    }
-
-    /// An error at the offending token, in the caller's words.
-    pub fn titled(&self, title: impl Into<String>) -> Diagnostic {
-        Diagnostic::syntax(title).at(self.word().span, "")
-    }
-
-    /// The index of the innermost `open` before the offending token that has no `close` yet.
-    pub fn unclosed(&self, is_open: impl Fn(T) -> bool, is_close: impl Fn(T) -> bool) -> Option<usize> {
-        let mut closed = 0_isize;
-        self.before().iter().rposition(|&kind| {
-            closed += isize::from(is_close(kind)) - isize::from(is_open(kind));
-            closed < 0
-        })
-    }
-
-    /// `expected … , found …`, with the bracket that is still open if its partner would have done.
-    pub fn plainly(&self) -> Diagnostic {
-        if self.context.tokens.kinds.is_empty() {
-            return self
-                .titled("the program is empty")
-                .help("a program needs at least an expression, such as `1 + 2`");
-        }
-        let mut expected: Vec<&str> = Vec::new();
-        for &description in &self.expected {
-            expected
-                .extend((!description.is_empty() && !expected.contains(&description)).then_some(description));
-        }
-        let found = if self.is_at_end() {
-            "the end of the program".into()
-        } else {
-            format!("`{}`", shortened(self.word().text, 40))
-        };
-        let title = match listed(expected.iter().map(|&description| description.into()), "or") {
-            none if none.is_empty() => format!("unexpected {found}"),
-            expected => format!("expected {expected}, found {found}"),
-        };
-        let brackets = [("`(`", "`)`"), ("`{`", "`}`"), ("`[`", "`]`")];
-        let opener = brackets.into_iter().find(|(_, close)| self.expects(close)).and_then(|(open, close)| {
-            self.unclosed(|kind| kind.description() == open, |kind| kind.description() == close)
-        });
-        self.titled(title).maybe_at(opener.map(|index| self.context.span_at(index)), "this is still open")
-    }
 }

@@ -73,18 +73,28 @@ impl<'a, T: Copy> Scope<'a, T> {
 
     /// Says that `name` is no `what` here, and which one it may be a misspelling of.
     pub fn unknown(&self, what: &str, name: Word) -> Diagnostic {
-        Diagnostic::typing(format!("unknown {what} `{}`", shortened(name.text, 80)))
-            .at(name.span, "not defined here")
-            .maybe_help(did_you_mean(name.text, self.names()))
+        unknown(what, name).maybe_help(did_you_mean(name.text, self.names()))
     }
 }
 
+pub fn unknown(what: &str, name: Word) -> Diagnostic {
+    Diagnostic::typing(format!("unknown {what} `{}`", shortened(name.text, 80)))
+        .at(name.span, "not defined here")
+}
+
+/// Suggests the nearest name by spelling, or else a longer or shorter form: `Integer` for `Int`.
 pub fn did_you_mean<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> Option<String> {
     const LONGEST: usize = 64;
     let (lower, allowed) = (name.to_lowercase(), (name.chars().count() + 1) / 3);
-    let similar = known.filter(|other| name.len() <= LONGEST && other.len().abs_diff(name.len()) <= allowed);
-    let distances = similar.map(|other| (strsim::osa_distance(&lower, &other.to_lowercase()), other));
-    let (_, nearest) =
-        distances.filter(|&(distance, _)| distance <= allowed).min_by_key(|&(distance, _)| distance)?;
+    let distance = |other: &str| {
+        let other = other.to_lowercase();
+        let (short, long) = if other.len() < lower.len() { (&other, &lower) } else { (&lower, &other) };
+        let is_part = short.len() >= 3 && (long.starts_with(short) || long.ends_with(&format!("_{short}")));
+        let edits = (long.len() - short.len() <= allowed).then(|| strsim::osa_distance(short, long));
+        edits.filter(|&edits| edits <= allowed).or(is_part.then_some(long.len()))
+    };
+    let candidates = known.filter(|other| name.len().max(other.len()) <= LONGEST);
+    let distances = candidates.filter_map(|other| Some((distance(other)?, other)));
+    let (_, nearest) = distances.min_by_key(|&(distance, _)| distance)?;
     Some(format!("did you mean `{nearest}`?"))
 }

@@ -5,20 +5,23 @@
 //! unification, so both follow the rules to the letter.
 
 mod enums;
+mod explain;
 
 use bumpalo::Bump;
 use smallvec::SmallVec;
 
+use self::explain::{binding_rule, generalisation, rule_name};
 use super::Kin;
 use super::ast::{Binding, BindingKind, Expr, Kind, Param, Program, TypeExpr, TypeKind, Variant};
-use super::type_error::{Reason, TypeError};
+use super::type_error::{MONOMORPHIC_DEF, Reason, TypeError};
 use crate::lang::common::effort::{Effort, TooLarge};
 use crate::lang::common::infer::{Addable, Clash, Scheme, Shape, Type, Unifier};
-use crate::lang::common::operator::{Binary, Logical, Unary};
-use crate::lang::common::scope::Scope;
+use crate::lang::common::operator::{Binary, Unary};
+use crate::lang::common::parse::Word;
+use crate::lang::common::scope::{Scope, did_you_mean};
 use crate::lang::common::type_text::{Order, Style};
 use crate::lang::{Checking, Derivation, Goal, Typing};
-use crate::model::{Arith, Compare, ResultLine};
+use crate::model::ResultLine;
 use crate::syntax::depth::descend;
 use crate::syntax::{Diagnostic, ErrorKind, Fallible, SourceFile, Span};
 
@@ -79,7 +82,8 @@ pub fn check<'a>(
 ) -> Fallible<Typing> {
     let run = |env: &mut Environment<'a>, derivation: &mut Derivation, defs| {
         env.unifier.effort = Effort::for_source(file.text.len());
-        Checker { env, kin, derivation, defs, listed: Vec::new() }.program(program, checking.lists_bindings)
+        Checker { env, kin, derivation, defs, listed: Vec::new(), upcoming: Vec::new() }
+            .program(program, checking.lists_bindings)
     };
     run(env, checking.derivation, Defs::Monomorphic).map_err(|error| {
         if kin == Kin::Atfae || error.kind != ErrorKind::Type {
@@ -87,10 +91,9 @@ pub fn check<'a>(
         }
         // The error is due to `def` exactly if it goes away when `def` generalises too.
         env.roll_back();
-        let stays = run(env, &mut Derivation::default(), Defs::Generalised).is_err_and(|again| again.span() == error.span());
-        error.maybe_help((!stays).then_some(
-            "a `def` has one type for all its uses; `val` generalises, so write `val f = x => …`, or `val f = { def f(x) = …; f }` if it recurses",
-        ))
+        let stays = run(env, &mut Derivation::default(), Defs::Generalised)
+            .is_err_and(|again| again.span() == error.span());
+        error.maybe_help((!stays).then_some(MONOMORPHIC_DEF))
     })
 }
 
@@ -108,6 +111,8 @@ struct Checker<'c, 'a> {
     defs: Defs,
     /// The outermost chain of `val` and `def`.
     listed: Vec<(&'a Binding<'a>, Type<'a>)>,
+    /// Of each open chain, the binding being checked and those after it. Only messages use them.
+    upcoming: Vec<&'a [Binding<'a>]>,
 }
 
 /// Whether a chain of bindings is the program's outermost.
@@ -169,8 +174,7 @@ impl<'a> Checker<'_, 'a> {
             Kind::Number(_) => Ok(number),
             Kind::Bool(_) => Ok(boolean),
             Kind::Name(name) => {
-                let value =
-                    self.env.values.get(name.text).ok_or_else(|| self.env.values.unknown("name", name))?;
+                let value = self.env.values.get(name.text).ok_or_else(|| self.unknown_name(name))?;
                 self.env.unifier.instantiate(value.scheme).map_err(|large| large.at(name.span))
             }
             Kind::Unary(Unary::Negate, at, operand) => self.t_operator(at, &[operand], number, number),
@@ -324,21 +328,16 @@ impl<'a> Checker<'_, 'a> {
 
     /// The premises of a chain's rules that come before its body, which ends at `end`.
     fn open(&mut self, bindings: &'a [Binding<'a>], end: Span, chain: Chain) -> Fallible<()> {
-        for binding in bindings {
-            let rule = match binding.kind {
-                BindingKind::Val(_) => "τ-Val",
-                BindingKind::Def { .. } => "τ-Rec",
-                BindingKind::Enum(_) => "τ-TypeDef",
-            };
-            self.derivation.enter(rule, binding.span.to(end));
+        for (index, binding) in bindings.iter().enumerate() {
+            self.derivation.enter(binding_rule(binding.kind), binding.span.to(end));
+            self.upcoming.push(&bindings[index..]);
             let value = match binding.kind {
-                BindingKind::Val(value) => self.t_val(value)?,
-                BindingKind::Def { params, result, body } => self.t_rec(binding, params, result, body)?,
-                BindingKind::Enum(variants) => {
-                    self.t_type_def(binding.name, variants)?;
-                    continue;
-                }
+                BindingKind::Val(value) => Some(self.t_val(value)?),
+                BindingKind::Def { params, result, body } => Some(self.t_rec(binding, params, result, body)?),
+                BindingKind::Enum(variants) => self.t_type_def(binding.name, variants).map(|()| None)?,
             };
+            self.upcoming.pop();
+            let Some(value) = value else { continue };
             self.derivation.learn(|| generalisation(binding.name.text, value.scheme));
             self.env.values.bind(binding.name.text, value);
             self.listed.extend((chain == Chain::Outermost).then_some((binding, value.scheme.body)));
@@ -446,46 +445,16 @@ impl<'a> Checker<'_, 'a> {
     }
 
     #[cold]
+    fn unknown_name(&mut self, name: Word<'a>) -> Diagnostic {
+        let mut upcoming = self.upcoming.iter().rev().copied().flatten();
+        let later = upcoming
+            .find(|binding| binding.name.text == name.text && !matches!(binding.kind, BindingKind::Enum(_)));
+        let nearest = did_you_mean(name.text, self.env.values.names().chain(["true", "false"]));
+        self.error(TypeError::UnknownName { name, later, nearest })
+    }
+
+    #[cold]
     fn error(&mut self, error: TypeError<'a>) -> Diagnostic {
         error.word(&mut self.env.unifier)
-    }
-}
-
-/// What `val` adds to the environment, if that is polymorphic.
-fn generalisation(name: &str, scheme: Scheme) -> Vec<String> {
-    let generic: Vec<_> =
-        scheme.generic.iter().take(20).map(|unknown| STYLE.stable(unknown.shape())).collect();
-    let text = || format!("{name}: [{}] {{ {} }}", generic.join(", "), STYLE.stable(scheme.body.shape()));
-    (!generic.is_empty()).then(text).into_iter().collect()
-}
-
-/// The specification's name for the rule, or one in its manner for an operator that it desugars.
-fn rule_name(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Number(_) => "τ-Num",
-        Kind::Bool(_) => "τ-Bool",
-        Kind::Name(_) => "τ-Id",
-        Kind::Unary(Unary::Negate, ..) => "τ-Neg",
-        Kind::Unary(Unary::Not, ..) => "τ-Not",
-        Kind::Binary(operator, ..) => match operator {
-            Binary::Arith(Arith::Add) => "τ-Add",
-            Binary::Arith(Arith::Sub) => "τ-Sub",
-            Binary::Arith(Arith::Mul) => "τ-Mul",
-            Binary::Arith(Arith::Div) => "τ-Div",
-            Binary::Arith(Arith::Rem) => "τ-Mod",
-            Binary::Compare(Compare::Eq) => "τ-Eq",
-            Binary::Compare(Compare::Ne) => "τ-Ne",
-            Binary::Compare(Compare::Lt) => "τ-Lt",
-            Binary::Compare(Compare::Le) => "τ-Le",
-            Binary::Compare(Compare::Gt) => "τ-Gt",
-            Binary::Compare(Compare::Ge) => "τ-Ge",
-            Binary::Logical(Logical::And) => "τ-And",
-            Binary::Logical(Logical::Or) => "τ-Or",
-        },
-        Kind::Lambda(..) => "τ-Fun",
-        Kind::Call(..) => "τ-App",
-        Kind::If(..) => "τ-If",
-        Kind::Match(..) => "τ-Match",
-        Kind::Scope(..) => "τ-Val",
     }
 }

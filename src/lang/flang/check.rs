@@ -16,7 +16,7 @@ use super::type_text::{brief, full};
 use super::types::{Constructor, DataType, Representation, Shape, Type, Types};
 use crate::lang::common::effort::Effort;
 use crate::lang::common::parse::{Word, repeated};
-use crate::lang::common::scope::Scope;
+use crate::lang::common::scope::{Scope, did_you_mean, unknown};
 use crate::lang::{Checking, Derivation, Typing};
 use crate::model::ResultLine;
 use crate::syntax::depth::descend;
@@ -249,9 +249,10 @@ impl<'a> Checker<'_, 'a> {
                 value.map(|_| integer).ok_or_else(|| TypeError::LiteralRange(expr.span).into())
             }
             Kind::Text(_) => Ok(string),
-            Kind::Name(name) => {
-                self.env.values.get(name.text).ok_or_else(|| self.env.values.unknown("name", name))
-            }
+            Kind::Name(name) => self.env.values.get(name.text).ok_or_else(|| {
+                let known = self.env.values.names().chain(self.env.constructors.names());
+                unknown("name", name).maybe_help(did_you_mean(name.text, known))
+            }),
             Kind::Constructor(constructor) => Ok(self.constructor(constructor)?.ty),
             Kind::Negate(at, operand) => self.operator(at, &[operand], integer, integer),
             Kind::Binary(Binary::Arith(_), at, left, right) => {

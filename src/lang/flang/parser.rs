@@ -13,7 +13,7 @@ use crate::lang::common::lex::lex;
 use crate::lang::common::operator::Logical;
 use crate::lang::common::parse::{Binds, Context, Rule, Word, by_precedence};
 use crate::model::{Arith, Compare, SMALL_INTEGERS};
-use crate::syntax::{Diagnostic, Fallible, SourceFile, Span};
+use crate::syntax::{Fallible, SourceFile, Span};
 use Token::*;
 
 pub const EXPRESSION: &str = "an expression";
@@ -84,10 +84,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         if matches!(cx.tokens.kinds.get(at), Some(CloseBrace))
             || (at == cx.tokens.kinds.len() && cx.tokens.error.is_none())
         {
-            cx.reject(
-                Diagnostic::syntax("expected `;` and an expression after this definition")
-                    .at(cx.span_at(at), ""),
-            );
+            cx.reject(syntax_error::missing_body(cx.span_at(at)));
         }
     }
 

@@ -82,26 +82,7 @@ impl From<TypeError<'_>> for Diagnostic {
                 .at(at, "")
                 .help("integers have 63 bits: from -4611686018427387904 to 4611686018427387903"),
             TypeError::WrongPattern { pattern, value, found, constructor } => {
-                let is_namesake = |made: &Constructor| matches!(found.shape, Shape::Data(data, _) if data.name == made.data.name);
-                let declared = if let Shape::Data(data, _) = found.shape { data.declared } else { None };
-                let diagnostic = Diagnostic::typing(format!(
-                    "this pattern cannot match a value of type `{}`",
-                    brief(found)
-                ))
-                .at(
-                    pattern,
-                    constructor
-                        .map(|made| format!("`{}` makes a `{}`", made.name, made.data.name))
-                        .unwrap_or_default(),
-                )
-                .at(value, format!("the value has type `{}`", brief(found)));
-                match constructor.filter(|made| is_namesake(made)) {
-                    Some(made) => diagnostic
-                        .maybe_at(made.data.declared, "the pattern's type is declared here")
-                        .maybe_at(declared, "the value's type is declared here")
-                        .help(SHADOWING),
-                    None => diagnostic,
-                }
+                wrong_pattern(pattern, value, found, constructor)
             }
             TypeError::Payload { pattern, constructor } => {
                 let (has, name) = (if constructor.payload.is_some() { "an" } else { "no" }, constructor.name);
@@ -127,6 +108,21 @@ impl From<TypeError<'_>> for Diagnostic {
 }
 
 const SHADOWING: &str = "each declaration makes a new type, even if its name is that of an earlier one";
+
+fn wrong_pattern(pattern: Span, value: Span, found: Type, constructor: Option<&Constructor>) -> Diagnostic {
+    let (text, makes) =
+        (brief(found), constructor.map(|made| format!("`{}` makes a `{}`", made.name, made.data.name)));
+    let diagnostic = Diagnostic::typing(format!("this pattern cannot match a value of type `{text}`"))
+        .at(pattern, makes.unwrap_or_default())
+        .at(value, format!("the value has type `{text}`"));
+    match (constructor, found.shape) {
+        (Some(made), Shape::Data(data, _)) if data.name == made.data.name => diagnostic
+            .maybe_at(made.data.declared, "the pattern's type is declared here")
+            .maybe_at(data.declared, "the value's type is declared here")
+            .help(SHADOWING),
+        _ => diagnostic,
+    }
+}
 
 fn pattern_for(constructor: &Constructor) -> String {
     match (constructor.representation, constructor.payload) {
@@ -169,7 +165,31 @@ fn mismatch<'a>(at: &Node<'a>, wanted_type: Type<'a>, found_type: Type<'a>, why:
         _ => None,
     };
     let application = body.and_then(|body| missing_application(at, found_type, Some((body, wanted_type))));
-    diagnostic.maybe_help((!namesakes.is_empty()).then_some(SHADOWING)).maybe_help(application)
+    diagnostic
+        .maybe_help((!namesakes.is_empty()).then_some(SHADOWING))
+        .maybe_help(application.or_else(|| habit(&wanted, found_type, why).map(String::from)))
+}
+
+/// The habit from another language that probably caused a mismatch.
+fn habit(wanted: &str, found: Type, why: Reason) -> Option<&'static str> {
+    Some(match (why, found.shape) {
+        (Reason::Operand(_), Shape::Data(data, _)) if (wanted, data.name) == ("Integer", "String") => {
+            "`@` joins strings; to compare them, use `size` and `sub`"
+        }
+        (Reason::Operand(_), Shape::Function(_)) => {
+            "is an argument missing? A negative one needs parentheses, as in `f (-1)`"
+        }
+        (Reason::Parameter(_, function), Shape::Tuple(_))
+            if is_curried(function) && !wanted.contains('*') =>
+        {
+            "this function takes its arguments one after another, as in `f a b`"
+        }
+        _ => return None,
+    })
+}
+
+fn is_curried(function: Type) -> bool {
+    matches!(function.shape, Shape::Function([_, result]) if matches!(result.shape, Shape::Function(_)))
 }
 
 /// Says which `[…]` to write after something polymorphic. `clue` is a part of its type's body, and the

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::ast::{Block, Body, Expr, Kind, Lambda, Program, Stmt, StmtKind};
 use super::basis::{Base, predeclared, signature};
-use super::type_error::{Culprit, Reason, TypeError};
+use super::type_error::{BLOCK_RULE, Culprit, NO_CHECK, Reason, TypeError, is_unknown_name, unknown_name};
 use crate::lang::common::effort::Effort;
 use crate::lang::common::infer::{Addable, Scheme, Shape, Type, Unifier};
 use crate::lang::common::operator::{Binary, Unary};
@@ -84,15 +84,15 @@ pub fn check<'a>(
         Checker { env, derivation, generalising }.program(program.block, checking.lists_bindings)
     };
     run(env, checking.derivation, Generalising::AfterLastDeclaration).map_err(|error| {
-        if error.kind != ErrorKind::Type {
+        // The Source Academy refuses an unknown name too, so neither piece of advice applies to one.
+        if error.kind != ErrorKind::Type || is_unknown_name(&error) {
             return error;
         }
         // The error is due to the block rule exactly if it goes away when names generalise at once.
         env.roll_back();
-        let stays = run(env, &mut Derivation::default(), Generalising::AtOnce).is_err_and(|again| again.span() == error.span());
-        let rule = "a block's names are monomorphic until its last `const` or `function`: up to there, all uses of a name must agree on one type. \
-                    Move this use below the last declaration, or into an inner `{ }` block there";
-        error.maybe_help((!stays).then_some(rule)).help("the Source Academy runs programs without checking their types; `--no-check` does that here")
+        let stays = run(env, &mut Derivation::default(), Generalising::AtOnce)
+            .is_err_and(|again| again.span() == error.span());
+        error.maybe_help((!stays).then_some(BLOCK_RULE)).help(NO_CHECK)
     })
 }
 
@@ -276,8 +276,11 @@ impl<'a> Checker<'_, 'a> {
             Kind::Text(..) => Ok(self.env.string),
             Kind::Bool(_) => Ok(bool),
             Kind::Name(name) => {
-                let scheme =
-                    self.env.values.get(name.text).ok_or_else(|| self.env.values.unknown("name", name))?;
+                let scheme = self
+                    .env
+                    .values
+                    .get(name.text)
+                    .ok_or_else(|| unknown_name(name, self.env.values.names()))?;
                 self.env.unifier.instantiate(scheme).map_err(|large| large.at(name.span))
             }
             Kind::Unary(operator, at, operand) => {

@@ -2,50 +2,107 @@
 
 use super::parser::{EXPRESSION, STATEMENT};
 use super::token::Token::{self, *};
-use crate::lang::common::parse::Stuck;
+use crate::lang::common::stuck::Stuck;
 use crate::syntax::Diagnostic;
 
 const NO_ASSIGNMENT: &str =
     "a name keeps its value; declare a new `const`, or pass the new value to a recursive call";
 
 pub fn explain(stuck: &Stuck<Token>) -> Diagnostic {
-    let (construct, instead) = match (stuck.before(), stuck.found()) {
-        (_, Some(Reserved)) if stuck.word().text == "import" => {
-            return stuck.titled("`import` needs a module, and tvm has no modules").help("only the predeclared names of Source §1 are available");
+    if is_reserved_name(stuck) {
+        return reserved(stuck);
+    }
+    if stuck.word().text == "import" {
+        return stuck
+            .titled("`import` needs a module, and tvm has no modules")
+            .help("only the predeclared names of Source §1 are available");
+    }
+    if let Some(advice) = other_notation(stuck) {
+        return stuck.plainly().help(advice);
+    }
+    if stuck.expects_token(Else) {
+        return at_last_token(stuck, "`if` without `else` is not in Source §1").help("add `else {}`");
+    }
+    match (construct(stuck), stuck.found()) {
+        (Some((construct, instead)), _) => {
+            stuck.titled(format!("{construct} is not in Source §1")).help(instead)
         }
-        ([.., Const | Function], Some(Reserved | Const | Function | Return | If | Else | Debugger | True | False)) => return reserved(stuck),
-        (_, Some(Reserved)) if stuck.expects_token(Name) || matches!(stuck.rest(), [_, Arrow, ..]) => return reserved(stuck),
-        (_, Some(Reserved | Foreign)) => match foreign(stuck.word().text) {
-            Some(advice) => advice,
-            None => return reserved(stuck),
-        },
-        (_, Some(Equals | Comma)) if in_parameters(stuck, Foreign) => ("a rest parameter", "a function has a fixed number of parameters"),
-        (_, Some(Equals | Comma)) if in_parameters(stuck, Equals) => ("a default parameter", "every call passes every argument"),
-        (_, Some(Equals)) if !stuck.expects_token(Name) && !stuck.expects(EXPRESSION) => ("assignment", NO_ASSIGNMENT),
-        ([.., Return], Some(Semicolon)) => ("`return` without a value", "write `return undefined;`"),
-        ([.., Const, Name], Some(Semicolon)) => ("a declaration without a value", "write `const x = …;`"),
-        ([.., Comma], Some(CloseParen)) => ("a trailing comma", "remove it"),
-        (_, Some(Comma)) if matches!(stuck.rest(), [_, Name, Equals, ..]) => ("declaring several names at once", "write one `const` for each"),
-        (_, Some(Comma)) if !stuck.expects(EXPRESSION) => ("the comma operator", "write separate statements"),
-        (_, Some(Function)) if stuck.expects(EXPRESSION) => ("a `function` expression", "write a lambda, as in `x => x + 1`"),
-        ([.., Function], Some(OpenParen)) => ("a `function` expression", "give it a name, or write a lambda, as in `x => x + 1`"),
-        (_, Some(OpenBrace)) if stuck.expects(EXPRESSION) || stuck.expects_token(Name) => OBJECT,
-        ([.., OpenBrace, Name | Text], Some(Colon)) => OBJECT,
-        (_, Some(Plus)) if stuck.expects(EXPRESSION) || stuck.expects(STATEMENT) => ("unary `+`", "leave it out; `parse_int` reads a number from a string"),
-        (_, Some(Slash)) if stuck.expects(EXPRESSION) && !stuck.context.starts_line(stuck.at) => ("a regular expression", "`char_at` reads a string"),
-        (_, Some(Semicolon)) if stuck.expects(STATEMENT) => ("an empty statement", "remove this `;`: none follows a block or a `function`"),
-        _ if stuck.expects_token(Else) => {
-            return at_last_token(stuck, "`if` without `else` is not in Source §1").help("add `else {}`");
-        }
-        ([.., Else], Some(_)) => ("an `else` without braces", "put `{ }` around the branch"),
-        ([.., CloseParen], Some(_)) if stuck.expects_token(OpenBrace) => ("a branch or body without braces", "put `{ }` around it"),
-        (_, Some(Arrow)) => return stuck.plainly().help("a lambda needs parentheses around it to be an operand or to be called, and its parameters are names"),
+        (None, Some(Reserved | Foreign)) => reserved(stuck),
+        (None, Some(Arrow)) => stuck.plainly().help(
+            "a lambda's parameters are names, and it needs parentheses to be an operand or to be called",
+        ),
         _ if stuck.expects_token(Semicolon) => {
-            return at_last_token(stuck, "missing `;` at the end of this statement").help("leaving out a `;` is not in Source §1: every statement ends in one");
+            at_last_token(stuck, "missing `;` at the end of this statement")
+                .help("leaving out a `;` is not in Source §1: every statement ends in one")
         }
-        _ => return stuck.plainly(),
-    };
-    stuck.titled(format!("{construct} is not in Source §1")).help(instead)
+        _ => stuck.plainly(),
+    }
+}
+
+fn is_reserved_name(stuck: &Stuck<Token>) -> bool {
+    match (stuck.before(), stuck.rest()) {
+        ([.., Const | Function], [Const | Function | Return | If | Else | Debugger | True | False, ..]) => {
+            true
+        }
+        (_, [Reserved, rest @ ..]) => stuck.expects_token(Name) || rest.starts_with(&[Arrow]),
+        _ => false,
+    }
+}
+
+/// Advice for what is not JavaScript either: Python, or the notation of a lecture.
+fn other_notation(stuck: &Stuck<Token>) -> Option<&'static str> {
+    Some(match (stuck.previous(), stuck.word().text) {
+        (lambda, _) if lambda.starts_with('λ') || lambda == "lambda" => "write a lambda as `x => body`",
+        ("-", ">") => "the arrow is `=>`",
+        ("def", _) => "write `function f(x) { return …; }`",
+        (_, "elif") => "write `else if`",
+        (_, "and" | "or") | ("not", _) => "write `&&` for and, `||` for or, and `!` for not",
+        ("if", _) => "the condition goes in parentheses",
+        _ => return None,
+    })
+}
+
+/// The construct of JavaScript that the parser ran into, and what Source §1 has instead.
+fn construct(stuck: &Stuck<Token>) -> Option<(&'static str, &'static str)> {
+    let wants_operand = stuck.expects(EXPRESSION);
+    Some(match (stuck.before(), stuck.found()?) {
+        (_, Reserved | Foreign) => return foreign(stuck.word().text),
+        (_, Equals | Comma) if in_parameters(stuck, Foreign) => {
+            ("a rest parameter", "a function has a fixed number of parameters")
+        }
+        (_, Equals | Comma) if in_parameters(stuck, Equals) => {
+            ("a default parameter", "every call passes every argument")
+        }
+        (_, Equals) if stuck.expects_token(CloseParen) => ("assignment", "`===` compares"),
+        (_, Equals) if !stuck.expects_token(Name) && !wants_operand => ("assignment", NO_ASSIGNMENT),
+        ([.., Return], Semicolon) => ("`return` without a value", "write `return undefined;`"),
+        ([.., Const, Name], Semicolon) => ("a declaration without a value", "write `const x = …;`"),
+        ([.., Comma], CloseParen) => ("a trailing comma", "remove it"),
+        (_, Comma) if matches!(stuck.rest(), [_, Name, Equals, ..]) => {
+            ("declaring several names at once", "write one `const` for each")
+        }
+        (_, Comma) if !wants_operand => ("the comma operator", "write separate statements"),
+        (_, Function) if wants_operand => ("a `function` expression", "write a lambda, as in `x => x + 1`"),
+        ([.., Function], OpenParen) => {
+            ("a `function` expression", "give it a name, or write a lambda, as in `x => x + 1`")
+        }
+        (_, OpenBrace) if wants_operand || stuck.expects_token(Name) => OBJECT,
+        ([.., OpenBrace, Name | Text], Colon) => OBJECT,
+        (_, Plus) if wants_operand || stuck.expects(STATEMENT) => {
+            ("unary `+`", "leave it out; `parse_int` reads a number from a string")
+        }
+        (_, Slash) if wants_operand && !stuck.context.starts_line(stuck.at) => {
+            ("a regular expression", "`char_at` reads a string")
+        }
+        (_, Semicolon) if stuck.expects(STATEMENT) => {
+            ("an empty statement", "remove this `;`: none follows a block or a `function`")
+        }
+        ([.., Else], _) => ("an `else` without braces", "put `{ }` around the branch"),
+        ([.., CloseParen], _) if stuck.expects_token(OpenBrace) => {
+            ("a branch or body without braces", "put `{ }` around it")
+        }
+        _ => return None,
+    })
 }
 
 const OBJECT: (&str, &str) =

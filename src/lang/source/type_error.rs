@@ -4,7 +4,14 @@ use super::ast::{Expr, Kind};
 use super::check::STYLE;
 use crate::lang::common::effort::TooLarge;
 use crate::lang::common::infer::{Clash, Type, Unifier};
+use crate::lang::common::parse::Word;
+use crate::lang::common::scope::{did_you_mean, unknown};
 use crate::syntax::{Diagnostic, Span};
+
+pub const BLOCK_RULE: &str = "a block's names are monomorphic until its last `const` or `function`: up to \
+    there, all uses of a name must agree on one type; move this use below the last declaration";
+pub const NO_CHECK: &str =
+    "the Source Academy runs programs without checking their types; `--no-check` does that here";
 
 /// Why a type was expected.
 #[derive(Clone, Copy)]
@@ -62,6 +69,20 @@ impl<'a> TypeError<'a> {
     }
 }
 
+pub fn unknown_name<'n>(name: Word, known: impl Iterator<Item = &'n str>) -> Diagnostic {
+    unknown("name", name).maybe_help(match name.text {
+        "print" | "alert" => Some("`display` prints a value".into()),
+        "pair" | "head" | "tail" | "list" | "is_null" | "is_pair" => {
+            Some("pairs and lists come in Source §2, and tvm runs §1".into())
+        }
+        text => did_you_mean(text, known.chain(["true", "false"])),
+    })
+}
+
+pub fn is_unknown_name(error: &Diagnostic) -> bool {
+    error.title.starts_with("unknown name")
+}
+
 fn mismatch<'a>(
     unifier: &mut Unifier<'a>,
     at: Culprit,
@@ -109,6 +130,9 @@ fn mismatch<'a>(
     diagnostic.maybe_help(match clash {
         Clash::Infinite => Some("one of these types would have to contain itself, and no type is infinite"),
         Clash::NotAddable if !is_addable => Some("a type variable `A…` stands for `number` or `string` only"),
+        _ if found == "undefined" && matches!(at, Culprit::Expression(_)) => {
+            Some("a function that ends without a `return` yields `undefined`")
+        }
         _ => None,
     })
 }

@@ -70,7 +70,10 @@ impl Run<'_, '_> {
             return diagnostic;
         }
         let span = self.image.site(self.address).map(|site| self.image.module.sites[site].span);
-        diagnostic.maybe_at(span, "").with_trace(self.backtrace())
+        let trace = self.backtrace();
+        // Outside any call, the trace would only repeat the place.
+        let is_redundant = trace.len() == 1 && span.is_some();
+        diagnostic.maybe_at(span, "").with_trace(if is_redundant { Vec::new() } else { trace })
     }
 
     /// Words a fault in printing the result, when no instruction is running.

@@ -7,10 +7,10 @@ use rustc_hash::FxHashSet;
 use super::{Checker, Declared, Types, Value};
 use crate::lang::common::infer::{Addable, Shape, Type};
 use crate::lang::common::parse::{Word, repeated};
-use crate::lang::common::scope::did_you_mean;
+use crate::lang::common::scope::{did_you_mean, unknown};
 use crate::lang::fae::ast::{Arm, Expr, Variant};
 use crate::lang::fae::type_error::{Reason, TypeError};
-use crate::syntax::{Diagnostic, Fallible};
+use crate::syntax::Fallible;
 
 /// A name is enough to tell enums apart, since none is declared twice in a scope or escapes its own.
 pub struct Enum<'a> {
@@ -48,9 +48,9 @@ impl<'a> Checker<'_, 'a> {
 
     pub(super) fn enum_type(&self, name: Word<'a>) -> Fallible<Type<'a>> {
         self.env.enums.get(name.text).map(|enumeration| enumeration.ty).ok_or_else(|| {
-            Diagnostic::typing(format!("unknown type `{}`", name.text))
-                .at(name.span, "no enum of this name is in scope")
-                .maybe_help(did_you_mean(name.text, self.env.enums.names().chain(["Number", "Boolean"])))
+            let nearest = did_you_mean(name.text, self.env.enums.names().chain(["Number", "Boolean"]));
+            let all = "the types are `Number`, `Boolean`, functions, and the enums declared so far";
+            unknown("type", name).help(nearest.unwrap_or(all.into()))
         })
     }
 

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::{Checker, TypeName, distinct};
 use crate::lang::common::parse::Word;
+use crate::lang::common::scope::{did_you_mean, unknown};
 use crate::lang::flang::ast::{self, TypeExpr, TypeKind};
 use crate::lang::flang::type_error::TypeError;
 use crate::lang::flang::types::{Constructor, DataType, Representation, Shape, Type};
@@ -103,10 +104,9 @@ impl<'a> Checker<'_, 'a> {
     pub(super) fn type_expr(&mut self, written: &TypeExpr<'a>) -> Fallible<Type<'a>> {
         descend(written.span, || match written.kind {
             TypeKind::Variable(name) => self.env.type_variables.get(name.text).ok_or_else(|| {
-                self.env
-                    .type_variables
-                    .unknown("type variable", name)
-                    .help(format!("declare it in brackets first, as in `fun f [{}] …`", name.text))
+                let known = self.env.type_variables.names().chain(self.env.type_names.names());
+                let declare = || format!("declare it in brackets first, as in `fun f [{}] …`", name.text);
+                unknown("type variable", name).help(did_you_mean(name.text, known).unwrap_or_else(declare))
             }),
             TypeKind::Function(param, result) => {
                 self.type_exprs(&[param, result]).map(|parts| self.env.types.function(parts[0], parts[1]))

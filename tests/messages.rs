@@ -1,0 +1,75 @@
+//! Snapshots of what a student reads: messages and typing derivations, each under its program.
+//!
+//! The programs are in `tests/messages/LANGUAGE.txt`. Each follows a line `### title`, which may end in
+//! `| no-check` or `| explain`. After a change, run with `INSTA_UPDATE=always` and read the diff.
+
+use std::fs;
+use std::path::Path;
+
+use tvm::{Compiler, Io, Language, Limits};
+
+#[test]
+fn tifae() {
+    snapshot(Language::Tifae);
+}
+
+#[test]
+fn atfae() {
+    snapshot(Language::Atfae);
+}
+
+#[test]
+fn source() {
+    snapshot(Language::Source);
+}
+
+#[test]
+fn flang() {
+    snapshot(Language::Flang);
+}
+
+fn snapshot(language: Language) {
+    let name = language.name();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/messages");
+    let programs = fs::read_to_string(folder.join(format!("{name}.txt"))).unwrap();
+    let compiler = Compiler::new(language).name(format!("main.{name}"));
+
+    let (mut messages, mut derivations) = (String::new(), String::new());
+    for case in programs.split("### ").skip(1) {
+        let (header, program) = case.trim_end().split_once('\n').unwrap();
+        let (page, shown) = match header.split_once(" | ").map(|(_, mode)| mode) {
+            None => (&mut messages, message(&compiler, program)),
+            Some("no-check") => (&mut messages, message(&compiler.clone().check_types(false), program)),
+            Some("explain") => (&mut derivations, derivation(&compiler, program)),
+            Some(mode) => panic!("{header}: unknown mode {mode}"),
+        };
+        *page += &format!("### {header}\n{program}\n---\n{shown}\n\n");
+    }
+
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path(folder);
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.bind(|| {
+        insta::assert_snapshot!(format!("{name}-messages"), messages);
+        insta::assert_snapshot!(format!("{name}-derivations"), derivations);
+    });
+}
+
+/// The program's error or its value, which the optimiser must not change.
+fn message(compiler: &Compiler, program: &str) -> String {
+    let [optimised, plain] = [true, false].map(|optimises| {
+        let compiled = compiler.clone().optimise(optimises).compile(program);
+        match compiled.and_then(|compiled| compiled.run(&Limits::default(), Io::default())) {
+            Ok(outcome) => format!("no error: {}", outcome.value().unwrap()),
+            Err(error) => error.to_string(),
+        }
+    });
+    assert_eq!(optimised, plain, "{program}");
+    optimised
+}
+
+fn derivation(compiler: &Compiler, program: &str) -> String {
+    let (tree, types) = compiler.explain(program);
+    tree + &types.map_or_else(|error| error.to_string(), |types| types.result)
+}
