@@ -3,8 +3,6 @@
 //! Two kinds of variable need no capturing. One that the top level binds outside any loop is bound
 //! at most once, so it can be a global. A function that captures nothing is a constant.
 
-use rustc_hash::FxHashSet;
-
 use super::{Atom, Block, Exit, Program, Stmt, Var};
 use crate::model::SiteId;
 use crate::syntax::{Diagnostic, Fallible, Index, Span, Table, index_type};
@@ -23,6 +21,8 @@ struct Binding {
     /// How many groups are open around it; `None` if it is bound at most once.
     level: Option<u32>,
     group: Option<GroupId>,
+    /// The latest group to capture it. Any open group up to that one was open then, and has it too.
+    captured_by: Option<GroupId>,
     is_global: bool,
 }
 
@@ -36,8 +36,7 @@ impl Captures {
     pub fn of(program: &Program) -> Fallible<Self> {
         let bindings = Table::filled(program.tables.vars.len(), Binding::default());
         let captures = Self { bindings, upvalues: Table::default() };
-        let mut search =
-            Search { captures, open: Vec::new(), seen: FxHashSet::default(), total: 0, in_loop: false };
+        let mut search = Search { captures, open: Vec::new(), total: 0, in_loop: false };
         if let Some(site) = search.block(&program.main) {
             return Err(too_many(program.tables.sites[site].span));
         }
@@ -81,7 +80,6 @@ struct Search {
     captures: Captures,
     /// The groups around the current block, outermost first, with their sizes.
     open: Vec<(GroupId, usize)>,
-    seen: FxHashSet<(GroupId, Var)>,
     total: usize,
     in_loop: bool,
 }
@@ -148,8 +146,10 @@ impl Search {
                 binding.is_global |= !self.open.is_empty() && binding.group.is_none();
                 continue;
             };
-            for &(group, members) in self.open[level as usize..].iter().rev() {
-                if self.total > MAX_UPVALUES || !self.seen.insert((group, var)) {
+            let (open, captured_by) = (&self.open[level as usize..], binding.captured_by);
+            binding.captured_by = captured_by.max(open.last().map(|&(group, _)| group));
+            for &(group, members) in open.iter().rev() {
+                if self.total > MAX_UPVALUES || Some(group) <= captured_by {
                     break;
                 }
                 self.captures.upvalues[group].push(var);

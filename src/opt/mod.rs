@@ -15,25 +15,17 @@ mod sink;
 mod specialise;
 mod uncurry;
 
-use crate::ir::{Census, Program};
+use crate::ir::Program;
 
 type Pass = fn(&mut Program);
 
-/// Every program gets these.
-const FIRST: &[Pass] = &[
-    uncurry::run,
-    dead::run,
-    groups::run,
-    flatten::run,
-    loops::run,
-    specialise::run,
-    simplify::run,
-    joins::run,
-    dead::run,
-];
+const FIRST: &[Pass] = &[uncurry::run, dead::run];
 
-/// What the first round exposes. A program larger than [`SMALL`] would wait longer than it is likely to gain.
-const LATER: &[Pass] = &[
+const SECOND: &[Pass] =
+    &[groups::run, flatten::run, loops::run, specialise::run, simplify::run, joins::run, dead::run];
+
+/// What the second round exposes.
+const THIRD: &[Pass] = &[
     uncurry::run,
     dead::run,
     groups::run,
@@ -55,12 +47,15 @@ const LATER: &[Pass] = &[
     sink::run,
 ];
 
-/// In statements and exits, after the first round has dropped what is unused.
-const SMALL: usize = 50_000;
+/// Each round with the most statements and exits that a program may have to get it. A larger one would
+/// wait longer than it is likely to gain.
+const ROUNDS: [(&[Pass], usize); 3] = [(FIRST, usize::MAX), (SECOND, 150_000), (THIRD, 40_000)];
 
 pub fn optimise(program: &mut Program) {
-    FIRST.iter().for_each(|pass| pass(program));
-    if Census::of(program).size <= SMALL {
-        LATER.iter().for_each(|pass| pass(program));
+    for (passes, most) in ROUNDS {
+        if most < usize::MAX && program.main.size_within(most).is_none() {
+            return;
+        }
+        passes.iter().for_each(|pass| pass(program));
     }
 }

@@ -239,7 +239,7 @@ impl<'a> Lowerer<'_, 'a> {
         let mut group = Vec::with_capacity(declared.len());
         for (var, Declaration { name, value, .. }) in declared {
             let Kind::Lambda(lambda) = value.kind else { unreachable!("only functions are scheduled") };
-            group.push(self.function(var, Some(name.text), lambda, value.span)?);
+            group.push(grow(|| self.function(var, Some(name.text), lambda, value.span))?);
         }
         self.builder.push(ir::Stmt::Functions(group));
         Ok(())

@@ -4,6 +4,7 @@
 //! best handler that starts there, so a jump into the middle or a return from the slow path just works.
 //! The way on leads through jumps and into directly called functions, since those targets are known.
 
+use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::micro::Address;
@@ -31,10 +32,15 @@ pub fn way_on(nodes: &[Node], start: Address) -> impl Iterator<Item = (Address, 
     })
 }
 
-pub fn sequence_at(nodes: &[Node], start: Address) -> Option<&'static Sequence> {
-    let links: SmallVec<[Link; Sequence::MAX_LENGTH]> =
-        way_on(nodes, start).take(Sequence::MAX_LENGTH).map(|(_, link)| link).collect();
-    longest_match(SEQUENCES, &links, 0)
+/// For each instruction, the sequence that starts there, if any.
+pub fn fuse(nodes: &[Node]) -> impl Iterator<Item = Option<&'static Sequence>> {
+    // Long programs repeat themselves, and a look-up is several times faster than a search.
+    let mut found = FxHashMap::default();
+    (0..nodes.len()).map(move |start| {
+        let way = way_on(nodes, Address::new(start)).take(Sequence::MAX_LENGTH);
+        let links: SmallVec<[Link; Sequence::MAX_LENGTH]> = way.map(|(_, link)| link).collect();
+        *found.entry(links).or_insert_with_key(|links| longest_match(SEQUENCES, links, 0))
+    })
 }
 
 /// The longest that fits `links`, out of the sequences that fit its first `matched`. The table is sorted,

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Image;
-use super::fuse::sequence_at;
+use super::fuse::fuse;
 use super::micro::{Address, Binary, Condition, Micro, Operand, Slot, Sources, Unary};
 use crate::bytecode::Listing;
 use crate::model::notation::push_float;
@@ -29,7 +29,7 @@ impl Image {
 
         let mut out = String::from(LEGEND);
         let (mut sequence, mut listing) = (&[][..], None);
-        for (index, note) in self.notes.iter().enumerate() {
+        for (index, (note, starting)) in self.notes.iter().zip(fuse(&self.nodes)).enumerate() {
             let address = Address::new(index);
             let function = self.function(address);
             if self.entries[function] == address {
@@ -42,7 +42,7 @@ impl Image {
                 Some(Link { is_forwarded: true, .. }) => '^',
                 Some(_) => '|',
                 None => {
-                    sequence = sequence_at(&self.nodes, address).map_or(&[], |sequence| &sequence.links[1..]);
+                    sequence = starting.map_or(&[], |sequence| &sequence.links[1..]);
                     '>'
                 }
             };

@@ -99,9 +99,8 @@ impl Image {
         let tables = selector.tables;
 
         if mode == Mode::Fused {
-            for (index, packed) in code.iter_mut().enumerate() {
-                packed.handler = fuse::sequence_at(&nodes, Address::new(index))
-                    .map_or(packed.handler, |sequence| sequence.handler);
+            for (packed, sequence) in code.iter_mut().zip(fuse::fuse(&nodes)) {
+                packed.handler = sequence.map_or(packed.handler, |sequence| sequence.handler);
             }
         }
         let code = code.into_boxed_slice();

@@ -1,0 +1,99 @@
+//! Chooses the sequences that programs in general are likeliest to run.
+//!
+//! The counts become a model of which instruction follows which. What few workloads show is trusted
+//! little, and falls back on a shorter context, so that no sequence is there for one program's sake.
+//! The table then grows from the likeliest sequence on, as the dictionary of a Tunstall code does.
+
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
+
+use tvm::internals::{Link, Sequence};
+
+use crate::profile::{Profile, Table};
+
+/// A context is trusted half when this many workloads show it.
+const DOUBT: f64 = 3.0;
+/// Each further step counts for this much less, as it saves a smaller part of the dispatches.
+const DISCOUNT: f64 = 0.7;
+/// How often an instruction starts a handler only because the one before has ended.
+const RESTARTS: f64 = 0.5;
+
+/// What came after one context.
+#[derive(Default)]
+struct Followers {
+    /// The weight of the context itself, which is more than its followers' if control may leave there.
+    weight: f64,
+    next: BTreeMap<Link, f64>,
+    workloads: BTreeSet<usize>,
+}
+
+#[derive(Default)]
+struct Model {
+    contexts: BTreeMap<Vec<Link>, Followers>,
+    starts: BTreeMap<Link, f64>,
+}
+
+pub fn choose(profiles: &[&Profile], size: usize) -> Table {
+    let model = Model::of(profiles);
+    // The bits of positive floats are in the same order as the floats.
+    let mut queue: BinaryHeap<(u64, Vec<Link>)> =
+        model.starts.iter().map(|(&link, weight)| (weight.to_bits(), vec![link])).collect();
+    let mut table = Table::new();
+
+    while let Some((weight, sequence)) = queue.pop().filter(|_| table.len() < size) {
+        if sequence.len() < Sequence::MAX_LENGTH && sequence[sequence.len() - 1].op.has_successor() {
+            for (link, chance) in model.after(&sequence) {
+                queue.push((
+                    (f64::from_bits(weight) * chance * DISCOUNT).to_bits(),
+                    [&sequence[..], &[link]].concat(),
+                ));
+            }
+        }
+        table.extend((sequence.len() > 1).then_some(sequence));
+    }
+    table
+}
+
+impl Model {
+    fn of(profiles: &[&Profile]) -> Self {
+        let mut model = Self::default();
+        for (workload, profile) in profiles.iter().enumerate() {
+            for (at, share, arrivals) in profile.sites() {
+                // The root keeps one hot loop from drowning out the rest of its program.
+                let (way, weight) = (profile.way(at), share.sqrt());
+                *model.starts.entry(way[0].link).or_default() += weight * (RESTARTS + arrivals / share);
+                for length in 1..=way.len().min(Sequence::MAX_LENGTH - 1) {
+                    let followers = model
+                        .contexts
+                        .entry(way[..length].iter().map(|stage| stage.link).collect())
+                        .or_default();
+                    followers.weight += weight * way[length - 1].chance;
+                    followers.workloads.insert(workload);
+                    way.get(length).into_iter().for_each(|next| {
+                        *followers.next.entry(next.link).or_default() += weight * next.chance
+                    });
+                }
+            }
+        }
+        model
+    }
+
+    /// The chance of each instruction that may follow `sequence`.
+    fn after(&self, sequence: &[Link]) -> BTreeMap<Link, f64> {
+        let mut chances: BTreeMap<Link, f64> = BTreeMap::new();
+        for length in 1..=sequence.len() {
+            let mut context = sequence[sequence.len() - length..].to_vec();
+            context[0].is_forwarded = false;
+            let Some(followers) = self.contexts.get(&context).filter(|followers| followers.weight > 0.0)
+            else {
+                break;
+            };
+            let witnesses = followers.workloads.len() as f64;
+            let trust = if length == 1 { 1.0 } else { witnesses / (witnesses + DOUBT) };
+            chances.values_mut().for_each(|chance| *chance *= 1.0 - trust);
+            followers.next.iter().for_each(|(&link, weight)| {
+                *chances.entry(link).or_default() += trust * weight / followers.weight
+            });
+        }
+        chances
+    }
+}
