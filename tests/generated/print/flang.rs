@@ -1,0 +1,157 @@
+//! Writes Flang. Several parameters or fields become one tuple, and no parameter becomes `Unit`.
+
+use tvm::Language;
+
+use super::{braced, builtin_name, indented, joined, number, symbol};
+use crate::tree::{Arm, DataType, Expr, Function, Name, Notation, Program, Stmt, Type, Variant};
+
+pub fn program(program: &Program) -> String {
+    let printer = Printer { data: &program.data };
+    let types = joined(0..program.data.len(), "", |data| printer.type_definition(data));
+    types + &printer.scope(&program.statements, &program.result)
+}
+
+fn type_text(ty: &Type) -> String {
+    match ty {
+        Type::Number => "Integer".into(),
+        Type::Bool => "Bool".into(),
+        Type::Text => "String".into(),
+        Type::Unit => "Unit".into(),
+        Type::Data(data) => format!("D{data}"),
+        Type::Function(params, result) => format!("({} -> {})", product(params), type_text(result)),
+    }
+}
+
+fn product<'t>(types: impl IntoIterator<Item = &'t Type>) -> String {
+    let factors = joined(types, " * ", type_text);
+    if factors.is_empty() { "Unit".into() } else { factors }
+}
+
+/// The one name that stands for all of `names`, and `body` with that taken apart. Patterns do not nest.
+fn unpacking(names: &[Name], body: String) -> (String, String) {
+    match names {
+        [] => ("nothing".into(), body),
+        [only] => (only.to_string(), body),
+        _ => {
+            let pattern = joined(names, ", ", Name::to_string);
+            ("all".into(), format!("case all of {{ ({pattern}) => {body} }} end"))
+        }
+    }
+}
+
+struct Printer<'p> {
+    data: &'p [DataType],
+}
+
+impl Printer<'_> {
+    fn type_definition(&self, data: usize) -> String {
+        let DataType { notation, variants } = &self.data[data];
+        let constructor = |(index, fields): (usize, &Vec<Type>)| match fields.len() {
+            0 => format!("con {}", Variant { data, index }),
+            _ => format!("con {} of {}", Variant { data, index }, product(fields)),
+        };
+        match notation {
+            Notation::Named => {
+                format!("data D{data} with {};\n", joined(variants.iter().enumerate(), " ", constructor))
+            }
+            Notation::Tuple => format!("type D{data} = {};\n", product(&variants[0])),
+            Notation::List => format!("type D{data} = List[{}];\n", type_text(&variants[1][0])),
+        }
+    }
+
+    fn scope(&self, statements: &[Stmt], result: &Expr) -> String {
+        let bindings = joined(statements, "", |statement| match statement {
+            Stmt::Let(name, value) => format!("let {name} = {};\n", self.expr(value)),
+            Stmt::Functions(group) => {
+                format!(
+                    "fun {};\n",
+                    joined(group, "\nand ", |one| format!("{} {}", one.name, self.function(one)))
+                )
+            }
+            Stmt::Do(effect) => format!("{};\n", self.expr(effect)),
+            _ => unreachable!("Flang has no such statement"),
+        });
+        bindings + &self.expr(result)
+    }
+
+    /// All that follows a function's name.
+    fn function(&self, function: &Function) -> String {
+        let (names, types): (Vec<_>, Vec<_>) = function.params.iter().cloned().unzip();
+        if let (Expr::Lambda(next), [only]) = (&function.body, &names[..]) {
+            return format!("({only} : {}) {}", product(&types), self.function(next));
+        }
+        let (param, body) = unpacking(&names, self.expr(&function.body));
+        format!("({param} : {}) -> {} = {body}", product(&types), type_text(&function.result))
+    }
+
+    fn expr(&self, expr: &Expr) -> String {
+        match expr {
+            Expr::Integer(integer) => number(integer.to_string()),
+            Expr::Bool(truth) => if *truth { "True" } else { "False" }.into(),
+            Expr::Text(text) => format!("{text:?}"),
+            Expr::Unit => "Unit".into(),
+            Expr::Var(name) => name.to_string(),
+            Expr::Builtin(builtin) => builtin_name(*builtin).into(),
+            Expr::Constructor(variant) => variant.to_string(),
+            Expr::Negate(operand) => format!("(-{})", self.expr(operand)),
+            Expr::Not(operand) => format!("(not {})", self.expr(operand)),
+            Expr::Binary(operator, left, right) => {
+                format!("({} {} {})", self.expr(left), symbol(*operator, Language::Flang), self.expr(right))
+            }
+            Expr::If(condition, yes, no) => {
+                format!("(if {} then {} else {})", self.expr(condition), self.expr(yes), self.expr(no))
+            }
+            Expr::Lambda(function) => {
+                format!("{{ fun {0} {1}; {0} }}", function.name, self.function(function))
+            }
+            Expr::Call(callee, arguments) => format!("({} {})", self.expr(callee), self.tuple(arguments)),
+            Expr::Block(statements, result) => braced(&self.scope(statements, result)),
+            Expr::Make(variant, fields) => self.make(*variant, fields),
+            Expr::Match(value, arms) => {
+                let rules = indented(&joined(arms, "\n", |arm| self.rule(arm)));
+                format!("case {} of{rules}\nend", self.expr(value))
+            }
+            Expr::Try(body, caught, handler) => {
+                format!("(try {} catch {{ {caught} => {} }})", self.expr(body), self.expr(handler))
+            }
+            Expr::Throw(ty, message) => format!("(throw [{}] {})", type_text(ty), self.expr(message)),
+            Expr::Fail(ty, message) => format!("(fail [{}] {})", type_text(ty), self.expr(message)),
+            Expr::Float(_) => unreachable!("Flang has only integers"),
+        }
+    }
+
+    fn tuple(&self, parts: &[Expr]) -> String {
+        match parts {
+            [] => "Unit".into(),
+            [only] => self.expr(only),
+            _ => format!("({})", joined(parts, ", ", |part| self.expr(part))),
+        }
+    }
+
+    fn make(&self, variant: Variant, fields: &[Expr]) -> String {
+        let DataType { notation, variants } = &self.data[variant.data];
+        match (notation, fields) {
+            (Notation::Named, []) => variant.to_string(),
+            (Notation::Named, _) => format!("({variant} {})", self.tuple(fields)),
+            (Notation::Tuple, _) => self.tuple(fields),
+            (Notation::List, []) => format!("(Nil [{}])", type_text(&variants[1][0])),
+            (Notation::List, _) => format!("({})", joined(fields, " :: ", |field| self.expr(field))),
+        }
+    }
+
+    fn rule(&self, Arm { variant, fields, body }: &Arm) -> String {
+        let body = self.expr(body);
+        let Some(variant) = variant else { return format!("{{ _ => {body} }}") };
+        let (pattern, body) = match (self.data[variant.data].notation, fields.is_empty()) {
+            (Notation::Named, true) => (variant.to_string(), body),
+            (Notation::Named, false) => {
+                let (payload, body) = unpacking(fields, body);
+                (format!("{variant} {payload}"), body)
+            }
+            (Notation::Tuple, _) => (format!("({})", joined(fields, ", ", Name::to_string)), body),
+            (Notation::List, true) => ("Nil".into(), body),
+            (Notation::List, false) => (joined(fields, " :: ", Name::to_string), body),
+        };
+        format!("{{ {pattern} => {body} }}")
+    }
+}
