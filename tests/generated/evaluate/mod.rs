@@ -12,7 +12,7 @@ use crate::tree::{Arm, Expr, Name, Operator, Program, Stmt};
 use value::Value;
 
 /// Every generated program ends, but not every one soon.
-const MAX_STEPS: u32 = 150_000;
+const MAX_STEPS: u32 = 300_000;
 
 /// What a run of a program must do.
 pub struct Expected {

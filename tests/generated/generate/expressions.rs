@@ -137,7 +137,7 @@ impl Generator {
     }
 
     /// An expression that goes wrong, or may. `None` if a checked program of the language has no such form.
-    fn failure(&mut self, ty: &Type, depth: u32) -> Option<Expr> {
+    pub(super) fn failure(&mut self, ty: &Type, depth: u32) -> Option<Expr> {
         Some(match (self.rng.u32(..8), self.language) {
             (0, Language::Source | Language::Flang) => {
                 Expr::Fail(ty.clone(), Box::new(self.part(&Type::Text, depth)))

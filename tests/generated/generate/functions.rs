@@ -87,6 +87,9 @@ impl Generator {
                 None => stages.push(vec![param]),
             }
         }
+        if self.language != Language::Tifae && self.chance(10) {
+            stages.insert(self.rng.usize(..=stages.len()), Vec::new());
+        }
         let result = if self.chance(50) { self.pick(&stages.concat()) } else { self.any_type() };
         Signature { stages, result }
     }
@@ -131,7 +134,9 @@ impl Generator {
             let params = this.scope[mark..].to_vec();
             let recursion =
                 Recursion { group: names.clone(), signature: signature.clone(), params, counter: position };
-            let base = this.body(&signature.result, mark, depth - 1);
+            // A failure at the bottom has the longest call trace, and the most frames to unwind.
+            let failure = (this.hazard > 0 && this.chance(20)).then(|| this.failure(&signature.result, 1));
+            let base = failure.flatten().unwrap_or_else(|| this.body(&signature.result, mark, depth - 1));
             let step = this.step(&recursion, shape, depth);
             this.counting_down(recursion.params[position].expr.clone(), has_ceiling, base, step)
         };
@@ -139,7 +144,12 @@ impl Generator {
             names.iter().map(|&name| Function { name, ..self.curried(&signature, 0, &body) }).collect();
 
         let callee = |name, counter| Variable { expr: Expr::Var(name), ty: signature.after(0), counter };
-        let turns = if is_deep { self.rng.i32(200..700) } else { self.rng.i32(1..5) };
+        let turns = match is_deep {
+            true if self.chance(10) => self.rng.i32(4000..6000),
+            true => self.rng.i32(200..700),
+            false => self.rng.i32(1..14),
+        };
+        let turns = if shape == Shape::Free { turns.min(3) } else { turns };
         let counter = Counter { position, argument: Some(self.small(turns)) };
         let call = self.apply(callee(names[0], Some(counter)), signature.stages.len(), 2);
         for &name in &names {

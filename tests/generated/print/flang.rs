@@ -1,4 +1,4 @@
-//! Writes Flang. Several parameters or fields become one tuple, and no parameter becomes `Unit`.
+//! Writes Flang. Several parameters or fields become one tuple, and a function of none takes a type instead.
 
 use tvm::Language;
 
@@ -18,20 +18,19 @@ fn type_text(ty: &Type) -> String {
         Type::Text => "String".into(),
         Type::Unit => "Unit".into(),
         Type::Data(data) => format!("D{data}"),
+        Type::Function(params, result) if params.is_empty() => format!("([t] {})", type_text(result)),
         Type::Function(params, result) => format!("({} -> {})", product(params), type_text(result)),
     }
 }
 
 fn product<'t>(types: impl IntoIterator<Item = &'t Type>) -> String {
-    let factors = joined(types, " * ", type_text);
-    if factors.is_empty() { "Unit".into() } else { factors }
+    joined(types, " * ", type_text)
 }
 
 /// The one name that stands for all of `names`, and `body` with that taken apart. Patterns do not nest.
 fn unpacking(names: &[Name], body: String) -> (String, String) {
     match names {
-        [] => ("nothing".into(), body),
-        [only] => (only.to_string(), body),
+        [] | [_] => (joined(names, "", Name::to_string), body),
         _ => {
             let pattern = joined(names, ", ", Name::to_string);
             ("all".into(), format!("case all of {{ ({pattern}) => {body} }} end"))
@@ -77,11 +76,15 @@ impl Printer<'_> {
     /// All that follows a function's name.
     fn function(&self, function: &Function) -> String {
         let (names, types): (Vec<_>, Vec<_>) = function.params.iter().cloned().unzip();
-        if let (Expr::Lambda(next), [only]) = (&function.body, &names[..]) {
-            return format!("({only} : {}) {}", product(&types), self.function(next));
+        let head = |param: &str| match names.len() {
+            0 => format!("[t{}]", function.name),
+            _ => format!("({param} : {})", product(&types)),
+        };
+        if let (Expr::Lambda(next), 0 | 1) = (&function.body, names.len()) {
+            return format!("{} {}", head(&joined(&names, "", Name::to_string)), self.function(next));
         }
         let (param, body) = unpacking(&names, self.expr(&function.body));
-        format!("({param} : {}) -> {} = {body}", product(&types), type_text(&function.result))
+        format!("{} -> {} = {body}", head(&param), type_text(&function.result))
     }
 
     fn expr(&self, expr: &Expr) -> String {
@@ -104,6 +107,9 @@ impl Printer<'_> {
             Expr::Lambda(function) => {
                 format!("{{ fun {0} {1}; {0} }}", function.name, self.function(function))
             }
+            Expr::Call(callee, arguments) if arguments.is_empty() => {
+                format!("({} [Unit])", self.expr(callee))
+            }
             Expr::Call(callee, arguments) => format!("({} {})", self.expr(callee), self.tuple(arguments)),
             Expr::Block(statements, result) => braced(&self.scope(statements, result)),
             Expr::Make(variant, fields) => self.make(*variant, fields),
@@ -122,7 +128,6 @@ impl Printer<'_> {
 
     fn tuple(&self, parts: &[Expr]) -> String {
         match parts {
-            [] => "Unit".into(),
             [only] => self.expr(only),
             _ => format!("({})", joined(parts, ", ", |part| self.expr(part))),
         }
