@@ -2,12 +2,14 @@
 
 use std::collections::VecDeque;
 
+use rustc_hash::FxHashMap;
+
 use super::Run;
 use super::control::caller;
 use crate::syntax::{Span, shortened};
 use crate::vm::load::locate;
 
-/// How many runs of equal frames are kept at each end of the stack, which may be millions deep.
+/// How many runs of equal calls are kept at each end of the stack, which may be millions deep.
 const KEPT_RUNS: usize = 2000;
 /// The longest cycle of calls that is folded.
 const MAX_CYCLE: usize = 8;
@@ -21,33 +23,49 @@ struct Call<'m> {
     span: Option<Span>,
 }
 
+/// Runs of equal calls, of which only the two ends are kept. It counts calls and not frames, so that
+/// inlining does not change the trace.
+#[derive(Default)]
+struct Ends<'m> {
+    inner: Vec<(Call<'m>, u64)>,
+    omitted: u64,
+    outer: VecDeque<(Call<'m>, u64)>,
+}
+
+impl<'m> Ends<'m> {
+    fn push(&mut self, call: Call<'m>) {
+        match self.outer.back_mut() {
+            Some((last, count)) if *last == call => *count += 1,
+            _ => self.outer.push_back((call, 1)),
+        }
+        if self.outer.len() > KEPT_RUNS
+            && let Some(run) = self.outer.pop_front()
+        {
+            if self.inner.len() < KEPT_RUNS { self.inner.push(run) } else { self.omitted += run.1 }
+        }
+    }
+}
+
 impl<'r> Run<'r, '_> {
     pub(super) fn backtrace(&self) -> Vec<String> {
         let stack = &self.registers.memory.stack;
-        let (mut inner, mut outer) = (Vec::new(), VecDeque::<(usize, u64)>::new());
-        let (mut frame, mut omitted) = (stack.frame, 0);
-        while let Some((call, below)) = caller(stack, frame) {
+        let (mut frame, mut ends, mut known) = (stack.frame, Ends::default(), FxHashMap::default());
+        self.calls(self.image.pointer(self.address).addr(), true)
+            .into_iter()
+            .for_each(|call| ends.push(call));
+        while let Some((pointer, below)) = caller(stack, frame) {
             frame = below;
-            match outer.back_mut() {
-                Some((last, count)) if *last == call.addr() => *count += 1,
-                _ => outer.push_back((call.addr(), 1)),
-            }
-            if outer.len() > KEPT_RUNS
-                && let Some(run) = outer.pop_front()
-            {
-                if inner.len() < KEPT_RUNS { inner.push(run) } else { omitted += run.1 }
-            }
+            let calls = known.entry(pointer.addr()).or_insert_with(|| self.calls(pointer.addr(), false));
+            calls.iter().for_each(|&call| ends.push(call));
         }
 
-        let mut runs = vec![(self.calls(self.image.pointer(self.address).addr(), true), 1)];
-        let expand = |(pointer, count): (usize, u64)| (self.calls(pointer, false), count);
-        runs.extend(inner.into_iter().map(expand));
+        let Ends { inner: mut runs, omitted, outer } = ends;
         let mut lines = Vec::new();
         if omitted > 0 {
             lines = self.lines(std::mem::take(&mut runs));
-            lines.push(format!("… {omitted} more frames"));
+            lines.push(format!("… {omitted} more calls"));
         }
-        runs.extend(outer.into_iter().map(expand));
+        runs.extend(outer);
         lines.extend(self.lines(runs));
         if lines.len() > 2 * SHOWN_LINES + 1 {
             let hidden = SHOWN_LINES..lines.len() - SHOWN_LINES;
@@ -73,14 +91,14 @@ impl<'r> Run<'r, '_> {
             .collect()
     }
 
-    fn lines(&self, runs: Vec<(Vec<Call>, u64)>) -> Vec<String> {
+    fn lines(&self, runs: Vec<(Call, u64)>) -> Vec<String> {
         // A long run is spelt out just far enough for its cycle to show; the rest is only counted.
         let mut calls: Vec<(Call, u64)> = Vec::new();
-        for (cycle, count) in runs {
+        for (call, count) in runs {
             let spelt = count.min(4 * MAX_CYCLE as u64);
             for turn in 0..spelt {
                 let skipped = if turn == spelt / 2 { count - spelt } else { 0 };
-                calls.extend(cycle.iter().map(|&call| (call, skipped)));
+                calls.push((call, skipped));
             }
         }
 
