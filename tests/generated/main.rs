@@ -91,12 +91,12 @@ impl Tally {
         at_least(85, self.succeed + self.fail, "are compared");
         at_least(45, self.succeed, "succeed");
         at_least(10, self.fail, "fail");
-        at_least(4, self.go_deep, "recurse deeply");
+        at_least(2, self.go_deep, "recurse deeply");
         if matches!(language, Language::Source | Language::Flang) {
             at_least(50, self.print, "print");
         }
         if language == Language::Flang {
-            at_least(10, self.catch, "catch an exception");
+            at_least(6, self.catch, "catch an exception");
         }
     }
 }

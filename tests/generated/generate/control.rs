@@ -152,6 +152,7 @@ impl Generator {
         let special = match self.rng.u32(..10) {
             0 => self.constructor(),
             1..6 => self.some_application(depth),
+            6 => self.escaping_function(depth),
             _ => None,
         };
         let (value, ty) = special.unwrap_or_else(|| {
@@ -159,6 +160,12 @@ impl Generator {
             (self.expr(&ty, depth), ty)
         });
         Stmt::Let(self.declare(&ty), value)
+    }
+
+    /// One of two functions, which both need a closure then.
+    fn escaping_function(&mut self, depth: u32) -> Option<(Expr, Type)> {
+        let known = self.variable(|it| matches!(it.ty, Type::Function(..)) && it.counter.is_none())?;
+        Some((self.condition(depth).choose(known.expr, self.part(&known.ty, depth)), known.ty))
     }
 
     fn constructor(&mut self) -> Option<(Expr, Type)> {

@@ -125,7 +125,7 @@ impl Generator {
         let shape = self.pick(&[Shape::Loop, Shape::Loop, Shape::Linear, Shape::Free]);
         let is_deep = shape != Shape::Free && self.chance(12);
         // A function that checks its counter against a ceiling is safe to hand to anyone.
-        let has_ceiling = !is_deep && self.chance(25);
+        let has_ceiling = !is_deep && self.chance(35);
         let depth = if is_deep { 2 } else { self.rng.u32(2..=depth) };
 
         let names: Vec<_> = (0..self.pick(&[1, 1, 1, 1, 2, 2, 3])).map(|_| self.name()).collect();
@@ -214,24 +214,36 @@ impl Generator {
         recursion.params[recursion.counter].expr.clone().binary(Operator::Sub, self.small(1))
     }
 
+    /// It may first bind a few values, which can then be passed twice or out of order.
     pub(super) fn recursive_call(&mut self, recursion: &Recursion) -> Expr {
+        let (mut at_hand, mut bindings) = (recursion.params.clone(), Vec::new());
+        while self.chance(30) {
+            let (name, ty) = (self.name(), self.pick(&recursion.params).ty);
+            bindings.push(Stmt::Let(name, self.part(&ty, 3)));
+            at_hand.push(Variable { expr: Expr::Var(name), ty, counter: None });
+        }
         let mut arguments: Vec<_> =
-            recursion.params.iter().map(|param| self.next_value(param, recursion)).collect();
+            recursion.params.iter().map(|param| self.next_value(param, &at_hand)).collect();
         arguments[recursion.counter] = self.decremented(recursion);
         let mut arguments = arguments.into_iter();
-        recursion.signature.stages.iter().fold(Expr::Var(self.pick(&recursion.group)), |callee, stage| {
-            callee.call(arguments.by_ref().take(stage.len()).collect::<Vec<_>>())
-        })
+        let call = recursion
+            .signature
+            .stages
+            .iter()
+            .fold(Expr::Var(self.pick(&recursion.group)), |callee, stage| {
+                callee.call(arguments.by_ref().take(stage.len()).collect::<Vec<_>>())
+            });
+        if bindings.is_empty() { call } else { Expr::Block(bindings, Box::new(call)) }
     }
 
-    /// The same parameter again, another one, or something new.
-    fn next_value(&mut self, param: &Variable, recursion: &Recursion) -> Expr {
+    /// The same parameter again, another value at hand, or something new.
+    fn next_value(&mut self, param: &Variable, at_hand: &[Variable]) -> Expr {
         let stays = if matches!(param.ty, Type::Function(..)) { 55 } else { 20 };
         if self.chance(stays) {
             return param.expr.clone();
         }
-        if self.chance(40) {
-            let alike: Vec<_> = recursion.params.iter().filter(|other| other.ty == param.ty).collect();
+        if self.chance(55) {
+            let alike: Vec<_> = at_hand.iter().filter(|other| other.ty == param.ty).collect();
             return self.pick(&alike).expr.clone();
         }
         self.part(&param.ty, 3)

@@ -9,7 +9,9 @@ use crate::tree::Expr;
 const TEXTS: [&str; 9] =
     ["", "a", "b", "ab", "line\n", "say \"hi\\", "é", "€5", "longer than a word or two "];
 
-const ODD_FLOATS: [f64; 16] = [
+const ODD_FLOATS: [f64; 18] = [
+    0.0,
+    0.0,
     0.0,
     0.1,
     0.5,

@@ -22,7 +22,7 @@ pub fn program(language: Language, seed: u64) -> Program {
     let mut generator = Generator {
         language,
         is_checked,
-        hazard: [0, 0, 2, 6, 20][rng.usize(..5)],
+        hazard: if is_checked { [0, 0, 2, 6, 20] } else { [0, 6, 20, 20, 40] }[rng.usize(..5)],
         oddness: [0, 5, 15, 40][rng.usize(..4)],
         rng,
         names: 0,
