@@ -106,7 +106,7 @@ impl Generator {
 
     /// The body of a function whose parameters start at `mark` in the scope.
     fn body(&mut self, result: &Type, mark: usize, depth: u32) -> Expr {
-        match self.pick(&self.scope[mark..].to_vec()) {
+        match self.scope[self.rng.usize(mark..self.scope.len())].clone() {
             // Starting by taking a parameter apart invites the optimiser to pass its fields instead.
             Variable { expr, ty: Type::Data(data), .. } if self.chance(70) => {
                 self.matching(expr, data, result, depth, Ending::Any)
