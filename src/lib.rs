@@ -43,3 +43,8 @@ pub use api::{
 };
 pub use lang::Language;
 pub use syntax::ErrorKind;
+
+/// Runs the manual's example as a doctest.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct EmbeddingPage;

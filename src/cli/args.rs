@@ -12,6 +12,7 @@ use crate::{bench, build, check, disasm, repl, run, trace};
 #[derive(Parser)]
 #[command(
     name = "tvm",
+    bin_name = "tvm",
     version,
     args_override_self = true,
     after_help = "\

@@ -12,7 +12,7 @@ use crate::syntax::Index;
 use crate::syntax::depth::grow;
 
 /// With fewer ways to go than this, testing variants in turn beats a jump table.
-const SWITCH_FROM: usize = 3;
+const SWITCH_FROM: usize = 5;
 
 /// Where the jumps to a join or loop go, and the state that they must arrive in.
 #[derive(Clone, Default)]

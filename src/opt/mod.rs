@@ -11,7 +11,6 @@ mod joins;
 mod lift;
 mod loops;
 mod simplify;
-mod sink;
 mod specialise;
 mod uncurry;
 
@@ -44,7 +43,6 @@ const THIRD: &[Pass] = &[
     joins::run,
     simplify::run,
     dead::run,
-    sink::run,
 ];
 
 /// Each round with the most statements and exits that a program may have to get it. A larger one would

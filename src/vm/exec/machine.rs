@@ -91,6 +91,8 @@ pub enum Flow {
     Followed,
     /// `ip` is the instruction to dispatch.
     Jumped,
+    /// Like `Jumped`, for a target that changes from run to run of one instruction.
+    Scattered,
     /// Nothing has changed: a second handler or the slow path takes over.
     Slow,
 }
@@ -188,12 +190,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn jump_if(&mut self, condition: bool) -> Flow {
         if condition {
-            // Keeps this a branch. As a conditional move, the next dispatch would wait for the operands.
-            #[cfg(threaded)]
-            // SAFETY: it is no instruction at all.
-            unsafe {
-                std::arch::asm!("", options(nomem, nostack, preserves_flags));
-            }
+            keep_branch::<0>();
             self.go(self.target())
         } else {
             Flow::Next
@@ -236,4 +233,15 @@ pub fn object_of(kind: Kind, encoding: Encoding, value: Value) -> Option<*mut Va
 pub fn slow() -> Flow {
     std::hint::cold_path();
     Flow::Slow
+}
+
+/// Keeps the compiler from turning a branch into data flow, after which the next dispatch would wait for
+/// the operands. Branches with different marks also stay apart.
+#[inline(always)]
+pub fn keep_branch<const MARK: u32>() {
+    #[cfg(threaded)]
+    // SAFETY: it is no instruction at all.
+    unsafe {
+        std::arch::asm!("/* {} */", const MARK, options(nomem, nostack, preserves_flags));
+    }
 }

@@ -7,6 +7,9 @@ use super::heap::{Bigs, Heap, LEAST_THRESHOLD, big_bytes, owned_big};
 use super::space::Space;
 use super::{Encoding, Header, Kind, Value, WORD};
 
+/// The nursery grows when more than one part in this many survives.
+const MUCH_SURVIVAL: usize = 64;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Generation {
     Young,
@@ -30,6 +33,7 @@ impl Heap {
         roots: impl FnOnce(&mut Copier),
     ) {
         self.counts = self.counts();
+        let old_before = self.old.bytes();
         let (from_space, condemned_start, condemned_bytes) = match generation {
             Generation::Young => (Vec::new(), self.nursery.start.addr(), self.nursery.capacity() * WORD),
             Generation::All => {
@@ -57,7 +61,12 @@ impl Heap {
             // SAFETY: these words are in the nursery, and dead. Odd rubbish makes a stale pointer fail fast.
             unsafe { self.nursery.start.write_bytes(0x55, self.nursery.used()) };
         }
-        self.nursery.clear();
+        if generation == Generation::Young
+            && self.old.bytes() - old_before > self.young_words * WORD / MUCH_SURVIVAL
+        {
+            self.young_words = self.nursery.capacity().min(2 * self.young_words);
+        }
+        self.nursery.clear(self.young_words);
         match generation {
             Generation::Young => self.counts.minor_collections += 1,
             Generation::All => {

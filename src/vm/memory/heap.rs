@@ -9,7 +9,9 @@ use super::space::{Arena, Space};
 use super::{Encoding, Header, Immediate, Kind, Value, WORD};
 use crate::model::{Builtin, VariantId};
 
-/// Large enough that most objects die in it, and small enough to stay in the last-level cache.
+/// The part of the nursery in use starts at a size that stays in a core's own cache.
+const LEAST_NURSERY_BYTES: usize = 256 << 10;
+/// It doubles, up to this, whenever much of it survives.
 const NURSERY_BYTES: usize = 4 << 20;
 /// Big integers own memory outside the arena. This much of it also fills the nursery, so that their
 /// digits are freed while the cache still holds them.
@@ -55,6 +57,8 @@ pub struct HeapCounts {
 pub struct Heap {
     pub nursery: Arena,
     pub encoding: Encoding,
+    /// How much of the nursery is in use.
+    pub(super) young_words: usize,
     pub(super) old: Space,
     /// Old objects that may point into the nursery.
     pub(super) remembered: Vec<*mut Value>,
@@ -72,6 +76,7 @@ impl Heap {
         let mut heap = Self {
             nursery: Arena::new((limit / 8).clamp(4 << 10, NURSERY_BYTES) / WORD, encoding),
             encoding,
+            young_words: LEAST_NURSERY_BYTES / WORD,
             old: Space::new(encoding),
             remembered: Vec::new(),
             young_bigs: Bigs::default(),
@@ -80,6 +85,7 @@ impl Heap {
             counts: HeapCounts::default(),
             collects_always,
         };
+        heap.nursery.clear(heap.young_words);
         heap.close_nursery_if_testing();
         heap
     }
@@ -91,7 +97,7 @@ impl Heap {
     }
 
     pub fn is_large(&self, words: usize) -> bool {
-        words > self.nursery.capacity() / 4
+        words > self.nursery.capacity().min(self.young_words) / 4
     }
 
     pub fn can_allocate(&self, words: usize) -> bool {

@@ -76,6 +76,11 @@ impl Memory {
         if self.heap.can_allocate(words) {
             return Ok(());
         }
+        self.collect_for(words, top)
+    }
+
+    /// Collects the nursery, and the rest if that is due, before an allocation of `words`. Objects move.
+    pub fn collect_for(&mut self, words: usize, top: usize) -> Result<(), OutOfMemory> {
         self.collect(Generation::Young, top);
         if self.heap.is_due_for_full_collection() {
             self.collect(Generation::All, top);

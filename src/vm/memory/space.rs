@@ -48,9 +48,10 @@ impl Arena {
         (self.top.addr() - self.start.addr()) / WORD
     }
 
-    pub fn clear(&mut self) {
+    /// Empties it, and offers at most `words` from now on.
+    pub fn clear(&mut self, words: usize) {
         self.top = self.start;
-        self.end = self.start.wrapping_add(self.capacity());
+        self.end = self.start.wrapping_add(words.min(self.capacity()));
     }
 }
 
@@ -119,6 +120,6 @@ impl Space {
     pub fn recycle(&mut self, chunks: Vec<Arena>, bytes: usize) {
         self.spare.extend(chunks.into_iter().filter(|chunk| chunk.capacity() == CHUNK_WORDS));
         self.spare.truncate(bytes / (CHUNK_WORDS * WORD));
-        self.spare.iter_mut().for_each(Arena::clear);
+        self.spare.iter_mut().for_each(|chunk| chunk.clear(CHUNK_WORDS));
     }
 }

@@ -78,7 +78,7 @@ mod tests {
             let digits: Vec<u8> = (0..bytes)
                 .map(|at| fill.filter(|_| at + 1 < bytes).unwrap_or_else(|| random.u8(1..)))
                 .collect();
-            BigInt::from(BigUint::from_bytes_le(&digits)) * [1, -1][random.usize(..2)]
+            BigInt::from(BigUint::from_bytes_le(&digits)) * [1_i32, -1][random.usize(..2)]
         };
         for round in 0..3000 {
             let (divisor, factor, rest) =

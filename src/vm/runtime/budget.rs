@@ -48,6 +48,11 @@ impl Budget {
         Ok(slice as i64)
     }
 
+    /// Whether anything but fuel can end the run.
+    pub fn has_clock(&self) -> bool {
+        self.allowance.timeout.is_some() || self.allowance.interrupt.is_some()
+    }
+
     pub fn work(&mut self, amount: usize) -> Result<(), Fault> {
         self.work = self.work.saturating_add(amount);
         if self.work < WORK_SLICE { Ok(()) } else { self.look() }

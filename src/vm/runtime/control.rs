@@ -12,6 +12,8 @@ use crate::vm::memory::{Handler, Stack, Value, View, WORD};
 /// How far the barrier moves down at a time: the next minor collection scans this much in vain, and
 /// the returns through it run at full speed.
 const BARRIER_STEP: usize = 512;
+/// The most stack that may unwind with no look at the clock.
+const UNWATCHED_WORDS: usize = 64 << 10;
 
 /// The call that made `frame`, and the frame that it was made from.
 pub(super) fn caller(stack: &Stack, frame: usize) -> Option<(*const Packed, usize)> {
@@ -21,9 +23,15 @@ pub(super) fn caller(stack: &Stack, frame: usize) -> Option<(*const Packed, usiz
 }
 
 impl Run<'_, '_> {
+    /// Takes a unit of fuel. Objects may move.
     pub(super) fn spend(&mut self) -> Result<(), Fault> {
         if self.registers.fuel <= 0 {
             self.registers.fuel = self.budget.next_slice()?;
+            // Returns take no fuel, so a long way back sees the clock only at the barrier. A collection raises it.
+            let Stack { frame, barrier, .. } = self.registers.memory.stack;
+            if self.budget.has_clock() && frame - barrier > UNWATCHED_WORDS {
+                self.registers.memory.collect_for(0, frame + self.live)?;
+            }
         }
         self.registers.fuel -= 1;
         Ok(())

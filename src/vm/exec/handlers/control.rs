@@ -2,7 +2,7 @@
 
 use std::ptr::with_exposed_provenance;
 
-use crate::vm::exec::machine::{Flow, Machine, Packed, object, slow};
+use crate::vm::exec::machine::{Flow, Machine, Packed, keep_branch, object, slow};
 use crate::vm::memory::{Encoding, Handler, Kind, Value, WORD};
 
 #[inline(always)]
@@ -42,10 +42,37 @@ pub fn switch(machine: &mut Machine) -> Flow {
     if code as u8 != Kind::Variant as u8 || index >= operands.second {
         return machine.go(machine.target());
     }
-    // SAFETY: the index is within the table, which the image owns.
-    let distance =
-        unsafe { with_exposed_provenance::<i32>(operands.constant as usize).add(index as usize).read() };
-    machine.go(machine.ip.wrapping_byte_offset(distance as isize))
+    // A search by branches lets the processor guess `ip`. Computed from the header, it would hold up all
+    // that follows for three loads in a row; `regex` and `interp` gain 15%.
+    macro_rules! search {
+        (rest) => {
+            take_arm(machine, index)
+        };
+        ($arm:literal) => {{
+            keep_branch::<$arm>();
+            take_arm(machine, $arm)
+        }};
+        ([$low:tt below $pivot:literal else $high:tt]) => {
+            if index < $pivot {
+                keep_branch::<{ 100 + $pivot }>();
+                search!($low)
+            } else {
+                keep_branch::<{ 200 + $pivot }>();
+                search!($high)
+            }
+        };
+    }
+    search! {[
+        [[[0 below 1 else 1] below 2 else [2 below 3 else 3]] below 4 else [[4 below 5 else 5] below 6 else [6 below 7 else 7]]]
+        below 8 else [[[8 below 9 else 9] below 10 else [10 below 11 else 11]] below 12 else rest]
+    ]}
+}
+
+#[inline(always)]
+fn take_arm(machine: &mut Machine, index: u32) -> Flow {
+    let table = with_exposed_provenance::<i32>(machine.operands().constant as usize);
+    // SAFETY: `switch` has found the index to be within the table, which the image owns.
+    machine.go(machine.ip.wrapping_byte_offset(unsafe { table.add(index as usize).read() } as isize))
 }
 
 /// The code of a closure whose kind and arity are those in `constant`.
@@ -84,7 +111,8 @@ pub fn call(machine: &mut Machine) -> Flow {
         return slow();
     }
     machine.set_slot(machine.operands().second as usize, callee);
-    machine.go(code)
+    machine.ip = code;
+    Flow::Scattered
 }
 
 #[inline(always)]
@@ -95,7 +123,8 @@ pub fn tail_call(machine: &mut Machine) -> Flow {
         return slow();
     }
     machine.set_slot(machine.operands().second as usize, callee);
-    machine.go(code)
+    machine.ip = code;
+    Flow::Scattered
 }
 
 #[inline(always)]
@@ -104,8 +133,9 @@ fn leave_frame(machine: &mut Machine, result: Value) -> Flow {
     unsafe {
         let call = with_exposed_provenance::<Packed>(machine.fp.sub(1).replace(result).0 as usize);
         machine.fp = machine.fp.byte_sub((*call).operands.to as usize);
-        machine.go(call.add(1))
+        machine.ip = call.add(1);
     }
+    Flow::Scattered
 }
 
 #[inline(always)]

@@ -1,0 +1,93 @@
+//! `cargo bench --bench scaling`: ten times the input must cost at most fifteen times the time.
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use tvm::{Compiler, Io, Language, Limits};
+
+const MOST: f64 = 15.0;
+
+struct Case {
+    name: &'static str,
+    language: Language,
+    small: usize,
+    source: fn(usize) -> String,
+}
+
+fn chain(first: &str, lines: usize, line: fn(usize) -> String, last: String) -> String {
+    first.to_owned() + &(1..lines).map(line).collect::<String>() + &last
+}
+
+const CASES: [Case; 4] = [
+    Case {
+        name: "lines of bindings",
+        language: Language::Source,
+        small: 10_000,
+        source: |n| {
+            chain(
+                "const x0 = math_abs(1);\n",
+                n,
+                |i| format!("const x{i} = x{} * 3 % 7 + {i};\n", i - 1),
+                format!("x{};", n - 1),
+            )
+        },
+    },
+    Case {
+        name: "lines of functions",
+        language: Language::Tifae,
+        small: 10_000,
+        source: |n| {
+            chain(
+                "def f0(x) = x;\n",
+                n,
+                |i| format!("def f{i}(x) = if (x < 0) 0 else f{}(x + 1);\n", i - 1),
+                format!("f{}(0)", n - 1),
+            )
+        },
+    },
+    Case {
+        name: "live list cells",
+        language: Language::Flang,
+        small: 1_000_000,
+        source: |n| {
+            let up = "fun up (n : Integer) (l : List[Integer]) -> List[Integer] = if n == 0 then l else up (n - 1) (n :: l)";
+            format!("{up}; up {n} (Nil [Integer])")
+        },
+    },
+    Case {
+        name: "frames that allocate",
+        language: Language::Tifae,
+        small: 1_000_000,
+        source: |n| {
+            format!("def down(n) = k => if (n == 0) 0 else down(n - 1)(x => x + n) + k(1); down({n})(x => x)")
+        },
+    },
+];
+
+/// From text to the end of the run: the least of three.
+fn time(case: &Case, size: usize) -> Duration {
+    let source = (case.source)(size);
+    let once = |_| {
+        let (start, program) =
+            (Instant::now(), Compiler::new(case.language).compile(&source).expect("it compiles"));
+        program.run(&Limits::default(), Io::default().print_value(false)).expect("it runs");
+        start.elapsed()
+    };
+    (0..3).map(once).min().unwrap_or_default()
+}
+
+fn main() -> ExitCode {
+    let mut verdict = ExitCode::SUCCESS;
+    for case in &CASES {
+        let [small, large] = [1, 10].map(|factor| time(case, factor * case.small));
+        let ratio = large.div_duration_f64(small);
+        println!(
+            "{} {}: {small:.0?}; ten times as many: {large:.0?}, {ratio:.1} times as long",
+            case.small, case.name
+        );
+        if ratio > MOST {
+            verdict = ExitCode::FAILURE;
+        }
+    }
+    verdict
+}

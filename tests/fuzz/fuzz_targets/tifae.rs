@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &[u8]| tvm_fuzz::compile(tvm::Language::Tifae, text));

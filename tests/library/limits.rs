@@ -1,0 +1,140 @@
+//! Programs that would take all the memory or time there is.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tvm::Language::{self, Atfae, Flang, Source, Tifae};
+use tvm::{Compiler, ErrorKind, Io, Limits, Program};
+
+use crate::{assert_fails, limits, printed, programs, run};
+
+const SHARED_TREE: &str = "data T with con L con N of T * T; fun t (n : Integer) -> T = if n == 0 then L else { let s = t (n - 1); N (s, s) }; t 60";
+
+fn compiled(language: Language, source: &str) -> Program {
+    Compiler::new(language).compile(source).unwrap()
+}
+
+#[test]
+fn whatever_grows_meets_the_memory_limit() {
+    let hungry = [
+        (Tifae, "def f(x) = 1 + f(x); f(0)"),
+        (Tifae, "def f(k) = f(x => k(x)); f(x => x)"),
+        (Tifae, "def f(n) = k => f(n * 3)(x => k(x) + n); f(1)(x => x)"),
+        (Source, "function f(s) { return f(s + s); } f(\"ab\");"),
+        (Source, "function f(s) { return f(stringify(s)); } f(\"\");"),
+        (Flang, "fun f (s : String) -> Unit = f (s @ s); f \"ab\""),
+        (Flang, "fun f (x : Integer) -> Integer = try f x catch { _ => 0 }; f 0"),
+        (Flang, "fun f (x : Integer) -> Unit = { print \"more\"; f x }; f 0"),
+        (Flang, SHARED_TREE),
+    ];
+    for (language, source) in hungry {
+        assert_fails(
+            printed(&compiled(language, source), &limits(|it| it.max_memory = 8 << 20)),
+            ErrorKind::Limit,
+            "8M (--max-memory)",
+        );
+    }
+}
+
+#[test]
+fn a_value_that_is_not_printed_costs_nothing() {
+    let outcome =
+        compiled(Flang, SHARED_TREE).run(&Limits::default(), Io::default().print_value(false)).unwrap();
+    assert_eq!((outcome.value(), outcome.type_name()), (None, Some("T")));
+}
+
+#[test]
+fn garbage_and_tail_calls_run_in_constant_memory() {
+    let churn = "enum B { case B(Number) } def f(n: Number, b: B): Number = b match { case B(x) => if (n == 0) x else f(n - 1, B(x + 1)) };";
+    let program = compiled(Atfae, &format!("{churn} f(2000000, B(0)) + f(200000, B(100000000000000000000))"));
+    assert_eq!(
+        printed(&program, &limits(|it| it.max_memory = 1 << 20)).unwrap(),
+        "100000000000002200000: Number"
+    );
+}
+
+#[test]
+fn recursion_goes_ten_million_deep() {
+    assert_eq!(
+        run(Tifae, "def f(x) = if (x == 0) 0 else 1 + f(x - 1); f(10000000)").unwrap(),
+        "10000000: Number"
+    );
+}
+
+#[test]
+fn constant_folding_leaves_huge_results_to_the_run() {
+    let doubled = "let s = \"ab\";".to_owned() + &"let s = s @ s;".repeat(60) + "size s";
+    assert_fails(
+        printed(&compiled(Flang, &doubled), &limits(|it| it.max_memory = 8 << 20)),
+        ErrorKind::Limit,
+        "--max-memory",
+    );
+    let squared = "val n = 2;".to_owned() + &"val n = n * n;".repeat(60) + "n";
+    assert_fails(run(Tifae, squared), ErrorKind::Limit, "16777216 bits");
+}
+
+#[test]
+fn whatever_never_ends_meets_fuel_time_and_an_interrupt() {
+    let endless = [
+        (Tifae, "def f(x) = f(x); f(0)"),
+        (Source, "function f(x) { return g(x); } function g(x) { return f(stringify(1)); } f(\"\");"),
+        (Flang, "fun f (x : Integer) -> Integer = try 1 / x catch { _ => f x }; f 0"),
+    ];
+    for program in endless.map(|(language, source)| compiled(language, source)) {
+        assert_fails(printed(&program, &limits(|it| it.fuel = Some(10_000))), ErrorKind::Limit, "--fuel");
+        assert_fails(
+            printed(&program, &limits(|it| it.timeout = Some(Duration::from_millis(20)))),
+            ErrorKind::Limit,
+            "--timeout",
+        );
+        assert_fails(
+            printed(&program, &limits(|it| it.interrupt = Some(Arc::new(true.into())))),
+            ErrorKind::Interrupted,
+            "interrupted",
+        );
+    }
+}
+
+/// Output that sets an interrupt flag.
+struct Tripwire(Arc<std::sync::atomic::AtomicBool>);
+
+impl std::io::Write for Tripwire {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        self.0.store(true, std::sync::atomic::Ordering::Relaxed);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+fn a_long_way_back_from_recursion_is_watched_too() {
+    let program =
+        compiled(Source, "function f(n) { return n === 0 ? display(0) : 1 + f(n - 1); } f(1000000);");
+    let mut output = Tripwire(Arc::default());
+    let limits = limits(|it| it.interrupt = Some(output.0.clone()));
+    assert_fails(
+        program.run(&limits, Io::default().output(&mut output).print_value(false)),
+        ErrorKind::Interrupted,
+        "interrupted",
+    );
+}
+
+#[test]
+fn under_any_memory_limit_a_program_is_right_or_says_so() {
+    for (file, language, source) in programs("examples") {
+        let program = compiled(language, &source);
+        let expected = printed(&program, &Limits::default()).unwrap();
+        let results: Vec<_> =
+            (0..40).map(|step| printed(&program, &limits(|it| it.max_memory = step * step * 701))).collect();
+        assert!(results[0].is_err() && results[39].is_ok(), "{file:?}");
+        for result in results {
+            match result {
+                Ok(text) => assert_eq!(text, expected, "{file:?}"),
+                failure => assert_fails(failure, ErrorKind::Limit, "--max-memory"),
+            }
+        }
+    }
+}
