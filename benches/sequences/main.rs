@@ -18,6 +18,7 @@ const TABLE_SIZE: usize = 2000;
 /// The workloads are dealt into this many hands, each of which is held out in turn.
 const FOLDS: usize = 5;
 
+const LINE_WIDTH: usize = 140;
 const HEADING: &str = "\
 //! The fused sequences, sorted. Written by `cargo bench --bench sequences`: do not edit.
 
@@ -64,13 +65,14 @@ fn source(table: &Table) -> String {
     let step =
         |link: &Link| if link.is_forwarded { format!("({:?})", link.op) } else { format!("{:?}", link.op) };
     let mut text = String::from(HEADING);
-    // A line for each first two steps keeps the file short.
-    for row in table.iter().collect::<Vec<_>>().chunk_by(|a, b| a[..2] == b[..2]) {
-        let row: Vec<_> = row
-            .iter()
-            .map(|sequence| format!("[{}]", sequence.iter().map(step).collect::<Vec<_>>().join(" ")))
-            .collect();
-        text += &format!("    {}\n", row.join(" "));
+    let mut line = String::new();
+    for sequence in table {
+        let spelt = format!(" [{}]", sequence.iter().map(step).collect::<Vec<_>>().join(" "));
+        if line.len() + spelt.len() > LINE_WIDTH {
+            text += &format!("   {}\n", std::mem::take(&mut line));
+        }
+        line += &spelt;
     }
+    text += &format!("   {line}\n");
     text + "}\n"
 }

@@ -22,8 +22,7 @@ pub struct Symbols {
 pub enum Dest {
     /// Out of the function: a tail position.
     Return,
-    /// Out of the function, but no tail position: the body of a `try`, whose handler must stay, and
-    /// the program itself, so that a call trace always ends at the top level.
+    /// Out of the program, which makes no tail call so that a call trace always ends at the top level.
     Result,
     Join(Label),
 }

@@ -21,6 +21,9 @@ struct Arrivals {
     jumps: u32,
     region: u32,
     from_inner_region: bool,
+    /// How many `try` bodies are around the join.
+    tries: u32,
+    from_inner_try: bool,
     with_constructor: bool,
 }
 
@@ -29,6 +32,7 @@ pub struct Census {
     vars: Table<Var, Usage>,
     labels: Table<Label, Arrivals>,
     regions: u32,
+    tries: u32,
     /// The number of statements and exits.
     pub size: usize,
 }
@@ -40,6 +44,7 @@ impl Census {
             vars,
             labels: Table::filled(program.tables.labels.len(), Arrivals::default()),
             regions: 0,
+            tries: 0,
             size: 0,
         };
         census.block(&program.main, 0);
@@ -69,6 +74,11 @@ impl Census {
         self.labels.get(label).is_some_and(|arrivals| arrivals.jumps == 1 && !arrivals.from_inner_region)
     }
 
+    /// Whether some jump to a join closes a handler on its way.
+    pub fn is_jumped_to_from_try(&self, label: Label) -> bool {
+        self.labels.get(label).is_some_and(|arrivals| arrivals.from_inner_try)
+    }
+
     /// Whether some jump brings a join a variant that is plainly of one constructor.
     pub fn receives_constructor(&self, label: Label) -> bool {
         self.labels.get(label).is_some_and(|arrivals| arrivals.with_constructor)
@@ -86,7 +96,7 @@ impl Census {
                 Stmt::Unpack { fields, .. } => self.bind(fields, region),
                 Stmt::Join { label, params, .. } => {
                     self.bind(params, region);
-                    self.labels[*label].region = region;
+                    self.labels[*label] = Arrivals { region, tries: self.tries, ..Arrivals::default() };
                 }
                 Stmt::Functions(group) => {
                     let inner = self.new_region();
@@ -113,17 +123,17 @@ impl Census {
                 let arrivals = &mut self.labels[*label];
                 arrivals.jumps += 1;
                 arrivals.from_inner_region |= arrivals.region != region;
+                arrivals.from_inner_try |= arrivals.tries != self.tries;
                 arrivals.with_constructor |= args.iter().any(is_constructed);
             }
             Exit::Match { arms, .. } => arms.iter().for_each(|arm| self.bind(&arm.fields, region)),
             Exit::Try { body, caught, handler } => {
                 let guarded = self.new_region();
                 self.bind(&[*caught], region);
-                return grow(|| {
-                    [(body, guarded), (handler, region)]
-                        .into_iter()
-                        .for_each(|(child, region)| self.block(child, region))
-                });
+                self.tries += 1;
+                grow(|| self.block(body, guarded));
+                self.tries -= 1;
+                return grow(|| self.block(handler, region));
             }
             Exit::Loop { params, .. } => {
                 inner = self.new_region();

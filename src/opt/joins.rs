@@ -103,6 +103,10 @@ impl Joins<'_> {
         params: &[Var],
         rest: &mut Block,
     ) -> Option<Vec<(Label, Vars, Block)>> {
+        // A copy there would have to close the handlers around the join as well.
+        if self.census.is_jumped_to_from_try(label) {
+            return None;
+        }
         if is_leaf(rest) {
             return Some(Vec::new());
         }

@@ -160,7 +160,11 @@ fn sources_literals_and_upvalues_have_limits() {
     assert_fails(run(Tifae, "9".repeat(2_000_001)), ErrorKind::Limit, "written digits");
     let every_level_captures_all =
         numbered(4000, |i| format!("x{i} => ")) + &numbered(4000, |i| format!("x{i} + ")) + "0";
-    assert_fails(run(Tifae, every_level_captures_all), ErrorKind::Limit, "upvalues");
+    assert_fails(
+        Compiler::new(Tifae).optimise(false).compile(every_level_captures_all),
+        ErrorKind::Limit,
+        "upvalues",
+    );
 }
 
 #[test]

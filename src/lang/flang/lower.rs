@@ -404,12 +404,17 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     fn try_catch(&mut self, body: Expr<'a>, arm: &Arm<'a>, dest: Dest, span: Span) -> Fallible<End> {
-        let body = Box::new(self.block(body, if dest == Dest::Return { Dest::Result } else { dest })?);
+        // The body leaves through a join of its own. Going straight to `dest` would close every handler
+        // around it at each way out, which is quadratic in their nesting.
+        let (open, label) = (self.builder.open(), self.builder.tables.label());
+        let body = Box::new(self.block(body, Dest::Join(label))?);
         let mark = self.names.mark();
         let caught = self.declare(if let Pattern::Simple(target) = arm.pattern { target } else { None });
         let handler = Box::new(self.block(arm.body, dest)?);
         self.names.reset(mark);
-        Ok(self.builder.end(Exit::Try { body, caught, handler }, span))
+        let end = self.builder.end(Exit::Try { body, caught, handler }, span);
+        let value = self.builder.close_join(open, label, end);
+        Ok(self.builder.deliver(dest, value, span))
     }
 
     fn cons(&mut self) -> VariantId {

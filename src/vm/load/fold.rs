@@ -7,6 +7,7 @@
 use smallvec::SmallVec;
 
 use super::constants::Constants;
+use super::link::link;
 use super::micro::{
     Address, Binary, Condition, Micro, Note, Operand, Slot, Sources, Switch, SwitchId, Unary,
 };
@@ -86,37 +87,7 @@ impl Folder<'_> {
         // Beyond the deepest stack: the closure, a callee's closure, and a spare for cyclic moves.
         let deepest = code.iter().map(|step| step.depth as usize).max().unwrap_or(0);
         self.out.frame_size = self.out.frame_size.max(deepest + 3);
-        self.link(entry, first_switch, &addresses);
-    }
-
-    /// Turns labels into addresses, and shortens jumps that lead to a jump or a return.
-    fn link(&mut self, entry: usize, first_switch: usize, addresses: &[Address]) {
-        let notes = &mut self.out.notes;
-        for target in notes[entry..].iter_mut().filter_map(|note| note.micro.target_mut()) {
-            *target = addresses[target.index()];
-        }
-        let onward = |notes: &[Note], target: Address| match notes[target.index()].micro {
-            Micro::Jump { target } => target,
-            _ => target,
-        };
-        // Jumps go forward, so going backward finds each target already shortened.
-        for index in (entry..notes.len()).rev() {
-            let mut note = notes[index];
-            if let Some(target) = note.micro.target_mut() {
-                *target = onward(notes, *target);
-            }
-            notes[index] = match note.micro {
-                Micro::Jump { target } if matches!(notes[target.index()].micro, Micro::Return { .. }) => {
-                    notes[target.index()]
-                }
-                _ => note,
-            };
-        }
-        for switch in &mut self.out.switches.rows_mut()[first_switch..] {
-            for target in switch.arms.iter_mut().map(|(_, target)| target).chain([&mut switch.default]) {
-                *target = onward(notes, addresses[target.index()]);
-            }
-        }
+        link(&mut self.out.notes, entry, &mut self.out.switches.rows_mut()[first_switch..], &addresses);
     }
 }
 

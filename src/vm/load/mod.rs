@@ -6,6 +6,7 @@
 mod constants;
 mod fold;
 mod fuse;
+mod link;
 mod listing;
 pub mod micro;
 mod moves;
