@@ -34,7 +34,10 @@ pub fn unary(builtin: Builtin) -> Option<Unary> {
         Builtin::Log2 => libm::log2,
         Builtin::Log10 => fdlibm::log10,
         // Halves go up. Adding a half first would round twice.
-        Builtin::Round => |x| if x - x.floor() >= 0.5 { x.ceil() } else { x.floor() },
+        Builtin::Round => |x| {
+            let below = x.floor();
+            if x - below >= 0.5 { (below + 1.0).copysign(x) } else { below }
+        },
         Builtin::Sign => |x| if x == 0.0 { x } else { x.signum() },
         Builtin::Sin => fdlibm::sin,
         Builtin::Sinh => fdlibm::sinh,

@@ -75,12 +75,23 @@ pub struct Registers {
     /// Whether integer overflow wraps around; otherwise it takes the slow path to a big integer.
     pub wraps: bool,
     pub memory: Memory,
+    /// Output since the machine last stopped, which is at least once a slice of fuel.
+    pub printed: Vec<u8>,
 }
 
 impl Registers {
     pub fn new(memory: Memory, wraps: bool) -> Self {
         let (ip, fp) = (std::ptr::null(), std::ptr::null_mut());
-        Self { ip, fp, fuel: 0, stop: Stop::Slow, last_frame: fp, wraps, memory }
+        Self {
+            ip,
+            fp,
+            fuel: 0,
+            stop: Stop::Slow,
+            last_frame: fp,
+            wraps,
+            memory,
+            printed: Vec::with_capacity(4 << 10),
+        }
     }
 }
 

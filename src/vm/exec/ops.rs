@@ -128,12 +128,15 @@ ops! {
     Closure3 = data::closure::<3>;
     Closure4 = data::closure::<4>;
     ClosureRun = data::closure_from_run;
+    Sibling = data::sibling;
     IsKind = data::is_of_kind;
 
     Size = strings::size;
     ByteAt = strings::byte_at;
     CharAt = strings::char_at;
-    Concat = strings::concat;
+    Concat = strings::concat, else ConcatLong;
+    ConcatLong = strings::concat_long;
+    Print = strings::print;
     IfText = strings::if_ordered;
 
     IfBool = control::if_boolean;
@@ -142,9 +145,11 @@ ops! {
     Switch = control::switch;
     Jump = control::jump;
     Loop = control::jump_for_fuel;
-    Call = control::call;
+    Call = control::call, else CallBuiltin;
+    CallBuiltin = control::call_builtin;
     CallDirect = control::call_direct;
-    TailCall = control::tail_call;
+    TailCall = control::tail_call, else TailCallBuiltin;
+    TailCallBuiltin = control::tail_call_builtin;
     Return = control::return_slot;
     ReturnK = control::return_constant;
     Throw = control::throw;

@@ -153,6 +153,13 @@ impl Selector<'_> {
                 choice.to(to).extra(self.offset(self.entries[function])).constant(header.0)
             }
 
+            Micro::Sibling { to, function, closure } => {
+                let (arity, upvalues) =
+                    (self.module.functions[function].arity, self.module.functions[function].upvalues.len());
+                let choice = of(Op::Sibling).to(to).first(closure).second(upvalues as u32);
+                choice.extra(self.offset(self.entries[function])).constant(Header::closure(arity, upvalues).0)
+            }
+
             // No language has both floats and variants, so these handlers know the integers' encoding.
             Micro::Make { .. } | Micro::Case { .. } | Micro::Switch { .. } if has_floats => return None,
             Micro::Make { to, variant, fields } => {
@@ -389,6 +396,9 @@ fn builtin_call(builtin: Builtin, args: Sources) -> Option<Choice> {
     let mut slots = args.iter();
     let first = slots.next()?;
     let choice = match (builtin, args.len()) {
+        (Builtin::Print, 1) => {
+            Choice::of(Op::Print).constant(Encoding::INTEGERS.immediate(Immediate::Unit).0)
+        }
         (Builtin::Abs, 1) => Choice::of(Op::FAbs),
         (Builtin::Sqrt, 1) => Choice::of(Op::FSqrt),
         (Builtin::Floor, 1) => Choice::of(Op::FFloor),

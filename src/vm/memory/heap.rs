@@ -210,6 +210,7 @@ impl Heap {
         }
     }
 
+    #[inline]
     pub fn view(&self, value: Value) -> View<'_> {
         let encoding = self.encoding;
         if let Some(small) = encoding.int(value) {
@@ -259,7 +260,8 @@ impl Heap {
 ///
 /// # Safety
 /// `object` is a new object with room for both parts.
-unsafe fn fill_text(object: *mut Value, [first, second]: [&[u8]; 2]) {
+#[inline(always)]
+pub unsafe fn fill_text(object: *mut Value, [first, second]: [&[u8]; 2]) {
     let length = first.len() + second.len();
     // SAFETY: all the writes are within the object, which overlaps neither part.
     unsafe {

@@ -10,7 +10,7 @@ mod space;
 mod stack;
 mod value;
 
-pub use heap::{Heap, HeapCounts, View};
+pub use heap::{Heap, HeapCounts, View, fill_text};
 pub use stack::{Handler, Stack};
 pub use value::{Encoding, Header, Immediate, Kind, Value};
 

@@ -119,6 +119,12 @@ impl Encoding {
         self.immediate(Immediate::Bool(truth))
     }
 
+    #[inline(always)]
+    pub fn builtin(self, value: Value) -> Option<Builtin> {
+        let builtin = *Builtin::ALL.get(value.0 as u32 as usize >> 8)?;
+        (value == self.immediate(Immediate::Builtin(builtin))).then_some(builtin)
+    }
+
     /// The value must be neither a number nor an object.
     pub fn as_immediate(self, value: Value) -> Immediate {
         let payload = value.0 as u32 >> 8;

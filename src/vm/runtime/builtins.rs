@@ -59,6 +59,15 @@ impl Run<'_, '_> {
             }
             Builtin::Error => Err(Fault::Raised(self.line(&args, false)?)),
             Builtin::Stringify => {
+                if let View::Float(number) = view(0) {
+                    // A number's text is short and ASCII, so it needs no printer.
+                    let mut units = SmallVec::<[u8; 64]>::new();
+                    ryu_js::Buffer::new()
+                        .format(number)
+                        .bytes()
+                        .for_each(|digit| units.extend_from_slice(&[0, digit]));
+                    return self.new_text(&units);
+                }
                 let printed = self.print(args[0])?;
                 self.new_utf16(&printed)
             }

@@ -124,9 +124,15 @@ impl Run<'_, '_> {
             }
             if self.registers.ip != &raw const BARRIER[1] {
                 self.locate();
+                if self.pass_on_output()? {
+                    self.make_room(0)?;
+                }
                 self.slow_path()?;
-            } else if !self.cross_barrier()? {
-                return self.trace_end();
+            } else {
+                self.pass_on_output()?;
+                if !self.cross_barrier()? {
+                    return self.trace_end();
+                }
             }
         }
     }
@@ -197,9 +203,28 @@ impl Run<'_, '_> {
         self.budget.work(amount)
     }
 
+    /// Hands the host what the handlers have printed, and says whether there was any.
+    fn pass_on_output(&mut self) -> Result<bool, Fault> {
+        if self.registers.printed.is_empty() {
+            return Ok(false);
+        }
+        let mut printed = std::mem::take(&mut self.registers.printed);
+        let sent = self.send(&printed);
+        printed.clear();
+        self.registers.printed = printed;
+        sent.map(|()| true)
+    }
+
+    /// Objects may move.
     fn write(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         if self.host.keeps_output {
             self.make_room(bytes.len())?;
+        }
+        self.send(bytes)
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+        if self.host.keeps_output {
             self.memory().held += bytes.len();
         }
         self.host.output.write_all(bytes).map_err(Fault::Output)?;

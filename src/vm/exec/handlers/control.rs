@@ -3,6 +3,7 @@
 use std::ptr::with_exposed_provenance;
 
 use crate::vm::exec::machine::{Flow, Machine, Packed, keep_branch, object, slow};
+use crate::vm::math;
 use crate::vm::memory::{Encoding, Handler, Kind, Value, WORD};
 
 #[inline(always)]
@@ -125,6 +126,30 @@ pub fn tail_call(machine: &mut Machine) -> Flow {
     machine.set_slot(machine.operands().second as usize, callee);
     machine.ip = code;
     Flow::Scattered
+}
+
+/// The result of a call whose callee is a mathematical builtin, and whose one argument is in `slot`.
+#[inline(always)]
+fn apply_builtin(machine: &mut Machine, slot: usize) -> Option<Value> {
+    let builtin =
+        Encoding::FLOATS.builtin(machine.first()).filter(|_| machine.encoding() == Encoding::FLOATS)?;
+    let function = math::unary(builtin).filter(|_| machine.operands().second as usize == WORD)?;
+    let operand = Some(machine.slot(slot).as_float()).filter(|operand| !operand.is_nan())?;
+    machine.spend().then(|| Value::float(function(operand)))
+}
+
+#[inline(always)]
+pub fn call_builtin(machine: &mut Machine) -> Flow {
+    let frame = machine.operands().to as usize;
+    let Some(result) = apply_builtin(machine, frame) else { return slow() };
+    machine.set_slot(frame - WORD, result);
+    Flow::Next
+}
+
+#[inline(always)]
+pub fn tail_call_builtin(machine: &mut Machine) -> Flow {
+    let Some(result) = apply_builtin(machine, 0) else { return slow() };
+    leave_frame(machine, result)
 }
 
 #[inline(always)]

@@ -106,6 +106,16 @@ pub fn closure_from_run(machine: &mut Machine) -> Flow {
     build_from_run(machine, code(machine))
 }
 
+/// `first` is the running closure, which has as many upvalues as the new one: `second`.
+#[inline(always)]
+pub fn sibling(machine: &mut Machine) -> Flow {
+    let Some((running, _)) = object(machine.encoding(), machine.first()) else { return slow() };
+    // SAFETY: a closure's upvalues follow its header and code, and the verifier has compared the counts.
+    build(machine, code(machine), machine.operands().second as usize, |_, index| unsafe {
+        running.add(2 + index).read()
+    })
+}
+
 /// `constant` is the variant itself.
 #[inline(always)]
 pub fn case_without_fields(machine: &mut Machine) -> Flow {

@@ -2,9 +2,9 @@
 
 use super::integers::holds;
 use crate::vm::exec::machine::{Flow, Machine, object_of, slow};
-use crate::vm::memory::{Encoding, Header, Heap, Kind, Value, WORD};
+use crate::vm::memory::{Encoding, Header, Heap, Kind, Value, WORD, fill_text};
 
-/// Longer strings take the slow path, which counts the work against the clock.
+/// Longer strings are copied by memcpy, and compared by the slow path, which counts that against the clock.
 const MAX_QUICK_TEXT: usize = 512;
 
 /// A string's bytes. Zeros pad them to a whole number of words, which lets handlers work a word at a time.
@@ -72,9 +72,14 @@ pub fn char_at(machine: &mut Machine) -> Flow {
 
 /// `extra` is nonzero if the operands were exchanged, as for a sum of numbers they may be.
 #[inline(always)]
+fn in_order<'h>(machine: &Machine) -> Option<(Text<'h>, Text<'h>)> {
+    two(machine)
+        .map(|(first, second)| if machine.operands().extra == 0 { (first, second) } else { (second, first) })
+}
+
+#[inline(always)]
 pub fn concat(machine: &mut Machine) -> Flow {
-    let Some((first, second)) = two(machine) else { return slow() };
-    let (left, right) = if machine.operands().extra == 0 { (first, second) } else { (second, first) };
+    let Some((left, right)) = in_order(machine) else { return slow() };
     let length = left.0.len() + right.0.len();
     if length > MAX_QUICK_TEXT {
         return slow();
@@ -94,6 +99,37 @@ pub fn concat(machine: &mut Machine) -> Flow {
             .for_each(|(index, word)| start.byte_add(left.0.len()).add(index).write_unaligned(word));
     }
     machine.yields(machine.encoding().pointer(object))
+}
+
+/// The nursery bounds the work: when it is full, the slow path looks at the clock.
+#[inline(always)]
+pub fn concat_long(machine: &mut Machine) -> Flow {
+    let Some((Text(left), Text(right))) = in_order(machine) else { return slow() };
+    let words = 2 + (left.len() + right.len()).div_ceil(WORD);
+    let Some(object) = machine.allocate(words) else { return slow() };
+    // SAFETY: the object is new, and sized for both parts.
+    unsafe {
+        object.write(Value(Header::new(Kind::Text, 0, words).0));
+        fill_text(object, [left, right]);
+    }
+    machine.yields(machine.encoding().pointer(object))
+}
+
+/// Adds to the output that the slow path passes on. `constant` is the unit value.
+#[inline(always)]
+pub fn print(machine: &mut Machine) -> Flow {
+    let Some(text) = Text::of(Encoding::INTEGERS, machine.first()) else { return slow() };
+    let printed = &mut machine.registers.printed;
+    let Some(room) = printed.spare_capacity_mut().get_mut(..text.0.len().next_multiple_of(WORD)) else {
+        return slow();
+    };
+    let start = room.as_mut_ptr().cast::<u64>();
+    // SAFETY: there is room for whole words, and the text's own bytes are among those written.
+    unsafe {
+        text.words().enumerate().for_each(|(index, word)| start.add(index).write_unaligned(word));
+        printed.set_len(printed.len() + text.0.len());
+    }
+    machine.yields(machine.constant())
 }
 
 /// `constant` is the truth table of the comparison that jumps.
