@@ -11,6 +11,8 @@ use crate::vm::load::locate;
 
 /// How many runs of equal calls are kept at each end of the stack, which may be millions deep.
 const KEPT_RUNS: usize = 2000;
+/// The most runs of equal frames that are looked at, so that a time-out is reported in time.
+const MAX_RUNS: usize = 1_000_000;
 /// The longest cycle of calls that is folded.
 const MAX_CYCLE: usize = 8;
 /// The most lines shown at each end.
@@ -33,10 +35,10 @@ struct Ends<'m> {
 }
 
 impl<'m> Ends<'m> {
-    fn push(&mut self, call: Call<'m>) {
+    fn push(&mut self, call: Call<'m>, times: u64) {
         match self.outer.back_mut() {
-            Some((last, count)) if *last == call => *count += 1,
-            _ => self.outer.push_back((call, 1)),
+            Some((last, count)) if *last == call => *count += times,
+            _ => self.outer.push_back((call, times)),
         }
         if self.outer.len() > KEPT_RUNS
             && let Some(run) = self.outer.pop_front()
@@ -52,11 +54,17 @@ impl<'r> Run<'r, '_> {
         let (mut frame, mut ends, mut known) = (stack.frame, Ends::default(), FxHashMap::default());
         self.calls(self.image.pointer(self.address).addr(), true)
             .into_iter()
-            .for_each(|call| ends.push(call));
-        while let Some((pointer, below)) = caller(stack, frame) {
-            frame = below;
+            .for_each(|call| ends.push(call, 1));
+        for _ in 0..MAX_RUNS {
+            let Some((pointer, below)) = caller(stack, frame) else { break };
             let calls = known.entry(pointer.addr()).or_insert_with(|| self.calls(pointer.addr(), false));
-            calls.iter().for_each(|&call| ends.push(call));
+            // The frames of one call have one size, so plain recursion is skipped without following it.
+            let (size, is_plain) = (frame - below, calls.iter().all(|&call| call == calls[0]));
+            let is_same = |&frame: &usize| stack.return_address(frame) == stack.return_address(below + size);
+            let times =
+                1 + (1..=below).rev().step_by(size).take_while(|frame| is_plain && is_same(frame)).count();
+            frame -= times * size;
+            calls.iter().for_each(|&call| ends.push(call, times as u64));
         }
 
         let Ends { inner: mut runs, omitted, outer } = ends;
@@ -67,6 +75,7 @@ impl<'r> Run<'r, '_> {
         }
         runs.extend(outer);
         lines.extend(self.lines(runs));
+        lines.extend(caller(stack, frame).map(|_| "… outer calls, too many to count".into()));
         if lines.len() > 2 * SHOWN_LINES + 1 {
             let hidden = SHOWN_LINES..lines.len() - SHOWN_LINES;
             lines.splice(hidden, ["… more calls".into()]);
