@@ -4,9 +4,9 @@
 use crate::vm::{Settings, Vm};
 use crate::{Error, Io, Limits, Outcome, Program};
 
-pub use crate::bytecode::{Function, FunctionId, Instr, Label, Module, OPCODES, Position, file};
+pub use crate::bytecode::{Instr, Label, Module, OPCODES, Position, file};
 pub use crate::model::Builtin;
-pub use crate::vm::{Address, Link, Node, Op, Sequence, way_on};
+pub use crate::vm::{Address, Link, Node, Sequence, way_on};
 
 /// A way to run a program that must not change what it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

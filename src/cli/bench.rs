@@ -8,7 +8,7 @@ use clap::Args;
 use serde::Serialize;
 use tvm::{Error, Io, Language, Limits};
 
-use crate::args::{self, CompileFlags, LimitFlags};
+use crate::flags::{self, CompileFlags, LimitFlags};
 use crate::input::Input;
 use crate::{last_resort, output, report};
 
@@ -29,7 +29,7 @@ pub struct Options {
     #[arg(required = true)]
     files: Vec<PathBuf>,
     /// The language, whatever the extensions
-    #[arg(long, value_name = "LANGUAGE", value_parser = args::language(), ignore_case = true)]
+    #[arg(long, value_name = "LANGUAGE", value_parser = flags::language(), ignore_case = true)]
     lang: Option<Language>,
     #[command(flatten)]
     compile: CompileFlags,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use tvm::Error;
 
-use crate::args::CompileFlags;
+use crate::flags::CompileFlags;
 use crate::input::{InputFlags, usage};
 use crate::output::{self, Output};
 

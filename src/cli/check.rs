@@ -5,7 +5,7 @@ use std::io::Write;
 use clap::Args;
 use tvm::Error;
 
-use crate::args::CompileFlags;
+use crate::flags::CompileFlags;
 use crate::input::{Input, InputFlags, usage};
 use crate::output::{self, Kept, Output};
 use crate::report::{self, Answer};

@@ -3,7 +3,7 @@
 use clap::Args;
 use tvm::Error;
 
-use crate::args::CompileFlags;
+use crate::flags::CompileFlags;
 use crate::input::InputFlags;
 use crate::output;
 

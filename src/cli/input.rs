@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use tvm::{Compiler, Error, ErrorKind, Language, Program};
 
-use crate::args::{self, CompileFlags};
+use crate::flags::{self, CompileFlags};
 
 /// Reading stops here, so that a device or a huge file cannot fill the memory.
 const MAX_FILE_SIZE: u64 = 256 << 20;
@@ -22,7 +22,7 @@ pub struct InputFlags {
     #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true, conflicts_with = "file")]
     code: Option<OsString>,
     /// The language, whatever the extension; needed with -e and -
-    #[arg(long, value_name = "LANGUAGE", value_parser = args::language(), ignore_case = true)]
+    #[arg(long, value_name = "LANGUAGE", value_parser = flags::language(), ignore_case = true)]
     lang: Option<Language>,
 }
 

@@ -9,6 +9,7 @@ mod bench;
 mod build;
 mod check;
 mod disasm;
+mod flags;
 mod input;
 mod last_resort;
 mod output;

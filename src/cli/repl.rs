@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use clap::Args;
 use tvm::{Error, ErrorKind, Io, Language, Session};
 
-use crate::args::{self, CompileFlags, LimitFlags};
+use crate::flags::{self, CompileFlags, LimitFlags};
 use crate::input::{read_file, usage};
 use crate::output::{self, Output};
 use crate::report;
@@ -36,7 +36,7 @@ Examples:
   echo 'x => x' | tvm repl --lang tifae")]
 pub struct Options {
     /// The language
-    #[arg(long, value_name = "LANGUAGE", value_parser = args::language(), ignore_case = true)]
+    #[arg(long, value_name = "LANGUAGE", value_parser = flags::language(), ignore_case = true)]
     lang: Language,
     #[command(flatten)]
     compile: CompileFlags,

@@ -6,7 +6,7 @@ use std::io::{self, StdinLock};
 use clap::Args;
 use tvm::{Error, Io, Limits, Program};
 
-use crate::args::{CompileFlags, LimitFlags};
+use crate::flags::{CompileFlags, LimitFlags};
 use crate::input::InputFlags;
 use crate::last_resort;
 use crate::output::{self, Kept, Output};

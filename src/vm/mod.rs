@@ -12,7 +12,7 @@ mod math;
 mod memory;
 mod runtime;
 
-pub use exec::{Link, Op, Sequence};
+pub use exec::{Link, Sequence};
 pub use load::micro::Address;
 pub use load::{Image, Mode, Node, way_on};
 pub use memory::HeapCounts;

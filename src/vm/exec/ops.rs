@@ -34,8 +34,6 @@ macro_rules! ops {
         })*
 
         impl Op {
-            pub const ALL: &[Op] = &[$(Op::$name),*];
-
             pub fn handler(self) -> Handler {
                 match self { $(Op::$name => handler::<(steps::$name, ()), THREADED>),* }
             }
