@@ -1,7 +1,7 @@
 //! The `.tvmb` file format, which `bytecode-spec/file-format.md` defines.
 //!
 //! A released version must stay readable for good: a change to what `body` reads takes a new
-//! [`VERSION`] and a reader of its own.
+//! `VERSION` and a reader of its own.
 
 use std::sync::Arc;
 
