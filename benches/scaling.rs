@@ -1,9 +1,9 @@
 //! `cargo bench --bench scaling`: ten times the input must cost at most fifteen times the time.
 
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 use std::time::{Duration, Instant};
 
-use tvm::{Compiler, Io, Language, Limits};
+use tvm::Language;
 
 const MOST: f64 = 15.0;
 
@@ -64,13 +64,14 @@ const CASES: [Case; 4] = [
     },
 ];
 
-/// From text to the end of the run: the least of three.
+/// The least of three runs. Each is a new process, or a small one would reuse the pages of the one before.
 fn time(case: &Case, size: usize) -> Duration {
-    let source = (case.source)(size);
+    let file = tempfile::NamedTempFile::new().expect("a temporary file");
+    std::fs::write(&file, (case.source)(size)).expect("room for it");
     let once = |_| {
-        let (start, program) =
-            (Instant::now(), Compiler::new(case.language).compile(&source).expect("it compiles"));
-        program.run(&Limits::default(), Io::default().print_value(false)).expect("it runs");
+        let (start, mut tvm) = (Instant::now(), Command::new(env!("CARGO_BIN_EXE_tvm")));
+        let status = tvm.args(["run", "-q", "--lang", case.language.name()]).arg(file.path()).status();
+        assert!(status.expect("tvm starts").success());
         start.elapsed()
     };
     (0..3).map(once).min().unwrap_or_default()
@@ -82,7 +83,7 @@ fn main() -> ExitCode {
         let [small, large] = [1, 10].map(|factor| time(case, factor * case.small));
         let ratio = large.div_duration_f64(small);
         println!(
-            "{} {}: {small:.0?}; ten times as many: {large:.0?}, {ratio:.1} times as long",
+            "{} {}: {small:.2?}; ten times as many: {large:.2?}, {ratio:.1} times as long",
             case.small, case.name
         );
         if ratio > MOST {
