@@ -1,11 +1,14 @@
 //! The phases, for this crate's own tests, benchmarks and fuzz targets. No part of the public API: it
 //! may change in any release.
 
+use crate::lang::Depth;
 use crate::vm::{Settings, Vm};
-use crate::{Error, Io, Limits, Outcome, Program};
+use crate::{Compiler, Error, Io, Limits, Outcome, Program};
 
 pub use crate::bytecode::{Instr, Label, Module, OPCODES, Position, file};
+pub use crate::lang::{Analysis, BinderKind};
 pub use crate::model::Builtin;
+pub use crate::syntax::Span;
 pub use crate::vm::{Address, Link, Node, Sequence, way_on};
 
 /// A way to run a program that must not change what it does.
@@ -37,6 +40,15 @@ impl Engine {
         };
         Vm::new(Settings { collects_always: self == Self::Collecting, ..program.settings(limits, mode) })
     }
+}
+
+/// Lets `read` look at the analysis of a program, errors or not.
+pub fn analyse<T>(
+    compiler: &Compiler,
+    source: &str,
+    read: impl FnOnce(&mut Analysis) -> T,
+) -> Result<T, Error> {
+    Ok(compiler.analyse(&compiler.read(source.as_bytes())?, Depth::Types, read))
 }
 
 pub fn module(program: &Program) -> &Module {

@@ -38,8 +38,8 @@ mod api;
 pub mod internals;
 
 pub use api::{
-    Binding, Compiler, Entry, Error, Io, Limits, Location, Outcome, Program, Session, Statistics, Timings,
-    Types,
+    Binding, Compiler, Diagnostic, Draft, Entry, Error, Io, Limits, Location, Outcome, Program, Session,
+    Statistics, Timings, Types,
 };
 pub use lang::Language;
 pub use syntax::ErrorKind;

@@ -1,12 +1,15 @@
 //! Snapshots of what a student reads: messages and typing derivations, each under its program.
 //!
-//! The programs are in `tests/messages/LANGUAGE.txt`. Each follows a line `### title`, which may end in
-//! `| no-check` or `| explain`. After a change, run with `INSTA_UPDATE=always` and read the diff.
+//! The programs are in `tests/messages`: `LANGUAGE.txt` has one for each message, `LANGUAGE-beginners.txt`
+//! the usual first mistakes, and `LANGUAGE-habits.txt` other languages' habits, slips and several errors at
+//! once. Each follows a line `### title`, which may end in `| no-check` or `| explain`.
+//!
+//! After a change, run with `INSTA_UPDATE=always` and read the diff.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use tvm::{Compiler, Io, Language, Limits};
+use tvm::{Compiler, Error, Io, Language, Limits, Program};
 
 #[test]
 fn tifae() {
@@ -30,39 +33,52 @@ fn flang() {
 
 fn snapshot(language: Language) {
     let name = language.name();
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/messages");
-    let programs = fs::read_to_string(folder.join(format!("{name}.txt"))).unwrap();
     let compiler = Compiler::new(language).name(format!("main.{name}"));
-
-    let (mut messages, mut derivations) = (String::new(), String::new());
-    for case in programs.split("### ").skip(1) {
-        let (header, program) = case.trim_end().split_once('\n').unwrap();
-        let (page, shown) = match header.split_once(" | ").map(|(_, mode)| mode) {
-            None => (&mut messages, message(&compiler, program)),
-            Some("no-check") => (&mut messages, message(&compiler.clone().check_types(false), program)),
-            Some("explain") => (&mut derivations, derivation(&compiler, program)),
-            Some(mode) => panic!("{header}: unknown mode {mode}"),
-        };
-        *page += &format!("### {header}\n{program}\n---\n{shown}\n\n");
-    }
+    let (messages, derivations) = pages(&compiler, name);
 
     let mut settings = insta::Settings::clone_current();
-    settings.set_snapshot_path(folder);
+    settings.set_snapshot_path(folder());
     settings.set_prepend_module_to_snapshot(false);
     settings.set_omit_expression(true);
     settings.bind(|| {
         insta::assert_snapshot!(format!("{name}-messages"), messages);
         insta::assert_snapshot!(format!("{name}-derivations"), derivations);
+        for file in [format!("{name}-beginners"), format!("{name}-habits")] {
+            insta::assert_snapshot!(file.clone(), pages(&compiler, &file).0);
+        }
     });
 }
 
-/// The program's error or its value, which the optimiser must not change.
+fn folder() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/messages")
+}
+
+/// The messages and the derivations of the programs in a file.
+fn pages(compiler: &Compiler, file: &str) -> (String, String) {
+    let programs = fs::read_to_string(folder().join(format!("{file}.txt"))).unwrap();
+    let (mut messages, mut derivations) = (String::new(), String::new());
+    for case in programs.split("### ").skip(1) {
+        let (header, program) = case.trim_end().split_once('\n').unwrap();
+        let (page, shown) = match header.split_once(" | ").map(|(_, mode)| mode) {
+            None => (&mut messages, message(compiler, program)),
+            Some("no-check") => (&mut messages, message(&compiler.clone().check_types(false), program)),
+            Some("explain") => (&mut derivations, derivation(compiler, program)),
+            Some(mode) => panic!("{header}: unknown mode {mode}"),
+        };
+        *page += &format!("### {header}\n{program}\n---\n{shown}\n\n");
+    }
+    (messages, derivations)
+}
+
+/// The program's warnings, and its errors or its value, which the optimiser must not change.
 fn message(compiler: &Compiler, program: &str) -> String {
     let [optimised, plain] = [true, false].map(|optimises| {
         let compiled = compiler.clone().optimise(optimises).compile(program);
+        let warnings = compiled.as_ref().map_or_else(Error::warnings, Program::warnings);
+        let warnings: String = warnings.iter().map(|warning| format!("{warning}\n\n")).collect();
         match compiled.and_then(|compiled| compiled.run(&Limits::default(), Io::default())) {
-            Ok(outcome) => format!("no error: {}", outcome.value().unwrap()),
-            Err(error) => error.to_string(),
+            Ok(outcome) => format!("{warnings}no error: {}", outcome.value().unwrap()),
+            Err(error) => format!("{warnings}{error}"),
         }
     });
     assert_eq!(optimised, plain, "{program}");

@@ -1,18 +1,19 @@
 //! From text to a program: the phases in their order.
 
+use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use bumpalo::Bump;
 
-use super::{Error, Program};
+use super::{Diagnostic, Error, Program};
 use crate::bytecode::verify;
 use crate::codegen::{Description, Layout, generate};
 use crate::ir::{self, Symbols};
-use crate::lang::{Checking, Derivation, Goal, Job, Language, Translation, Typing};
-use crate::model::ResultLine;
+use crate::lang::{Analysis, BinderId, Depth, Exports, Goal, Language, ResultType};
+use crate::model::{Dialect, ResultLine};
 use crate::opt::optimise;
-use crate::syntax::{Diagnostic, Fallible, SourceFile, SourceMap};
+use crate::syntax::{ErrorKind, SourceFile, SourceMap};
 
 /// Compiles and checks source text, which may be UTF-8 or UTF-16 with any kind of line end.
 ///
@@ -43,9 +44,11 @@ pub struct Types {
     pub result: String,
     /// The top-level names in order, if they were asked for.
     pub bindings: Vec<Binding>,
+    /// What the program says that is unlikely to be meant.
+    pub warnings: Vec<Diagnostic>,
 }
 
-/// A top-level name.
+/// A top-level name. It displays as `name: type = value`, with the parts that it has.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Binding {
@@ -57,13 +60,33 @@ pub struct Binding {
     pub value: Option<String>,
 }
 
+impl Binding {
+    pub(super) fn of(analysis: &mut Analysis, binder: BinderId, sources: &SourceMap) -> Result<Self, Error> {
+        let type_name = analysis.binder_type(binder).map_err(Error::within(sources))?;
+        Ok(Self { name: analysis.binder(binder).name.into(), type_name, value: None })
+    }
+}
+
+impl fmt::Display for Binding {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.name)?;
+        if let Some(type_name) = &self.type_name {
+            write!(formatter, ": {type_name}")?;
+        }
+        if let Some(value) = &self.value {
+            write!(formatter, " = {value}")?;
+        }
+        Ok(())
+    }
+}
+
 /// How long each phase of compiling took.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Timings {
     /// Lexing and parsing.
     pub parse: Duration,
-    /// Type checking.
+    /// Resolving names and checking types.
     pub check: Duration,
     /// The optimiser.
     pub optimise: Duration,
@@ -97,14 +120,15 @@ impl Compiler {
 
     /// Compiles a whole program.
     pub fn compile(&self, source: impl AsRef<[u8]>) -> Result<Program, Error> {
-        let (sources, translation) = self.lower(source.as_ref())?;
-        Ok(self.finish(translation, &sources).map_err(Error::within(&sources))?.0)
+        let sources = self.read(source.as_ref())?;
+        Ok(self.finish(self.lower(&sources)?, &sources)?.0)
     }
 
     /// The program's type. Nothing is compiled, and the checker runs whatever
     /// [`check_types`](Self::check_types) says.
     pub fn check(&self, source: impl AsRef<[u8]>) -> Result<Types, Error> {
-        self.types(source.as_ref(), false, None)
+        let sources = self.read(source.as_ref())?;
+        self.analyse(&sources, Depth::Types, |analysis| types(analysis, &sources))
     }
 
     /// Like [`check`](Self::check), with the type of each top-level name too.
@@ -115,19 +139,36 @@ impl Compiler {
     /// # Ok::<(), tvm::Error>(())
     /// ```
     pub fn bindings(&self, source: impl AsRef<[u8]>) -> Result<Types, Error> {
-        self.types(source.as_ref(), true, None)
+        let sources = self.read(source.as_ref())?;
+        self.analyse(&sources, Depth::Types, |analysis| with_bindings(analysis, &sources))
     }
 
     /// The typing derivation for people to read, up to the rule that fails if one does.
     pub fn explain(&self, source: impl AsRef<[u8]>) -> (String, Result<Types, Error>) {
-        let mut tree = String::new();
-        let types = self.types(source.as_ref(), false, Some(&mut tree));
-        (tree, types)
+        self.derive(source.as_ref(), |analysis, sources| types(analysis, sources))
+    }
+
+    /// Like [`explain`](Self::explain), with the type of each top-level name too.
+    pub fn explain_bindings(&self, source: impl AsRef<[u8]>) -> (String, Result<Types, Error>) {
+        self.derive(source.as_ref(), with_bindings)
+    }
+
+    fn derive(
+        &self,
+        source: &[u8],
+        types: fn(&mut Analysis, &SourceMap) -> Result<Types, Error>,
+    ) -> (String, Result<Types, Error>) {
+        match self.read(source) {
+            Ok(sources) => self.analyse(&sources, Depth::Derivation, |analysis| {
+                (analysis.derivation.render(&sources), types(analysis, &sources))
+            }),
+            Err(error) => (String::new(), Err(error)),
+        }
     }
 
     /// The intermediate code before and after the optimiser, for people to read.
     pub fn intermediate_code(&self, source: impl AsRef<[u8]>) -> Result<String, Error> {
-        let mut core = self.lower(source.as_ref())?.1.program.expect("it was lowered");
+        let mut core = self.lower(&self.read(source.as_ref())?)?.core;
         let mut text = format!("; as lowered\n{}", ir::print(&core));
         if self.optimises {
             optimise(&mut core);
@@ -136,78 +177,110 @@ impl Compiler {
         Ok(text)
     }
 
-    fn read(&self, source: &[u8]) -> Result<SourceMap, Error> {
+    pub(crate) fn read(&self, source: &[u8]) -> Result<SourceMap, Error> {
         Ok(SourceMap::new(Arc::new(SourceFile::decode(&self.name, source).map_err(Error::placeless)?)))
     }
 
-    fn types(&self, source: &[u8], lists_bindings: bool, tree: Option<&mut String>) -> Result<Types, Error> {
-        let (sources, arena, mut derivation) =
-            (self.read(source)?, Bump::new(), Derivation::new(tree.is_some()));
-        let checking = Some(Checking { lists_bindings, derivation: &mut derivation });
-        let job = Job { file: sources.last(), goal: Goal::Program, checking, lowering: None };
-        let translation = self.language.translator(&arena).translate(job);
-        tree.into_iter().for_each(|tree| *tree = derivation.render(&sources));
-        let Typing { result, bindings, .. } =
-            translation.map_err(Error::within(&sources))?.typing.expect("it was checked");
-        let binding = |(name, type_name)| Binding { name, type_name: Some(type_name), value: None };
-        Ok(Types {
-            result: result.expect("a program has a value"),
-            bindings: bindings.into_iter().map(binding).collect(),
+    /// Lets `read` look at the analysis of a whole program.
+    pub(crate) fn analyse<T>(
+        &self,
+        sources: &SourceMap,
+        depth: Depth,
+        read: impl FnOnce(&mut Analysis) -> T,
+    ) -> T {
+        let arena = Bump::new();
+        let mut front_end = self.language.front_end(&arena);
+        read(&mut front_end.analyse(sources.last(), Goal::Program, depth))
+    }
+
+    /// How far to analyse a text that is to run.
+    pub(super) fn depth(&self) -> Result<Depth, Error> {
+        match self.checks_types {
+            true => Ok(Depth::Types),
+            false if self.language.runs_unchecked() => Ok(Depth::Names),
+            false => {
+                let name = self.language.name();
+                let message = format!("{name} programs cannot run without their type checker (--no-check)");
+                Err(Error::new(ErrorKind::Usage, message))
+            }
+        }
+    }
+
+    /// Refuses what only a session with the type checker can do.
+    pub(super) fn checked(&self) -> Result<(), Error> {
+        match self.checks_types {
+            true => Ok(()),
+            false => Err(Error::new(ErrorKind::Usage, "there is no derivation without the type checker")),
+        }
+    }
+
+    fn lower(&self, sources: &SourceMap) -> Result<Lowered, Error> {
+        self.analyse(sources, self.depth()?, |analysis| {
+            Lowered::of(analysis, self.language.dialect(), Symbols::default(), sources)
         })
     }
 
-    pub(crate) fn lower(&self, source: &[u8]) -> Result<(SourceMap, Translation), Error> {
-        let (sources, arena, mut derivation) = (self.read(source)?, Bump::new(), Derivation::default());
-        let job = self.job(sources.last(), Goal::Program, Symbols::default(), &mut derivation);
-        let translation = job.and_then(|job| self.language.translator(&arena).translate(job));
-        translation.map_err(Error::within(&sources)).map(|translation| (sources, translation))
-    }
-
-    /// The front end's work on a text that is to run.
-    pub(super) fn job<'a, 'j>(
-        &self,
-        file: &'a SourceFile,
-        goal: Goal,
-        symbols: Symbols,
-        derivation: &'j mut Derivation,
-    ) -> Fallible<Job<'a, 'j>> {
-        if !self.checks_types && !self.language.runs_unchecked() {
-            return Err(Diagnostic::usage(format!(
-                "{} programs cannot run without their type checker (--no-check)",
-                self.language.name()
-            )));
-        }
-        let checking =
-            self.checks_types.then_some(Checking { lists_bindings: goal == Goal::Entry, derivation });
-        Ok(Job { file, goal, checking, lowering: Some((self.language.dialect(), symbols)) })
-    }
-
     /// The phases after the front end.
-    pub(super) fn finish(
-        &self,
-        translation: Translation,
-        sources: &SourceMap,
-    ) -> Fallible<(Program, Symbols)> {
-        let Translation { typing, program, parse_time, check_time, lower_time, .. } = translation;
-        let (mut core, start) = (program.expect("it was lowered"), Instant::now());
+    pub(super) fn finish(&self, lowered: Lowered, sources: &SourceMap) -> Result<(Program, Symbols), Error> {
+        let Lowered { mut core, result_type, warnings, mut timings, .. } = lowered;
+        let (start, placed) =
+            (Instant::now(), |error| Error::within(sources)(error).with_warnings(&warnings));
         if self.optimises {
             optimise(&mut core);
         }
-        let optimise = start.elapsed();
+        timings.optimise = start.elapsed();
 
-        let (result_type, result_line) =
-            typing.map_or((None, ResultLine::Value), |typing| (typing.result, typing.result_line));
+        let result_line = result_type.as_ref().map_or(ResultLine::Value, |result| result.line);
+        let result_type = result_type.map(|result| result.text);
         let layout = if self.optimises { Layout::Fastest } else { Layout::AsWritten };
-        let (module, symbols) =
-            generate(&core, layout, Description { result_type, result_line, sources: sources.clone() })?;
+        let description = Description { result_type, result_line, sources: sources.clone() };
+        let (module, symbols) = generate(&core, layout, description).map_err(placed)?;
         drop(core);
-        let verified = verify(module)?;
-        let timings = Timings {
-            parse: parse_time,
-            check: check_time,
-            optimise,
-            compile: lower_time + start.elapsed() - optimise,
-        };
-        Ok((Program { verified: Arc::new(verified), timings }, symbols))
+        let verified = Arc::new(verify(module).map_err(placed)?);
+        timings.compile += start.elapsed() - timings.optimise;
+        Ok((Program { verified, timings, warnings: warnings.into() }, symbols))
     }
+}
+
+/// All that the later phases need of the front end's work.
+pub(super) struct Lowered {
+    core: ir::Program,
+    pub exports: Exports,
+    result_type: Option<ResultType>,
+    warnings: Vec<Diagnostic>,
+    timings: Timings,
+}
+
+impl Lowered {
+    /// Fails if the text has errors.
+    pub fn of(
+        analysis: &mut Analysis,
+        dialect: Dialect,
+        symbols: Symbols,
+        sources: &SourceMap,
+    ) -> Result<Self, Error> {
+        let (warnings, start) = (Error::verdict(&analysis.diagnostics, sources)?, Instant::now());
+        let (core, exports) = analysis.lower(dialect, symbols).map_err(Error::within(sources))?;
+        let timings = Timings {
+            parse: analysis.parse_time,
+            check: analysis.check_time,
+            optimise: Duration::ZERO,
+            compile: start.elapsed(),
+        };
+        Ok(Self { core, exports, result_type: analysis.result_type.clone(), warnings, timings })
+    }
+}
+
+fn types(analysis: &Analysis, sources: &SourceMap) -> Result<Types, Error> {
+    let warnings = Error::verdict(&analysis.diagnostics, sources)?;
+    let result = analysis.result_type.clone().expect("a program without errors has a type").text;
+    Ok(Types { result, bindings: Vec::new(), warnings })
+}
+
+fn with_bindings(analysis: &mut Analysis, sources: &SourceMap) -> Result<Types, Error> {
+    let mut types = types(analysis, sources)?;
+    for binder in analysis.resolution.definitions.clone() {
+        types.bindings.push(Binding::of(analysis, binder, sources)?);
+    }
+    Ok(types)
 }

@@ -1,10 +1,15 @@
-//! A failure together with the source that it points into.
+//! A failure: one error, or all those of a text.
 
 use std::fmt;
 
-use crate::syntax::{Diagnostic, ErrorKind, SourceMap, render};
+use super::diagnostic::{Diagnostic, Location};
+use crate::lang::{Diagnostics, deciding};
+use crate::syntax::{self, ErrorKind, SourceMap};
 
 /// Why a program could not be compiled, loaded or run. It displays as the command line's full message.
+///
+/// A text may have several errors, which [`diagnostics`](Self::diagnostics) lists. The other methods speak
+/// of the one that decides the exit status: the first syntax error, or else the first error.
 ///
 /// ```
 /// use tvm::{Compiler, ErrorKind, Language};
@@ -17,73 +22,114 @@ use crate::syntax::{Diagnostic, ErrorKind, SourceMap, render};
 /// ```
 #[derive(Clone)]
 pub struct Error {
-    diagnostic: Diagnostic,
-    sources: Option<SourceMap>,
-}
-
-/// A place in a source file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Location<'a> {
-    /// The name that the source was compiled under.
-    pub file: &'a str,
-    /// From 1.
-    pub line: usize,
-    /// From 1, in characters.
-    pub column: usize,
+    /// Never empty.
+    errors: Vec<Diagnostic>,
+    deciding: usize,
+    warnings: Vec<Diagnostic>,
+    is_cut_short: bool,
+    is_unfinished: bool,
 }
 
 impl Error {
     /// An error of the host's own, to be reported in the same way as tvm's.
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self::placeless(Diagnostic::new(kind, message))
+        Self::placeless(syntax::Diagnostic::new(kind, message))
     }
 
     /// Adds a line of advice.
     #[must_use]
-    pub fn with_help(self, help: impl Into<String>) -> Self {
-        Self { diagnostic: self.diagnostic.help(help), ..self }
+    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+        let parts = &mut self.errors[self.deciding].parts;
+        *parts = parts.clone().help(help);
+        self
     }
 
-    pub(super) fn placeless(diagnostic: Diagnostic) -> Self {
-        Self { diagnostic, sources: None }
+    fn single(error: Diagnostic) -> Self {
+        Self {
+            errors: vec![error],
+            deciding: 0,
+            warnings: Vec::new(),
+            is_cut_short: false,
+            is_unfinished: false,
+        }
     }
 
-    pub(super) fn within(sources: &SourceMap) -> impl Fn(Diagnostic) -> Self {
-        |diagnostic| Self { diagnostic, sources: Some(sources.clone()) }
+    pub(super) fn placeless(parts: syntax::Diagnostic) -> Self {
+        Self::single(Diagnostic { parts, sources: None })
+    }
+
+    pub(super) fn within(sources: &SourceMap) -> impl Fn(syntax::Diagnostic) -> Self {
+        |parts| Self::single(Diagnostic { parts, sources: Some(sources.clone()) })
+    }
+
+    /// The warnings of a text, if it has no errors.
+    pub(super) fn verdict(diagnostics: &Diagnostics, sources: &SourceMap) -> Result<Vec<Diagnostic>, Self> {
+        let Diagnostics { errors, warnings, is_cut_short, is_unfinished } = diagnostics.clone();
+        let warnings = Diagnostic::all(warnings, sources);
+        if errors.is_empty() {
+            return Ok(warnings);
+        }
+        let deciding = deciding(&errors);
+        Err(Self {
+            errors: Diagnostic::all(errors, sources),
+            deciding,
+            warnings,
+            is_cut_short,
+            is_unfinished,
+        })
+    }
+
+    pub(super) fn with_warnings(self, warnings: &[Diagnostic]) -> Self {
+        Self { warnings: warnings.to_vec(), ..self }
     }
 
     /// The class of the failure.
     pub fn kind(&self) -> ErrorKind {
-        self.diagnostic.kind
+        self.errors[self.deciding].parts.kind
     }
 
     /// The cause alone. It may quote the program's own text, control characters included.
     pub fn message(&self) -> &str {
-        &self.diagnostic.title
+        self.errors[self.deciding].message()
     }
 
     /// Where the culprit is, if it is anywhere in the source.
     pub fn location(&self) -> Option<Location<'_>> {
-        let span = self.diagnostic.span()?;
-        let file = self.sources.as_ref()?.file(span);
-        Some(Location { file: &file.name, line: file.line(span), column: file.column(span) })
+        self.errors[self.deciding].location()
+    }
+
+    /// Every error that no earlier one caused, in source order, up to 20.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.errors
+    }
+
+    /// The warnings about a text that was refused, or about a session's entry that failed.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// Whether the text merely stopped too soon, so that more of it might mend the error.
     pub fn is_unfinished(&self) -> bool {
-        self.diagnostic.is_unfinished
+        self.is_unfinished
     }
 
     /// The full message in a terminal's colours.
     pub fn coloured(&self) -> String {
-        render(&self.diagnostic, self.sources.as_ref(), true)
+        self.joined(Diagnostic::coloured)
+    }
+
+    fn joined(&self, render: fn(&Diagnostic) -> String) -> String {
+        let mut messages: Vec<_> = self.errors.iter().map(render).collect();
+        if self.is_cut_short {
+            messages.push(format!("there are more errors; only {} are shown", self.errors.len()));
+        }
+        messages.join("\n\n")
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str(&render(&self.diagnostic, self.sources.as_ref(), false))
+        formatter.write_str(&self.joined(Diagnostic::to_string))
     }
 }
 

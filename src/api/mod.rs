@@ -5,6 +5,8 @@
 #![warn(missing_docs)]
 
 mod compiler;
+mod diagnostic;
+mod draft;
 mod error;
 mod profile;
 mod program;
@@ -12,7 +14,9 @@ mod run;
 mod session;
 
 pub use compiler::{Binding, Compiler, Timings, Types};
-pub use error::{Error, Location};
+pub use diagnostic::{Diagnostic, Location};
+pub use draft::Draft;
+pub use error::Error;
 pub use program::Program;
 pub use run::{Io, Limits, Outcome, Statistics};
 pub use session::{Entry, Session};

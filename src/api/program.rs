@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Error, Io, Limits, Outcome, Timings, profile};
+use super::{Diagnostic, Error, Io, Limits, Outcome, Timings, profile};
 use crate::bytecode::{Verified, disassemble, file, verify};
 use crate::vm::{Image, Mode, Settings, Vm};
 
@@ -29,6 +29,7 @@ use crate::vm::{Image, Mode, Settings, Vm};
 pub struct Program {
     pub(crate) verified: Arc<Verified>,
     pub(super) timings: Timings,
+    pub(super) warnings: Arc<[Diagnostic]>,
 }
 
 impl Program {
@@ -40,7 +41,7 @@ impl Program {
     /// Reads a `.tvmb` file, which need not be trusted.
     pub fn load(bytes: &[u8]) -> Result<Self, Error> {
         let verified = file::open(bytes).and_then(verify).map_err(Error::placeless)?;
-        Ok(Self { verified: Arc::new(verified), timings: Timings::default() })
+        Ok(Self { verified: Arc::new(verified), timings: Timings::default(), warnings: Arc::default() })
     }
 
     /// The `.tvmb` file, which is the same for the same input.
@@ -51,6 +52,11 @@ impl Program {
     /// Its type as its language prints it, unless it was compiled unchecked.
     pub fn type_name(&self) -> Option<&str> {
         self.verified.module().result_type.as_deref()
+    }
+
+    /// What its source says that is unlikely to be meant; none if it was loaded.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// How long it took to compile; all zero if it was loaded.

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Compiler, Error, Io, Limits, Outcome, Program};
+use super::compiler::{Binding, Compiler, Lowered};
+use super::{Diagnostic, Error, Io, Limits, Outcome};
 use crate::ir::Symbols;
-use crate::lang::{Derivation, Goal, Translation, Translator};
+use crate::lang::{Analysis, BinderId, Depth, FrontEnd, Goal};
 use crate::syntax::{SourceFile, SourceMap};
 use crate::vm::{Mode, Settings, Vm};
 
@@ -19,13 +20,13 @@ struct Arenas {
     files: typed_arena::Arena<Arc<SourceFile>>,
 }
 
-type BoxedTranslator<'a> = Box<dyn Translator<'a> + 'a>;
+type BoxedFrontEnd<'a> = Box<dyn FrontEnd<'a> + 'a>;
 
 self_cell::self_cell! {
-    struct FrontEnd {
+    struct OwnedFrontEnd {
         owner: Arenas,
         #[not_covariant]
-        dependent: BoxedTranslator,
+        dependent: BoxedFrontEnd,
     }
 }
 
@@ -46,9 +47,11 @@ self_cell::self_cell! {
 pub struct Session {
     compiler: Compiler,
     limits: Limits,
-    front_end: FrontEnd,
+    front_end: OwnedFrontEnd,
     sources: SourceMap,
     symbols: Symbols,
+    /// The start of each defined value's text.
+    values: FxHashMap<BinderId, String>,
     vm: Vm,
 }
 
@@ -56,6 +59,7 @@ pub struct Session {
 #[derive(Clone, Debug)]
 pub struct Entry {
     bindings: Vec<Binding>,
+    warnings: Vec<Diagnostic>,
     outcome: Outcome,
 }
 
@@ -66,9 +70,10 @@ impl Session {
         Self {
             compiler,
             limits,
-            front_end: FrontEnd::new(Arenas::default(), |arenas| language.translator(&arenas.nodes)),
+            front_end: OwnedFrontEnd::new(Arenas::default(), |arenas| language.front_end(&arenas.nodes)),
             sources: SourceMap::new(Arc::default()),
             symbols: Symbols::default(),
+            values: FxHashMap::default(),
             vm: Vm::new(Settings {
                 numbers: language.dialect().numbers,
                 max_memory,
@@ -87,8 +92,10 @@ impl Session {
     pub fn eval(&mut self, source: impl AsRef<[u8]>, io: Io) -> Result<Entry, Error> {
         let known_globals = self.symbols.globals.len();
         let entry = self.run(source.as_ref(), io);
-        self.settle(entry.is_ok());
-        if entry.is_err() {
+        if entry.is_ok() {
+            self.front_end.with_dependent_mut(|_, front_end| front_end.commit());
+        } else {
+            self.roll_back();
             self.vm.forget_globals(known_globals);
         }
         entry
@@ -96,79 +103,128 @@ impl Session {
 
     /// The type of an entry's expression, if it has one and types are checked. Nothing is run or kept.
     pub fn type_of(&mut self, source: impl AsRef<[u8]>) -> Result<Option<String>, Error> {
-        let translation = self.translate(source.as_ref());
-        self.settle(false);
-        translation.map(|Translation { typing, has_value, .. }| typing.filter(|_| has_value)?.result)
+        let type_name = self.analyse(source.as_ref(), self.compiler.depth()?, |analysis, sources| {
+            Error::verdict(&analysis.diagnostics, sources)?;
+            Ok(value_type(analysis))
+        });
+        self.roll_back();
+        type_name
+    }
+
+    /// An entry's typing derivation for people to read, up to the rule that fails if one does, and then what
+    /// [`type_of`](Self::type_of) yields. Nothing is run or kept.
+    pub fn explain(&mut self, source: impl AsRef<[u8]>) -> (String, Result<Option<String>, Error>) {
+        let explained = self.compiler.checked().and_then(|()| {
+            self.analyse(source.as_ref(), Depth::Derivation, |analysis, sources| {
+                let verdict = Error::verdict(&analysis.diagnostics, sources);
+                Ok((analysis.derivation.render(sources), verdict.map(|_| value_type(analysis))))
+            })
+        });
+        self.roll_back();
+        explained.unwrap_or_else(|error| (String::new(), Err(error)))
     }
 
     /// An entry's bytecode, for people to read. Nothing is run or kept.
     pub fn disassemble(&mut self, source: impl AsRef<[u8]>) -> Result<String, Error> {
-        let translation = self.translate(source.as_ref());
-        self.settle(false);
-        Ok(self.finish(translation?)?.0.disassemble())
+        let symbols = self.symbols.clone();
+        let dialect = self.compiler.language.dialect();
+        let lowered = self.analyse(source.as_ref(), self.compiler.depth()?, |analysis, sources| {
+            Lowered::of(analysis, dialect, symbols, sources)
+        });
+        self.roll_back();
+        Ok(self.compiler.finish(lowered?, &self.sources)?.0.disassemble())
     }
 
     /// The names in scope, sorted.
     pub fn names(&self) -> Vec<String> {
-        let mut names: Vec<String> = self.front_end.with_dependent(|_, translator| {
-            translator.names_in_scope().into_iter().map(Into::into).collect()
+        let mut names: Vec<String> = self.front_end.with_dependent(|_, front_end| {
+            front_end.names().in_scope().map(|(_, binder)| binder.name.into()).collect()
         });
         names.sort_unstable();
         names.dedup();
         names
     }
 
+    /// The values and constructors that entries have defined and that are still in scope, in order, with
+    /// their types as they are now.
+    pub fn bindings(&mut self) -> Vec<Binding> {
+        self.front_end.with_dependent_mut(|_, front_end| {
+            let defined = front_end.names().in_scope().filter(|(_, binder)| binder.span.is_some());
+            let defined: Vec<_> = defined.map(|(id, binder)| (id, binder.name)).collect();
+            let binding = |(id, name): (BinderId, &str)| Binding {
+                name: name.into(),
+                type_name: front_end.binder_type(id),
+                value: self.values.get(&id).cloned(),
+            };
+            let is_value = |binding: &Binding| binding.type_name.is_some() || binding.value.is_some();
+            defined.into_iter().map(binding).filter(is_value).collect()
+        })
+    }
+
     fn run(&mut self, source: &[u8], mut io: Io) -> Result<Entry, Error> {
-        let mut translation = self.translate(source)?;
-        let types: FxHashMap<_, _> =
-            translation.typing.iter_mut().flat_map(|typing| typing.bindings.drain(..)).collect();
-        // Of two definitions of one name, only the later can be used.
-        let exports = std::mem::take(&mut translation.exports);
-        let latest: FxHashMap<_, _> = exports.iter().cloned().collect();
-        let names: Vec<String>;
-        (names, io.shown_globals) =
-            exports.into_iter().filter(|(name, global)| latest[name] == *global).unzip();
-        io.skips_value |= !translation.has_value;
+        let symbols = self.symbols.clone();
+        let dialect = self.compiler.language.dialect();
+        let (lowered, shown) = self.analyse(source, self.compiler.depth()?, |analysis, sources| {
+            let lowered = Lowered::of(analysis, dialect, symbols, sources)?;
+            io.skips_value |= !analysis.has_value;
+            let mut shown = Vec::new();
+            // Of two definitions of one name, only the later can be used.
+            for &(binder, global) in &lowered.exports {
+                if analysis.is_in_scope(binder) {
+                    io.shown_globals.push(global);
+                    shown.push((binder, Binding::of(analysis, binder, sources)?));
+                }
+            }
+            Ok((lowered, shown))
+        })?;
 
         // The machine keeps the module even if it fails, so later ones must number their data after it.
         let program;
-        (program, self.symbols) = self.finish(translation)?;
-        let mut outcome = program.run_on(&mut self.vm, &self.limits, io)?;
-        let values = outcome.finished.shown_globals.drain(..);
-        let binding =
-            |(name, value)| Binding { type_name: types.get(&name).cloned(), name, value: Some(value) };
-        Ok(Entry { bindings: names.into_iter().zip(values).map(binding).collect(), outcome })
+        (program, self.symbols) = self.compiler.finish(lowered, &self.sources)?;
+        let ran = program.run_on(&mut self.vm, &self.limits, io);
+        let mut outcome = ran.map_err(|error| error.with_warnings(program.warnings()))?;
+
+        let mut bindings = Vec::new();
+        for ((binder, binding), value) in shown.into_iter().zip(outcome.finished.shown_globals.drain(..)) {
+            self.values.insert(binder, value.clone());
+            bindings.push(Binding { value: Some(value), ..binding });
+        }
+        Ok(Entry { bindings, warnings: program.warnings().to_vec(), outcome })
     }
 
-    fn translate(&mut self, source: &[u8]) -> Result<Translation, Error> {
+    /// Adds a text to the session's sources, and lets `read` look at its analysis.
+    fn analyse<T>(
+        &mut self,
+        source: &[u8],
+        depth: Depth,
+        read: impl FnOnce(&mut Analysis, &SourceMap) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let file = SourceFile::decode(&self.compiler.name, source)
             .and_then(|file| self.sources.add(file))
             .map_err(Error::placeless)?;
-        let translation = self.front_end.with_dependent_mut(|arenas, translator| {
-            let mut derivation = Derivation::default();
-            translator.translate(self.compiler.job(
-                arenas.files.alloc(file),
-                Goal::Entry,
-                self.symbols.clone(),
-                &mut derivation,
-            )?)
-        });
-        translation.map_err(Error::within(&self.sources))
+        self.front_end.with_dependent_mut(|arenas, front_end| {
+            read(&mut front_end.analyse(arenas.files.alloc(file), Goal::Entry, depth), &self.sources)
+        })
     }
 
-    fn finish(&self, translation: Translation) -> Result<(Program, Symbols), Error> {
-        self.compiler.finish(translation, &self.sources).map_err(Error::within(&self.sources))
+    fn roll_back(&mut self) {
+        self.front_end.with_dependent_mut(|_, front_end| front_end.roll_back());
     }
+}
 
-    fn settle(&mut self, keep: bool) {
-        self.front_end.with_dependent_mut(|_, translator| translator.settle(keep));
-    }
+fn value_type(analysis: &Analysis) -> Option<String> {
+    analysis.result_type.as_ref().filter(|_| analysis.has_value).map(|result| result.text.clone())
 }
 
 impl Entry {
     /// The values that it defined, in order.
     pub fn bindings(&self) -> &[Binding] {
         &self.bindings
+    }
+
+    /// What it says that is unlikely to be meant.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// The value of its expression as it prints, if it has one.
@@ -183,19 +239,16 @@ impl Entry {
 
     /// Writes what `tvm repl` shows: a line for each definition, and one for the value.
     pub fn write_lines(&self, output: &mut dyn Write) -> io::Result<()> {
-        let typed =
-            |type_name: Option<&str>| type_name.map(|type_name| format!(": {type_name}")).unwrap_or_default();
         if self.outcome.finished.is_mid_line {
             writeln!(output)?;
         }
-        for Binding { name, type_name, value } in &self.bindings {
-            writeln!(
-                output,
-                "{name}{} = {}",
-                typed(type_name.as_deref()),
-                value.as_deref().unwrap_or_default()
-            )?;
+        for binding in &self.bindings {
+            writeln!(output, "{binding}")?;
         }
-        self.value().map_or(Ok(()), |value| writeln!(output, "{value}{}", typed(self.type_name())))
+        match (self.value(), self.type_name()) {
+            (Some(value), Some(type_name)) => writeln!(output, "{value}: {type_name}"),
+            (Some(value), None) => writeln!(output, "{value}"),
+            (None, _) => Ok(()),
+        }
     }
 }

@@ -1,6 +1,10 @@
 //! The list of commands.
 
+use std::path::Path;
+
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand};
+use tvm::Language;
 
 use crate::{bench, build, check, disasm, repl, run, trace};
 
@@ -23,6 +27,9 @@ Exit status: 0 success, 1 run-time error, 2 wrong usage or unreadable file,
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
+    /// Show no warnings
+    #[arg(long, global = true)]
+    pub no_warnings: bool,
 }
 
 #[derive(Subcommand)]
@@ -44,6 +51,28 @@ pub enum Command {
     /// Print a completion script for a shell
     #[command(after_help = "Examples:\n  source <(tvm completions bash)\n  tvm completions fish | source")]
     Completions { shell: clap_complete::Shell },
+}
+
+/// Adds the cure for a file with no command before it, and for a program's argument with no `--`.
+pub fn with_advice(mut error: clap::Error) -> clap::Error {
+    let text = |kind| if let Some(ContextValue::String(text)) = error.get(kind) { text.as_str() } else { "" };
+    let (command, argument) = (text(ContextKind::InvalidSubcommand), text(ContextKind::InvalidArg));
+    let runs_a_program = std::env::args_os().any(|word| word == "run" || word == "trace");
+    let advice = match error.kind() {
+        ErrorKind::InvalidSubcommand
+            if Language::from_path(command).is_some() || Path::new(command).is_file() =>
+        {
+            format!("to run this file, use 'tvm run {command}'")
+        }
+        ErrorKind::UnknownArgument if runs_a_program && !argument.starts_with('-') => {
+            format!("the program's own arguments follow '--', as in 'tvm run FILE -- {argument}'")
+        }
+        _ => return error,
+    };
+    let advice = advice.replace(char::is_control, "\u{FFFD}");
+    error.remove(ContextKind::SuggestedSubcommand);
+    error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![advice.into()]));
+    error
 }
 
 /// For a command line that could not be parsed.

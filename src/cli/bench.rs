@@ -54,6 +54,7 @@ struct Results {
     status: &'static str,
     benchmarks: Vec<Benchmark>,
     diagnostics: [(); 0],
+    warnings: report::Warnings,
 }
 
 #[derive(Serialize)]
@@ -93,7 +94,7 @@ pub fn bench(options: Options) -> Result<(), Error> {
     let baseline = benchmarks[0].median;
     benchmarks.iter_mut().for_each(|benchmark| benchmark.ratio = benchmark.median / baseline);
     if options.json {
-        report::print_json(&Results { status: "ok", benchmarks, diagnostics: [] })
+        report::print_json(&Results { status: "ok", benchmarks, diagnostics: [], warnings: report::Warnings })
     } else {
         output::print(table(&benchmarks))
     }
@@ -103,7 +104,7 @@ fn measure(input: &Input, options: &Options, limits: &Limits) -> Result<Benchmar
     let name = input.name.replace(char::is_control, "\u{FFFD}");
     let once = |label: &str, number: usize| {
         show_progress(&format!("{name}: {label} {number}"));
-        let program = input.program(options.compile)?;
+        let program = input.program_quietly(options.compile)?;
         let costs = program.run(limits, Io::default().arguments(options.arguments.clone()))?.statistics();
         let timings = program.timings();
         Ok((
@@ -112,6 +113,7 @@ fn measure(input: &Input, options: &Options, limits: &Limits) -> Result<Benchmar
             costs,
         ))
     };
+    input.program(options.compile)?;
     (1..=options.warmup as usize).try_for_each(|number| once("warm-up", number).map(drop))?;
     let (least, most) = options.runs.map_or(USUAL_RUNS, |runs| (runs, runs));
     let (mut samples, start) = (Vec::new(), Instant::now());

@@ -24,7 +24,7 @@ pub struct Options {
     /// First show the typing derivation, up to the rule that fails if one does
     #[arg(long)]
     explain: bool,
-    /// Print one JSON object, with the type and any error in it
+    /// Print one JSON object, with the type and any errors in it
     #[arg(long)]
     json: bool,
 }
@@ -47,18 +47,17 @@ fn type_of(input: &Input, options: &Options, listings: &mut dyn Write) -> Result
             .ok_or_else(|| usage(format!("{} was built with --no-check, so it has no type", input.name)));
     }
     let compiler = input.compiler(CompileFlags::default(), "this listing")?;
-    if options.explain {
-        let (derivation, types) = compiler.explain(&input.bytes);
-        listings.write_all(derivation.as_bytes()).map_err(output::failed)?;
-        if !options.bindings {
-            return Ok(types?.result);
-        }
-    }
-    let types =
-        if options.bindings { compiler.bindings(&input.bytes) } else { compiler.check(&input.bytes) }?;
+    let (derivation, types) = match (options.explain, options.bindings) {
+        (true, true) => compiler.explain_bindings(&input.bytes),
+        (true, false) => compiler.explain(&input.bytes),
+        (false, true) => (String::new(), compiler.bindings(&input.bytes)),
+        (false, false) => (String::new(), compiler.check(&input.bytes)),
+    };
+    listings.write_all(derivation.as_bytes()).map_err(output::failed)?;
+    let types = types?;
+    report::warn(&types.warnings);
     for binding in types.bindings {
-        writeln!(listings, "{}: {}", binding.name, binding.type_name.unwrap_or_default())
-            .map_err(output::failed)?;
+        writeln!(listings, "{binding}").map_err(output::failed)?;
     }
     Ok(types.result)
 }

@@ -5,7 +5,7 @@ use tvm::Error;
 
 use crate::flags::CompileFlags;
 use crate::input::InputFlags;
-use crate::output;
+use crate::{output, report};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -29,7 +29,12 @@ pub struct Options {
 pub fn disasm(Options { input, compile, fused, ir }: Options) -> Result<(), Error> {
     let input = input.read()?;
     output::print(match (ir, fused) {
-        (true, _) => input.compiler(compile, "--ir")?.intermediate_code(&input.bytes)?,
+        (true, _) => {
+            let compiler = input.compiler(compile, "--ir")?;
+            // The listing is text alone, so the warnings come from a compilation of their own.
+            report::warn(compiler.clone().optimise(false).compile(&input.bytes)?.warnings());
+            compiler.intermediate_code(&input.bytes)?
+        }
         (_, true) => input.program(compile)?.disassemble_fused()?,
         _ => input.program(compile)?.disassemble(),
     })

@@ -9,6 +9,7 @@ use clap::Args;
 use tvm::{Compiler, Error, ErrorKind, Language, Program};
 
 use crate::flags::{self, CompileFlags};
+use crate::report;
 
 /// Reading stops here, so that a device or a huge file cannot fill the memory.
 const MAX_FILE_SIZE: u64 = 256 << 20;
@@ -62,8 +63,7 @@ impl Input {
         match language {
             _ if Program::is_bytecode(&bytes) => Ok(Self { name, bytes, language: None }),
             Some(_) => Ok(Self { name, bytes, language }),
-            None => Err(usage(format!("cannot tell the language of {name}: it has no extension that tvm knows"))
-                .with_help("pass --lang tifae, atfae, source or flang, or use a file that ends in .tifae, .atfae, .js, .source or .flang")),
+            None => Err(unknown_language(&name)),
         }
     }
 
@@ -79,13 +79,24 @@ impl Input {
         Ok(flags.compiler(language).name(&self.name))
     }
 
+    /// Also reports its warnings.
     pub fn program(&self, flags: CompileFlags) -> Result<Program, Error> {
+        self.program_quietly(flags).inspect(|program| report::warn(program.warnings()))
+    }
+
+    pub fn program_quietly(&self, flags: CompileFlags) -> Result<Program, Error> {
         match self.language {
             Some(language) => flags.compiler(language).name(&self.name).compile(&self.bytes),
             None => Program::load(&self.bytes)
                 .map_err(|error| error.with_help(format!("the file is {}", self.name))),
         }
     }
+}
+
+pub fn unknown_language(name: &str) -> Error {
+    usage(format!("cannot tell the language of {name}: it has no extension that tvm knows")).with_help(
+        "pass --lang tifae, atfae, source or flang, or use a file that ends in .tifae, .atfae, .js, .source or .flang",
+    )
 }
 
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Error> {

@@ -29,8 +29,13 @@ use output::Output;
 
 fn main() -> ExitCode {
     last_resort::catch_refused_stacks();
-    let done = match Arguments::try_parse() {
-        Ok(arguments) => perform(arguments.command),
+    let done = match Arguments::try_parse().map_err(args::with_advice) {
+        Ok(Arguments { command, no_warnings }) => {
+            if no_warnings {
+                report::hide_warnings();
+            }
+            perform(command)
+        }
         Err(error) if error.use_stderr() && args::asks_for_json() => {
             report::answer_in_json();
             Err(Error::new(ErrorKind::Usage, error.to_string().trim_start_matches("error: ").trim_end()))

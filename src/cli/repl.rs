@@ -1,31 +1,26 @@
 //! `tvm repl`.
 
+mod command;
 mod console;
+mod stdin;
 
-use std::io::{self, BufReader, Write};
-use std::path::Path;
+use std::io::{self, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use clap::Args;
-use tvm::{Error, ErrorKind, Io, Language, Session};
+use tvm::{Compiler, Draft, Error, ErrorKind, Io, Language, Limits, Session};
 
 use crate::flags::{self, CompileFlags, LimitFlags};
-use crate::input::{read_file, usage};
+use crate::input::{read_file, unknown_language, usage};
 use crate::output::{self, Output};
 use crate::report;
+use command::{Command, HELP};
 use console::{Console, Line};
-
-const HELP: &str = "\
-Type an expression or definitions; the last `;` is optional. Unfinished input goes on
-on the next line, and Ctrl-C abandons an entry. Tab completes names.
-
-  :type EXPRESSION    show its type, and run nothing
-  :disasm EXPRESSION  show its bytecode, and run nothing
-  :load FILE          run a file as one entry, and keep its definitions
-  :help               show this
-  :quit               leave, as Ctrl-D does
-";
+use stdin::Stdin;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -33,11 +28,15 @@ The memory limit is for the whole session, and the others for each entry.
 
 Examples:
   tvm repl --lang atfae
+  tvm repl homework.js
   echo 'x => x' | tvm repl --lang tifae")]
 pub struct Options {
+    /// A file to load first, whose extension gives the language
+    #[arg(required_unless_present = "lang")]
+    file: Option<PathBuf>,
     /// The language
     #[arg(long, value_name = "LANGUAGE", value_parser = flags::language(), ignore_case = true)]
-    lang: Language,
+    lang: Option<Language>,
     #[command(flatten)]
     compile: CompileFlags,
     #[command(flatten)]
@@ -45,103 +44,174 @@ pub struct Options {
 }
 
 struct Repl {
+    language: Language,
+    compiler: Compiler,
+    limits: Limits,
     session: Session,
     console: Console,
-    interrupt: Arc<AtomicBool>,
     entries: usize,
+    /// What `:reload` loads, in order.
+    files: Vec<PathBuf>,
 }
 
-pub fn repl(Options { lang, compile, limits }: Options) -> Result<(), Error> {
+pub fn repl(Options { file, lang, compile, limits }: Options) -> Result<(), Error> {
+    let path = file.as_deref().unwrap_or(Path::new(""));
+    let language =
+        lang.or(Language::from_path(path)).ok_or_else(|| unknown_language(&path.display().to_string()))?;
+    let compiler = compile.compiler(language);
     let (mut limits, interrupt) = (limits.limits(), Arc::new(AtomicBool::new(false)));
     limits.interrupt = Some(interrupt.clone());
     // Flags that the language cannot honour are refused now, and not at every entry.
-    if let Some(refusal) =
-        compile.compiler(lang).compile("").err().filter(|error| error.kind() == ErrorKind::Usage)
-    {
+    if let Some(refusal) = compiler.compile("").err().filter(|error| error.kind() == ErrorKind::Usage) {
         return Err(refusal);
     }
-    let console = Console::open(lang)?;
-    let flag = interrupt.clone();
-    let _left_to_the_default = ctrlc::set_handler(move || flag.store(true, Ordering::Relaxed));
-    Repl { session: Session::new(compile.compiler(lang), limits), console, interrupt, entries: 0 }.converse()
+    let source = file.as_deref().map(read_file).transpose()?;
+
+    let console = Console::open(language, Stdin::new(interrupt.clone()))?;
+    let _left_to_the_default = ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed));
+    let session = Session::new(compiler.clone(), limits.clone());
+    let mut repl = Repl { language, compiler, limits, session, console, entries: 0, files: Vec::new() };
+    if let Some(source) = source {
+        repl.load(path, &source).or_else(tell)?;
+    }
+    repl.converse()
 }
 
 impl Repl {
     fn converse(mut self) -> Result<(), Error> {
-        // The entry so far, and why it is not yet enough.
-        let mut unfinished: Option<(String, Error)> = None;
+        let mut draft = Draft::new(self.language);
         loop {
             Output.flush().map_err(output::failed)?;
-            let (before, waiting) = unfinished.take().unzip();
-            let text = match self.console.read(before.is_some(), || self.session.names())? {
-                Line::Text(line) => before.unwrap_or_default() + &line + "\n",
-                Line::Abandoned => continue,
-                Line::End => {
-                    waiting.iter().for_each(|error| output::tell(report::styled(error)));
-                    return Ok(());
-                }
-            };
-            if matches!(text.trim(), ":quit" | ":q") {
-                return Ok(());
-            }
-            self.entries += usize::from(waiting.is_none() && !text.trim().is_empty());
-            self.session.set_name(format!("<entry {}>", self.entries));
-            match self.obey(&text) {
-                Err(error) if error.is_unfinished() && !text.trim_start().starts_with(":l") => {
-                    unfinished = Some((text, error));
+            let is_new = draft.text().is_empty();
+            match self.console.read(!is_new, || self.session.names())? {
+                Line::Text(line) if is_new && line.trim().is_empty() => continue,
+                Line::Text(line) => draft.push(&line),
+                Line::Abandoned => {
+                    draft = Draft::new(self.language);
                     continue;
                 }
-                Err(error) if error.kind() == ErrorKind::OutputClosed => return Err(error),
-                Err(error) if error.kind() == ErrorKind::Interrupted => output::tell("interrupted"),
-                Err(error) => output::tell(report::styled(&error)),
-                Ok(()) => {}
+                Line::End if is_new => return Ok(()),
+                Line::End => return self.obey(draft.text()).map(drop).or_else(tell),
             }
-            self.console.remember(text.trim_end());
+            self.entries += usize::from(is_new);
+            let has_code = !is_new || Command::parse(draft.text()).is_ok_and(|command| command.has_code());
+            if has_code && (self.is_continued(&draft) || !draft.is_worth_trying()) {
+                continue;
+            }
+            match self.obey(draft.text()) {
+                Ok(ControlFlow::Break(())) => return Ok(()),
+                Ok(ControlFlow::Continue(())) => {}
+                Err(error) if has_code && error.is_unfinished() => continue,
+                Err(error) => match command::meant_by(draft.text()) {
+                    Some(help) => tell(error.with_help(help))?,
+                    None => tell(error)?,
+                },
+            }
+            self.console.remember(draft.text().trim_end());
+            draft = Draft::new(self.language);
         }
     }
 
-    fn obey(&mut self, text: &str) -> Result<(), Error> {
-        let Some(command) = text.trim_start().strip_prefix(':') else {
-            return if text.trim().is_empty() { Ok(()) } else { self.eval(text.as_bytes()) };
-        };
-        let (command, operand) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
-        match (command, operand.trim()) {
-            ("help" | "h" | "?", _) => output::print(HELP),
-            ("type" | "t" | "disasm" | "d" | "load" | "l", "") => {
-                Err(usage(format!(":{command} needs something after it"))
-                    .with_help(":help lists the commands"))
+    /// Whether a line that has arrived already belongs to the entry.
+    fn is_continued(&mut self, draft: &Draft) -> bool {
+        let waiting = self.console.waiting_line();
+        waiting.is_some_and(|line| !command::is_command(&line) && draft.is_continued_by(&line))
+    }
+
+    fn obey(&mut self, text: &str) -> Result<ControlFlow<()>, Error> {
+        self.session.set_name(format!("<entry {}>", self.entries));
+        match Command::parse(text)? {
+            Command::Eval(code) => self.eval(code.as_bytes())?,
+            Command::Type(code) => {
+                let type_name = self.session.type_of(code)?;
+                let refusal = || usage(":type needs an expression, and the type checker".into());
+                output::print(type_name.ok_or_else(refusal)? + "\n")?;
             }
-            ("type" | "t", _) => {
-                let type_name = self.session.type_of(operand)?;
-                output::print(
-                    type_name
-                        .ok_or_else(|| usage(":type needs an expression, and the type checker".into()))?
-                        + "\n",
-                )
+            Command::Explain(code) => {
+                let (derivation, type_name) = self.session.explain(code);
+                output::print(derivation)?;
+                if let Some(type_name) = type_name? {
+                    output::print(type_name + "\n")?;
+                }
             }
-            ("disasm" | "d", _) => output::print(self.session.disassemble(operand)?),
-            ("load" | "l", file) => {
-                self.session.set_name(file);
-                self.eval(&read_file(Path::new(file))?)
+            Command::Disasm(code) => output::print(self.session.disassemble(code)?)?,
+            Command::Env => {
+                for binding in self.session.bindings() {
+                    output::print(format_args!("{binding}\n"))?;
+                }
             }
-            _ => Err(usage(format!("there is no command :{command}")).with_help(":help lists the commands")),
+            Command::Load(file) => self.load(&file, &read_file(&file)?)?,
+            Command::Reload => self.reload()?,
+            Command::Help => output::print(HELP)?,
+            Command::Quit => return Ok(ControlFlow::Break(())),
         }
+        Ok(ControlFlow::Continue(()))
+    }
+
+    /// The file is remembered even if it fails, since the next step is to mend it and reload.
+    fn load(&mut self, file: &Path, source: &[u8]) -> Result<(), Error> {
+        if !self.files.iter().any(|known| known == file) {
+            self.files.push(file.into());
+        }
+        self.session.set_name(file.display().to_string());
+        self.eval(source)
+    }
+
+    /// Starts a new session, since an old definition would hide that a file has lost it, and an enum cannot
+    /// be declared twice. If a file fails, the old session stays.
+    fn reload(&mut self) -> Result<(), Error> {
+        if self.files.is_empty() {
+            return Err(usage("no file has been loaded yet".into()).with_help("type :load FILE"));
+        }
+        let fresh = Session::new(self.compiler.clone(), self.limits.clone());
+        let old = std::mem::replace(&mut self.session, fresh);
+        let loaded = self.files.clone().iter().try_for_each(|file| self.load(file, &read_file(file)?));
+        if loaded.is_err() {
+            self.session = old;
+        }
+        loaded
     }
 
     fn eval(&mut self, source: &[u8]) -> Result<(), Error> {
-        self.interrupt.store(false, Ordering::Relaxed);
-        // One byte at a time, so that a `prompt` takes its line and leaves the next entry.
-        let (mut input, mut prompts, mut output) =
-            (BufReader::with_capacity(1, io::stdin()), io::stderr(), Lines { is_mid_line: false });
-        match self
-            .session
-            .eval(source, Io::default().input(&mut input).prompts(&mut prompts).output(&mut output))
-        {
-            Ok(entry) => entry.write_lines(&mut Output).map_err(output::failed),
-            Err(error) if output.is_mid_line => output::print("\n").and(Err(error)),
-            Err(error) => Err(error),
+        let stdin = &mut self.console.stdin;
+        stdin.take_interrupt();
+        stdin.deadline = self.limits.timeout.and_then(|timeout| Instant::now().checked_add(timeout));
+        let (mut prompts, mut output) = (io::stderr(), Lines { is_mid_line: false });
+        let io = Io::default().input(stdin).prompts(&mut prompts).output(&mut output);
+        let evaluated = self.session.eval(source, io);
+        let (is_interrupted, is_late) = (stdin.take_interrupt(), stdin.is_past_deadline());
+        stdin.deadline = None;
+
+        let error = match evaluated {
+            Ok(entry) => {
+                report::warn(entry.warnings());
+                return entry.write_lines(&mut Output).map_err(output::failed);
+            }
+            // A `prompt` that is cut short fails as a read that went wrong.
+            Err(_) if is_interrupted => Error::new(ErrorKind::Interrupted, "interrupted"),
+            Err(error) if is_late && error.kind() == ErrorKind::Usage => {
+                Error::new(ErrorKind::Limit, "out of time while waiting for input (--timeout)")
+            }
+            Err(error) => error,
+        };
+        if output.is_mid_line {
+            output::print("\n")?;
+        }
+        Err(error)
+    }
+}
+
+/// Reports why an entry failed. Only a closed output ends the session.
+fn tell(error: Error) -> Result<(), Error> {
+    match error.kind() {
+        ErrorKind::OutputClosed => return Err(error),
+        ErrorKind::Interrupted => output::tell("interrupted"),
+        _ => {
+            report::warn(error.warnings());
+            output::tell(report::styled(&error));
         }
     }
+    Ok(())
 }
 
 /// Standard output, remembering whether its last line is complete.

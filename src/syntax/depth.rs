@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{Diagnostic, Fallible, Span};
+use super::{Diagnostic, Span};
 
 /// The tallest syntax tree. A sum of `n` terms is `n` tall, with no nesting in its text.
 const MAX_HEIGHT: u32 = 250_000;
@@ -21,22 +21,22 @@ pub fn grow<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(RED_ZONE, SEGMENT, level)
 }
 
-/// Like [`grow`], for the first walks over a syntax tree: they refuse one that is too tall, which
-/// bounds the stack that all later walks need.
+/// Like [`grow`], for the first walks over a syntax tree. They skip what lies too deep, for which this
+/// yields `None`. Such a tree is refused, which bounds the stack that all later walks need.
 #[inline]
-pub fn descend<T>(span: Span, level: impl FnOnce() -> Fallible<T>) -> Fallible<T> {
+pub fn descend<T>(level: impl FnOnce() -> T) -> Option<T> {
     let height = HEIGHT.get();
     if height == MAX_HEIGHT {
-        return Err(too_tall(span));
+        return None;
     }
     HEIGHT.set(height + 1);
     let result = grow(level);
     HEIGHT.set(height);
-    result
+    Some(result)
 }
 
 #[cold]
-fn too_tall(span: Span) -> Diagnostic {
+pub fn too_tall(span: Span) -> Diagnostic {
     Diagnostic::limit(format!("this expression exceeds the limit of {MAX_HEIGHT} chained operations"))
         .at(span, "")
         .help("give names to parts of it")

@@ -24,32 +24,48 @@ pub enum ErrorKind {
     OutputClosed,
 }
 
-/// One failure. Boxed, since every level of a deep recursion holds a `Result` with one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    /// The program is accepted, but is unlikely to mean what it says.
+    Warning,
+}
+
+/// An edit that cures a diagnostic.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    /// Empty for an insertion.
+    pub span: Span,
+    pub replacement: String,
+}
+
+/// One error or warning. Boxed, since every level of a deep recursion holds a `Result` with one.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic(Box<Parts>);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Parts {
     pub kind: ErrorKind,
+    pub severity: Severity,
     pub title: String,
     /// The first label marks the culprit; the others explain.
     pub labels: Vec<(Span, String)>,
     pub helps: Vec<String>,
+    pub fix: Option<Fix>,
     /// The lines of the call trace, innermost call first.
     pub trace: Vec<String>,
-    /// Whether the text merely stopped too soon, so that a session can ask for another line.
-    pub is_unfinished: bool,
 }
 
 impl Diagnostic {
     pub fn new(kind: ErrorKind, title: impl Into<String>) -> Self {
         Self(Box::new(Parts {
             kind,
+            severity: Severity::Error,
             title: title.into(),
             labels: vec![],
             helps: vec![],
+            fix: None,
             trace: vec![],
-            is_unfinished: false,
         }))
     }
 
@@ -67,6 +83,12 @@ impl Diagnostic {
 
     pub fn limit(title: impl Into<String>) -> Self {
         Self::new(ErrorKind::Limit, title)
+    }
+
+    pub fn warning(title: impl Into<String>) -> Self {
+        let mut warning = Self::syntax(title);
+        warning.0.severity = Severity::Warning;
+        warning
     }
 
     pub fn at(mut self, span: Span, label: impl Into<String>) -> Self {
@@ -91,13 +113,18 @@ impl Diagnostic {
         self
     }
 
+    pub fn without_help(mut self) -> Self {
+        self.0.helps.clear();
+        self
+    }
+
     pub fn with_trace(mut self, trace: Vec<String>) -> Self {
         self.0.trace = trace;
         self
     }
 
-    pub fn unfinished(mut self) -> Self {
-        self.0.is_unfinished = true;
+    pub fn with_fix(mut self, span: Span, replacement: impl Into<String>) -> Self {
+        self.0.fix = Some(Fix { span, replacement: replacement.into() });
         self
     }
 

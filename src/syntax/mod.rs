@@ -8,7 +8,7 @@ mod render;
 mod source;
 mod span;
 
-pub use diagnostic::{Diagnostic, ErrorKind, Fallible, counted, listed};
+pub use diagnostic::{Diagnostic, ErrorKind, Fallible, Severity, counted, listed};
 pub(crate) use index::index_type;
 pub use index::{Index, Interner, Table};
 pub use render::{printable, render, shortened};

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use super::{Diagnostic, ErrorKind, SourceFile, SourceMap, Span};
+use super::{Diagnostic, ErrorKind, Severity, SourceFile, SourceMap, Span};
 
 pub fn render(diagnostic: &Diagnostic, sources: Option<&SourceMap>, colour: bool) -> String {
     let heading = match diagnostic.kind {
@@ -15,8 +15,11 @@ pub fn render(diagnostic: &Diagnostic, sources: Option<&SourceMap>, colour: bool
         ErrorKind::Limit => "limit reached",
         _ => "error",
     };
-    let mut group =
-        Group::with_title(Level::ERROR.with_name(heading).primary_title(printable(&diagnostic.title)));
+    let level = match diagnostic.severity {
+        Severity::Error => Level::ERROR.with_name(heading),
+        Severity::Warning => Level::WARNING,
+    };
+    let mut group = Group::with_title(level.primary_title(printable(&diagnostic.title)));
     if let Some(sources) = sources {
         let mut shown: Vec<u32> = Vec::new();
         for (span, _) in &diagnostic.labels {
@@ -54,14 +57,24 @@ fn with_labels<'a>(
         let origin = Origin::path(printable(&file.name));
         return group.element(origin.line(file.line(first)).char_column(file.column(first)));
     }
-    let labels =
-        diagnostic.labels.iter().enumerate().filter(|(_, (span, _))| sources.file(*span).base == file.base);
-    group.element(Snippet::source(masked(&file.text)).path(printable(&file.name)).annotations(labels.map(
-        |(index, (span, label))| {
-            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-            kind.span(first_line(file, *span)).label((!label.is_empty()).then(|| printable(label)))
-        },
-    )))
+    let labels: Vec<_> = (diagnostic.labels.iter().enumerate())
+        .filter(|(_, (span, _))| sources.file(*span).base == file.base)
+        .map(|(index, (span, label))| (index, first_line(file, *span), label))
+        .collect();
+
+    // The renderer reads all the text that it is given, so it gets only the lines that it may show.
+    let lowest = labels.iter().map(|(_, bytes, _)| bytes.start).min().unwrap_or(0);
+    let highest = labels.iter().map(|(_, bytes, _)| bytes.end).max().unwrap_or(0);
+    let start = file.text[..lowest].rfind('\n').map_or(0, |at| at + 1);
+    let end = file.text[highest..].find('\n').map_or(file.text.len(), |length| highest + length + 1);
+    let start_line = file.line(Span::new(file.base, file.base).part(start..start));
+
+    let annotations = labels.into_iter().map(|(index, bytes, label)| {
+        let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+        kind.span(bytes.start - start..bytes.end - start).label((!label.is_empty()).then(|| printable(label)))
+    });
+    let snippet = Snippet::source(masked(&file.text[start..end])).line_start(start_line);
+    group.element(snippet.path(printable(&file.name)).annotations(annotations))
 }
 
 /// The part of a span on its first line, clamped to whole characters: the renderer panics otherwise.

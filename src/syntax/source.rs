@@ -71,6 +71,17 @@ impl SourceFile {
         Ok(Self { name: name.into(), base: 0, text: decoded.text, lines, undecodable: decoded.undecodable })
     }
 
+    pub fn whole(&self) -> Span {
+        Span::new(self.base, self.base + self.text.len() as u32)
+    }
+
+    /// The whole line on which a span starts, without its break.
+    pub fn line_around(&self, span: Span) -> Span {
+        let line = self.line(span);
+        let end = self.lines.breaks.get(line - 1).map_or(self.whole().end, |end| self.base + end);
+        Span::new(self.base + self.lines.line_start(line), end)
+    }
+
     pub fn slice(&self, span: Span) -> &str {
         self.text.get((span.start - self.base) as usize..(span.end - self.base) as usize).unwrap_or("")
     }
@@ -90,31 +101,42 @@ impl SourceFile {
 }
 
 /// Files laid end to end, so that a span needs no file number. Only a session has more than one.
+///
+/// Every module of a session keeps the map as it then was, so copies must share. The files lie in runs
+/// whose lengths are the binary digits of their count, and a copy takes one pointer for each run.
 #[derive(Clone, Debug)]
 pub struct SourceMap {
-    files: Vec<Arc<SourceFile>>,
+    runs: Vec<Arc<[Arc<SourceFile>]>>,
 }
 
 impl SourceMap {
     pub fn new(first: Arc<SourceFile>) -> Self {
-        Self { files: vec![first] }
+        Self { runs: vec![Arc::new([first])] }
     }
 
     pub fn add(&mut self, mut file: SourceFile) -> Fallible<Arc<SourceFile>> {
-        let end = self.last().base + self.last().text.len() as u32;
+        let end = self.last().whole().end;
         if end > u32::MAX / 2 {
             return Err(Diagnostic::limit("this session exceeds the limit of 2 GB of source text"));
         }
         file.base = end + 1;
-        Ok(self.files.push_mut(Arc::new(file)).clone())
+        let file = Arc::new(file);
+        let mut run = vec![file.clone()];
+        while let Some(earlier) = self.runs.pop_if(|earlier| earlier.len() == run.len()) {
+            run = [&earlier[..], &run].concat();
+        }
+        self.runs.push(run.into());
+        Ok(file)
     }
 
     pub fn last(&self) -> &SourceFile {
-        &self.files[self.files.len() - 1]
+        let run = &self.runs[self.runs.len() - 1];
+        &run[run.len() - 1]
     }
 
     pub fn file(&self, span: Span) -> &SourceFile {
-        &self.files[self.files.partition_point(|file| file.base <= span.start) - 1]
+        let run = &self.runs[self.runs.partition_point(|run| run[0].base <= span.start) - 1];
+        &run[run.partition_point(|file| file.base <= span.start) - 1]
     }
 
     /// `file:line:column`.

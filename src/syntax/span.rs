@@ -1,6 +1,6 @@
 //! A stretch of source text.
 
-/// Byte offsets into a [`SourceMap`](super::SourceMap), end excluded.
+/// Byte offsets into a `SourceMap`, end excluded.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
     pub start: u32,
@@ -15,6 +15,16 @@ impl Span {
     /// Some bytes of it, counted from its start.
     pub fn part(self, bytes: std::ops::Range<usize>) -> Self {
         Self::new(self.start + bytes.start as u32, self.start + bytes.end as u32)
+    }
+
+    /// The empty span just after it, where text could be inserted.
+    pub fn after(self) -> Self {
+        Self::new(self.end, self.end)
+    }
+
+    /// Whether `inner` lies within it.
+    pub fn contains(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
     }
 
     /// From the start of this span to the end of `last`.

@@ -109,3 +109,21 @@ fn help_version_and_completions_are_there() {
         assert!(tvm(&format!("completions {shell}")).stdout.contains("max-memory"), "{shell}");
     }
 }
+
+#[test]
+fn a_warning_changes_neither_the_status_nor_the_output() {
+    let folder = Folder::new().with("p.tifae", "val a = 1 2");
+    for command in ["run", "check", "disasm", "disasm --ir", "build -o -", "trace"] {
+        let (warned, quiet) = (
+            folder.tvm(&format!("{command} p.tifae")),
+            folder.tvm(&format!("{command} --no-warnings p.tifae")),
+        );
+        quiet.prints(&warned.fails(0, "warning: the definition of `a` ends").stdout);
+    }
+}
+
+#[test]
+fn a_missing_command_or_double_dash_gets_its_cure() {
+    tvm("add.tifae").fails(2, "tvm run add.tifae");
+    tvm("run greet.flang Ada").fails(2, "-- Ada");
+}

@@ -13,13 +13,13 @@ pub fn object(done: &Done, status: i32) -> Value {
 #[test]
 fn success_has_the_value_the_type_and_the_output() {
     let ran = object(&tvm(r#"run --json --lang flang -e 'print "\"\027\255"; 1 :: Nil [Integer]'"#), 0);
-    let expected = json!({"status": "ok", "value": "1 :: Nil", "type": "List[Integer]", "output": "\"\u{1B}\u{FFFD}", "diagnostics": []});
+    let expected = json!({"status": "ok", "value": "1 :: Nil", "type": "List[Integer]", "output": "\"\u{1B}\u{FFFD}", "diagnostics": [], "warnings": []});
     assert_eq!(ran, expected);
     assert_eq!(object(&tvm("run --json --no-check --lang tifae -e 1"), 0)["type"], Value::Null);
     let checked = object(&tvm("check --json --bindings --lang tifae -e 'val a = 1; a < 2'"), 0);
     assert_eq!(
         checked,
-        json!({"status": "ok", "value": null, "type": "Boolean", "output": "a: Number\n", "diagnostics": []})
+        json!({"status": "ok", "value": null, "type": "Boolean", "output": "a: Number\n", "diagnostics": [], "warnings": []})
     );
 }
 
@@ -88,4 +88,22 @@ fn bench_reports_phases_and_the_heap() {
     assert!(
         result["minor_collections"].as_u64() > Some(0) && result["min"].as_f64() <= result["max"].as_f64()
     );
+}
+
+#[test]
+fn every_error_and_warning_has_its_start_and_end() {
+    let folder = Folder::new().with("p.tifae", "val a = 1 + true;\nval b = (x =>\n x) 2 +;\na");
+    let answer = object(&folder.tvm("check --json p.tifae"), 3);
+    let places = |list: &Value| -> Vec<Value> {
+        let place = |it: &Value| json!([it["line"], it["column"], it["end_line"], it["end_column"]]);
+        list.as_array().unwrap().iter().map(place).collect()
+    };
+    assert_eq!(places(&answer["diagnostics"]), [json!([1, 13, 1, 17]), json!([3, 8, 3, 9])]);
+
+    let warned = object(&tvm("run --json --lang tifae -e 'val a = 1 20 / 0'"), 1);
+    assert_eq!(places(&warned["warnings"]), [json!([1, 11, 1, 13])]);
+    let keys = |list: &Value| list[0].as_object().unwrap().keys().cloned().collect::<Vec<_>>();
+    assert_eq!(keys(&warned["warnings"]), keys(&warned["diagnostics"]));
+    let hidden = object(&tvm("run --json --no-warnings --lang tifae -e 'val a = 1 2'"), 0);
+    assert_eq!(hidden["warnings"], json!([]));
 }

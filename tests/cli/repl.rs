@@ -89,3 +89,128 @@ fn ctrl_c_abandons_only_the_running_entry() {
     let done = Done::from(child.wait_with_output().unwrap());
     assert_eq!(done.fails(0, "interrupted").stdout, "a: number = 1\n1: number\n");
 }
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_and_the_time_out_end_a_prompt() {
+    use std::io::{BufRead, BufReader, Write};
+    for (flags, message) in [("", "interrupted"), ("--timeout 0.2", "--timeout")] {
+        let folder = Folder::new();
+        let mut child = folder.command(&format!("repl --lang source {flags}")).spawn().unwrap();
+        let mut input = child.stdin.take().unwrap();
+        input.write_all(b"prompt(\"?\")\n").unwrap();
+        if flags.is_empty() {
+            crate::limits::interrupt(&mut child);
+        }
+        let mut errors = BufReader::new(child.stderr.take().unwrap()).lines();
+        assert!(errors.any(|line| line.unwrap().contains(message)));
+        input.write_all(b"1 + 1\n").unwrap();
+        drop(input);
+        assert_eq!(child.wait_with_output().unwrap().stdout, b"2: number\n");
+    }
+}
+
+#[test]
+fn only_an_entrys_own_definitions_are_shown() {
+    repl("tifae", "val x = true; { val x = 1; x }\nx\n")
+        .prints("x: Boolean = true\n1: Number\ntrue: Boolean\n");
+}
+
+#[test]
+fn a_def_shows_that_it_has_one_type() {
+    let done = repl("tifae", "def id(x) = x\n:type id\nid(1)\n:env\nid(true)\n");
+    assert_eq!(
+        done.fails(0, "`val` generalises").stdout,
+        "id: T1 => T1 = <function>\nT1 => T1\n1: Number\nid: Number => Number = <function>\n"
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn an_indented_line_that_can_start_nothing_continues_the_entry() {
+    repl("source", "const a = 1 < 2\n    ? 3\n    // or else\n    : 4;\na\n  + 1\n  :type a\n  -1\n")
+        .prints("a: number = 3\n4: number\nnumber\n-1: number\n");
+    repl("atfae", "enum E { case A() }\nA()\n  match { case A() => 1 }\n").prints("1: Number\n");
+    repl("flang", "data T with con A\n  con B\nB\n").prints("B: T\n");
+    assert_eq!(repl("source", "1\n+ 2\n").fails(0, "unary `+`").stdout, "1: number\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_mistake_in_a_pasted_function_is_one_error() {
+    let done = repl("source", "function f(x) {\n  const y = x +;\n  return y;\n}\n5\n");
+    assert_eq!((done.stderr.matches("error").count(), &*done.stdout), (1, "5: number\n"), "{done:?}");
+}
+
+#[test]
+fn a_long_entry_ends_where_it_is_whole() {
+    let sum = "1 +\n".repeat(2000) + "/* a\n" + &"long\n".repeat(100) + "comment */ (\n1\n)\n7\n";
+    repl("tifae", &sum).prints("2001: Number\n7: Number\n");
+}
+
+#[test]
+fn a_source_function_can_wait_for_a_later_declaration() {
+    let entries = "const f = n => g(n) + 1\nf(1)\nconst g = n => n * 2; f(2)\nconst g = n => 0\nf(3)\n";
+    for flags in ["source", "source --no-check"] {
+        let done = repl(flags, entries);
+        done.fails(0, "warning: `g` is not declared yet").fails(0, "run-time error");
+        let values: Vec<_> =
+            done.stdout.lines().filter(|line| !line.contains('=')).map(|line| &line[..1]).collect();
+        assert_eq!(values, ["5", "7"], "{done:?}");
+    }
+    repl("source", "g(1)\n").fails(0, "unknown name `g`");
+}
+
+#[test]
+fn an_awaited_name_has_one_type_and_survives_a_failed_declaration() {
+    let entries = "const f = n => g(n) * 2\nconst g = n => \"\"\nconst g = n => 1; error(0)\nf(1)\nconst g = n => n\nf(4)\n";
+    let done = repl("source --no-warnings", entries);
+    done.fails(0, "already used as").fails(0, "Error: 0");
+    assert_eq!(done.stderr.matches("run-time error").count(), 2, "{done:?}");
+    assert!(!done.stderr.contains("warning") && done.stdout.ends_with("\n8: number\n"), "{done:?}");
+}
+
+#[test]
+fn a_file_can_be_loaded_first_and_under_any_spelling() {
+    let folder = Folder::new().with("my hw.tifae", "val a = 1");
+    let input = ":load my\\ hw.tifae\n:load \"my hw.tifae\"\n:l my hw.tifae\n:load ~/my\\ hw.tifae\n";
+    let mut command = folder.command("repl 'my hw.tifae'");
+    let mut child = command.env("HOME", folder.0.path()).spawn().unwrap();
+    std::io::Write::write_all(&mut child.stdin.take().unwrap(), input.as_bytes()).unwrap();
+    Done::from(child.wait_with_output().unwrap()).prints(&"a: Number = 1\n".repeat(5));
+    folder.tvm("repl absent.tifae").fails(2, "no such file");
+    folder.tvm("repl notes.txt").fails(2, "--lang");
+}
+
+#[test]
+fn reloading_starts_afresh_unless_a_file_fails() {
+    use std::io::{BufRead, BufReader, Write};
+    let folder = Folder::new().with("a.atfae", "enum E { case A() } val old = 1");
+    let mut child = folder.command("repl a.atfae").spawn().unwrap();
+    let (mut input, mut lines) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut after = |content: &str, entries: &str| {
+        std::fs::write(folder.0.path().join("a.atfae"), content).unwrap();
+        input.write_all(entries.as_bytes()).unwrap();
+        lines.next().unwrap().unwrap()
+    };
+    assert_eq!(after("enum E { case A() } val old = 1", ""), "old: Number = 1");
+    assert_eq!(after("val broken = true + 1", ":reload\nold\n"), "1: Number");
+    assert_eq!(after("enum E { case B() } val new = 2", ":reload\n"), "new: Number = 2");
+    assert_eq!(after("", ":env\n:quit\n"), "B: () => E");
+    assert_eq!(lines.map(Result::unwrap).collect::<Vec<_>>(), ["new: Number = 2"]);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn an_entry_can_be_explained() {
+    repl("tifae", "val a = 1\n:explain -a\n")
+        .prints("a: Number = 1\nτ-Neg  -a : Number\n  τ-Id  a : Number\nNumber\n");
+}
+
+#[test]
+fn a_word_that_is_meant_as_a_command_gets_a_pointer() {
+    repl("source", "exit\n").fails(0, ":quit");
+    repl("flang", "help\n").fails(0, ":help");
+    repl("tifae", "val exit = 1\nexit\n").prints("exit: Number = 1\n1: Number\n");
+}

@@ -1,11 +1,14 @@
 //! The library, on input that is large, hungry, oddly saved or damaged.
 
+mod analysis;
 mod format;
 mod limits;
 mod mutation;
+mod recovery;
 mod size;
 mod specification;
 mod text;
+mod width;
 
 use std::fs;
 use std::path::PathBuf;

@@ -9,10 +9,10 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 use tvm::{Error, Language};
 
+use super::command::NAMES;
+use super::stdin::Stdin;
 use crate::input::usage;
 use crate::output;
-
-const COMMANDS: [&str; 5] = [":disasm", ":help", ":load", ":quit", ":type"];
 
 pub enum Line {
     Text(String),
@@ -24,24 +24,29 @@ pub struct Console {
     editor: Option<Editor<Names, FileHistory>>,
     language: Language,
     history: Option<PathBuf>,
+    /// Source's `prompt` reads its answers from here too.
+    pub stdin: Stdin,
 }
 
 impl Console {
-    pub fn open(language: Language) -> Result<Self, Error> {
+    pub fn open(language: Language, stdin: Stdin) -> Result<Self, Error> {
         if !io::stdin().is_terminal() {
-            return Ok(Self { editor: None, language, history: None });
+            return Ok(Self { editor: None, language, history: None, stdin });
         }
         let config = Config::builder().completion_type(CompletionType::List).build();
         let mut editor = Editor::with_config(config).map_err(unreadable)?;
         let history = std::env::home_dir().map(|home| home.join(format!(".tvm_history_{}", language.name())));
         let _none_yet = history.as_ref().map(|file| editor.load_history(file));
         output::print(format_args!("tvm {}; :help lists the commands\n", env!("CARGO_PKG_VERSION")))?;
-        Ok(Self { editor: Some(editor), language, history })
+        Ok(Self { editor: Some(editor), language, history, stdin })
     }
 
     pub fn read(&mut self, continues: bool, names: impl FnOnce() -> Vec<String>) -> Result<Line, Error> {
         let Some(editor) = &mut self.editor else {
-            let line = io::stdin().lock().split(b'\n').next().transpose().map_err(unreadable)?;
+            let line = match (&mut self.stdin).split(b'\n').next().transpose() {
+                Err(_) if self.stdin.take_interrupt() => return Ok(Line::Abandoned),
+                line => line.map_err(unreadable)?,
+            };
             return Ok(line.map_or(Line::End, |line| Line::Text(String::from_utf8_lossy(&line).into_owned())));
         };
         editor.set_helper(Some(Names(names())));
@@ -56,6 +61,11 @@ impl Console {
             Err(ReadlineError::Eof) => Ok(Line::End),
             Err(error) => Err(unreadable(error)),
         }
+    }
+
+    /// The next line, if it has arrived already; it is still to be read. On a terminal, a paste arrives as one.
+    pub fn waiting_line(&mut self) -> Option<String> {
+        self.editor.is_none().then(|| self.stdin.waiting_line()).flatten()
     }
 
     pub fn remember(&mut self, entry: &str) {
@@ -84,12 +94,12 @@ impl Completer for Names {
         context: &Context,
     ) -> rustyline::Result<(usize, Vec<Pair>)> {
         let before = &line[..cursor];
-        if before.starts_with(":load ") {
+        if before.starts_with(":load ") || before.starts_with(":l ") {
             return FilenameCompleter::new().complete(line, cursor, context);
         }
         let (start, known) = match before.trim_end_matches(|c: char| c.is_alphanumeric() || "_$'".contains(c))
         {
-            ":" => (0, COMMANDS.to_vec()),
+            ":" => (0, NAMES.to_vec()),
             rest => (rest.len(), self.0.iter().map(String::as_str).collect()),
         };
         let fitting = known.into_iter().filter(|name| name.starts_with(&before[start..]));

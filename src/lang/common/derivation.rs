@@ -17,7 +17,8 @@ struct Judgement {
     learned: Vec<String>,
 }
 
-/// When it is off, every method returns at once and calls nothing that it is given.
+/// When it is off, every method returns at once and calls nothing that it is given. It ends at the first
+/// rule that fails.
 #[derive(Default)]
 pub struct Derivation {
     is_on: bool,
@@ -26,8 +27,13 @@ pub struct Derivation {
 }
 
 impl Derivation {
-    pub fn new(is_on: bool) -> Self {
-        Self { is_on, ..Self::default() }
+    pub fn recording() -> Self {
+        Self { is_on: true, ..Self::default() }
+    }
+
+    /// Leaves the open rule unfinished, and records nothing more.
+    pub fn fail(&mut self) {
+        self.is_on = false;
     }
 
     /// Starts a rule, as a premise of the one that is open.
@@ -48,7 +54,9 @@ impl Derivation {
     /// Records what unification found out in the open rule.
     #[inline]
     pub fn learn(&mut self, equations: impl FnOnce() -> Vec<String>) {
-        if let Some(&open) = self.open.last() {
+        if self.is_on
+            && let Some(&open) = self.open.last()
+        {
             self.judgements[open].learned.extend(equations());
         }
     }
@@ -56,7 +64,9 @@ impl Derivation {
     /// Finishes the open rule with its type.
     #[inline]
     pub fn leave(&mut self, conclusion: impl FnOnce() -> String) {
-        if let Some(open) = self.open.pop() {
+        if self.is_on
+            && let Some(open) = self.open.pop()
+        {
             self.judgements[open].conclusion = Some(conclusion());
         }
     }

@@ -10,6 +10,8 @@ const STEPS_PER_NODE: usize = 8;
 const MAX_DEPTH: u32 = 200_000;
 /// The longest type that `check` or a result line prints.
 pub const MAX_TYPE_TEXT: usize = 4 << 20;
+/// The longest type that a message or a derivation shows in full.
+pub const MAX_BRIEF: usize = 200;
 
 /// The bound was reached.
 #[derive(Debug)]
@@ -32,6 +34,15 @@ pub struct Effort {
 impl Effort {
     pub fn for_source(bytes: usize) -> Self {
         Self { steps_left: MAX_STEPS + 2 * bytes, depth: 0 }
+    }
+
+    /// Enough for a type that a person could read, for work that only improves a message.
+    pub fn for_advice() -> Self {
+        Self { steps_left: 2000, depth: 0 }
+    }
+
+    pub fn steps_left(&self) -> usize {
+        self.steps_left
     }
 
     /// Counts a new node. Only the next walk can fail for it.

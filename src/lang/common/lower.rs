@@ -1,10 +1,14 @@
 //! The parts of lowering that do not depend on the language: where a name lives, and control flow.
 
+use super::names::{ByBinder, Name};
 use super::operator::Logical;
-use super::scope::{Mark, Scope};
+use super::phases::{Exports, Resolved};
 use crate::ir::{Atom, Atoms, Block, Builder, Dest, End, Op, Var};
 use crate::model::GlobalId;
 use crate::syntax::{Fallible, Span};
+
+/// A constructor with more fields than this is lowered so that a mention costs the same at any width.
+pub const MAX_NARROW_FIELDS: usize = 16;
 
 /// Where the value of a name is.
 #[derive(Clone, Copy)]
@@ -23,25 +27,33 @@ impl Place {
     }
 }
 
-/// The values that an entry leaves for later ones.
-pub type Exports<'a> = Vec<(&'a str, GlobalId)>;
+/// Where each binder's value is.
+pub type Places = ByBinder<Place>;
 
-/// Moves the values bound since `mark` into globals. `place` picks them out of the scope's meanings.
-pub fn export<'a, T: Copy>(
-    builder: &mut Builder,
-    scope: &mut Scope<'a, T>,
-    mark: Mark,
-    span: Span,
-    place: impl Fn(&mut T) -> Option<&mut Place>,
-) -> Exports<'a> {
-    let mut exports = Vec::new();
-    for (name, place) in scope.since(mark).filter_map(|(name, meaning)| Some((name, place(meaning)?))) {
-        let value = place.read(builder, span);
-        let global = builder.export(name, value, span);
-        *place = Place::Global(global);
-        exports.push((name, global));
+impl Places {
+    /// A new variable for a declared name.
+    pub fn declare(&mut self, builder: &mut Builder, name: Name) -> Var {
+        let var = builder.var(name.text);
+        self.define(name, Place::Var(var));
+        var
     }
-    exports
+
+    /// Gives a value a declared name.
+    pub fn bind(&mut self, builder: &mut Builder, name: Name, value: Atom, span: Span) {
+        self.define(name, Place::Var(builder.bind(name.text, value, span)));
+    }
+
+    /// Moves an entry's top-level values into globals.
+    pub fn export(&mut self, builder: &mut Builder, resolved: Resolved, span: Span) -> Exports {
+        let mut exports = Vec::new();
+        for &binder in &resolved.resolution.definitions {
+            let value = self.get(binder).expect("every definition has been lowered").read(builder, span);
+            let global = builder.export(resolved.names.binders[binder].name, value, span);
+            self.set(binder, Place::Global(global));
+            exports.push((binder, global));
+        }
+        exports
+    }
 }
 
 /// A lowering of expressions `E`. Each construct is lowered in one of two ways, and gets the other free:

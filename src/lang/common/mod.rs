@@ -1,13 +1,13 @@
-//! What the front ends share: lexing and parsing plumbing, scopes, unification and derivations.
+//! What the front ends do alike. It knows none of the languages.
 
+pub mod advice;
 pub mod derivation;
 pub mod effort;
+pub mod findings;
 pub mod infer;
-pub mod lex;
 pub mod lower;
+pub mod names;
 pub mod operator;
 pub mod parse;
-pub mod scope;
-mod stray;
-pub mod stuck;
-pub mod type_text;
+pub mod phases;
+pub mod resolve;

@@ -1,29 +1,26 @@
-//! The syntax tree of TIFAE and ATFAE. The checker fills in each expression's type.
+//! The syntax tree of TIFAE and ATFAE. The resolver links its names, and the checker types its nodes.
 
 use std::cell::Cell;
 
-use crate::lang::Goal;
-use crate::lang::common::infer::Type;
+use crate::lang::common::names::{BinderId, Name};
 use crate::lang::common::operator::{Binary, Unary};
-use crate::lang::common::parse::Word;
+use crate::lang::common::phases::{Goal, NodeId};
 use crate::syntax::Span;
+
+/// Which of the two languages a text is in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Member {
+    Tifae,
+    Atfae,
+}
 
 #[derive(Clone, Copy)]
 pub struct Program<'a> {
     pub bindings: &'a [Binding<'a>],
     pub goal: Goal,
-    /// Absent only in a session's entry.
+    /// Absent only in a session's entry, or after a syntax error.
     pub body: Option<Expr<'a>>,
     pub span: Span,
-    pub continued: &'a [Continued],
-}
-
-/// A line that starts with `(` or `-`, and so continues the expression on the line before.
-#[derive(Clone, Copy)]
-pub struct Continued {
-    pub token: Span,
-    /// The call or subtraction that this makes.
-    pub whole: Span,
 }
 
 pub type Expr<'a> = &'a Node<'a>;
@@ -31,7 +28,7 @@ pub type Expr<'a> = &'a Node<'a>;
 pub struct Node<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
-    pub ty: Cell<Option<Type<'a>>>,
+    pub id: NodeId,
 }
 
 #[derive(Clone, Copy)]
@@ -39,7 +36,7 @@ pub enum Kind<'a> {
     /// Its digits.
     Number(&'a str),
     Bool(bool),
-    Name(Word<'a>),
+    Name(Name<'a>),
     Unary(Unary, Span, Expr<'a>),
     Binary(Binary, Span, Expr<'a>, Expr<'a>),
     Lambda(&'a [Param<'a>], Expr<'a>),
@@ -48,11 +45,13 @@ pub enum Kind<'a> {
     /// A chain of bindings is a slice, so its length costs no depth.
     Scope(&'a [Binding<'a>], Expr<'a>),
     Match(Expr<'a>, &'a [Arm<'a>]),
+    /// Text with a syntax error.
+    Error,
 }
 
 #[derive(Clone, Copy)]
 pub struct Binding<'a> {
-    pub name: Word<'a>,
+    pub name: Name<'a>,
     pub kind: BindingKind<'a>,
     pub span: Span,
 }
@@ -60,27 +59,40 @@ pub struct Binding<'a> {
 #[derive(Clone, Copy)]
 pub enum BindingKind<'a> {
     Val(Expr<'a>),
-    Def { params: &'a [Param<'a>], result: Option<&'a TypeExpr<'a>>, body: Expr<'a> },
-    Enum(&'a [Variant<'a>]),
+    Def {
+        params: &'a [Param<'a>],
+        result: Option<&'a TypeExpr<'a>>,
+        body: Expr<'a>,
+    },
+    Enum(&'a Enum<'a>),
+    /// Text with a syntax error, which seems to declare the name.
+    Error,
+}
+
+pub struct Enum<'a> {
+    /// Empty after a syntax error.
+    pub variants: &'a [Variant<'a>],
+    /// An enum of the same name that is in scope, which only unchecked code may hide.
+    pub hides: Cell<Option<BinderId>>,
 }
 
 /// ATFAE writes the type; TIFAE does not.
 #[derive(Clone, Copy)]
 pub struct Param<'a> {
-    pub name: Word<'a>,
+    pub name: Name<'a>,
     pub annotation: Option<&'a TypeExpr<'a>>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Variant<'a> {
-    pub name: Word<'a>,
+    pub name: Name<'a>,
     pub fields: &'a [&'a TypeExpr<'a>],
 }
 
 #[derive(Clone, Copy)]
 pub struct Arm<'a> {
-    pub variant: Word<'a>,
-    pub variables: &'a [Word<'a>],
+    pub variant: Name<'a>,
+    pub variables: &'a [Name<'a>],
     pub body: Expr<'a>,
 }
 
@@ -93,8 +105,10 @@ pub struct TypeExpr<'a> {
 pub enum TypeKind<'a> {
     Number,
     Boolean,
-    Name(Word<'a>),
+    Name(Name<'a>),
     Function(&'a [&'a TypeExpr<'a>], &'a TypeExpr<'a>),
+    /// Text with a syntax error.
+    Error,
 }
 
 impl<'a> Node<'a> {

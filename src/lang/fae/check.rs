@@ -1,4 +1,4 @@
-//! The typing rules of TIFAE and ATFAE. Each function is named after its rule.
+//! The typing rules of TIFAE and ATFAE for programs and definitions. Each function is named after its rule.
 //!
 //! One checker serves both: an ATFAE type is a TIFAE type with no unknowns, for which unification is
 //! equality. TIFAE's results depend on the order in which unknowns are made and on the direction of each
@@ -6,34 +6,35 @@
 
 mod enums;
 mod explain;
+mod expressions;
 
 use bumpalo::Bump;
-use smallvec::SmallVec;
+use rustc_hash::FxHashMap;
 
-use self::explain::{binding_rule, generalisation, rule_name};
-use super::Kin;
-use super::ast::{Binding, BindingKind, Expr, Kind, Param, Program, TypeExpr, TypeKind, Variant};
-use super::type_error::{MONOMORPHIC_DEF, Reason, TypeError};
-use crate::lang::common::effort::{Effort, TooLarge};
-use crate::lang::common::infer::{Addable, Clash, Scheme, Shape, Type, Unifier};
-use crate::lang::common::operator::{Binary, Unary};
-use crate::lang::common::parse::Word;
-use crate::lang::common::scope::{Scope, did_you_mean};
-use crate::lang::common::type_text::{Order, Style};
-use crate::lang::{Checking, Derivation, Goal, Typing};
+use self::explain::{binding_rule, generalisation};
+use super::ast::{Binding, BindingKind, Expr, Kind, Member, Param, Program, TypeExpr, TypeKind, Variant};
+use super::type_error::{BaseTypes, Mismatch, Reason, STYLE, TypeError};
+use crate::lang::common::effort::TooLarge;
+use crate::lang::common::infer::{Addable, Inference, Printed, Scheme, Type, Types, Unifier};
+use crate::lang::common::names::{BinderId, BinderKind, ByBinder, Name};
+use crate::lang::common::phases::{Checking, Goal, ResultType};
 use crate::model::ResultLine;
+use crate::syntax::Span;
 use crate::syntax::depth::descend;
-use crate::syntax::{Diagnostic, ErrorKind, Fallible, SourceFile, Span};
-
-pub const STYLE: Style = Style { arrow: "=>", order: Order::Creation };
-
-type Types<'a> = SmallVec<[Type<'a>; 4]>;
 
 #[derive(Clone, Copy)]
 struct Value<'a> {
     scheme: Scheme<'a>,
     /// Where its parameters' types are written, if anywhere.
     declared: Declared<'a>,
+    /// The scheme that a `def` would have if it were a `val`.
+    sketch: Option<&'a Scheme<'a>>,
+}
+
+impl<'a> Value<'a> {
+    fn new(scheme: impl Into<Scheme<'a>>, declared: Declared<'a>) -> Self {
+        Self { scheme: scheme.into(), declared, sketch: None }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -43,418 +44,245 @@ enum Declared<'a> {
     Fields(&'a Variant<'a>),
 }
 
+/// An enum that has been declared.
+struct Enum<'a> {
+    name: Name<'a>,
+    variants: &'a [Variant<'a>],
+    /// The variants with their fields' types, sorted by name.
+    by_name: &'a [(&'a Variant<'a>, &'a [Type<'a>])],
+}
+
+/// Γ, by binder.
+#[derive(Default)]
+struct Context<'a> {
+    values: ByBinder<Value<'a>>,
+    types: ByBinder<Type<'a>>,
+    /// A name is enough to tell enums apart, since none is declared twice in a scope or escapes its own.
+    enums: FxHashMap<&'a str, &'a Enum<'a>>,
+}
+
 /// Γ and ψ, which a session keeps from entry to entry.
 pub struct Environment<'a> {
-    arena: &'a Bump,
-    unifier: Unifier<'a>,
-    values: Scope<'a, Value<'a>>,
-    enums: Scope<'a, &'a enums::Enum<'a>>,
-    number: Type<'a>,
-    boolean: Type<'a>,
+    pub unifier: Unifier<'a>,
+    context: Context<'a>,
+    base: BaseTypes<'a>,
+    member: Member,
 }
 
 impl<'a> Environment<'a> {
-    pub fn new(arena: &'a Bump) -> Self {
+    pub fn new(arena: &'a Bump, member: Member) -> Self {
         let mut unifier = Unifier::new(arena);
-        let (number, boolean) = (unifier.named("Number", Addable::No), unifier.named("Boolean", Addable::No));
-        Self { arena, unifier, values: Scope::default(), enums: Scope::default(), number, boolean }
+        let [number, boolean] = ["Number", "Boolean"].map(|name| unifier.named(name, Addable::No));
+        Self { unifier, context: Context::default(), base: BaseTypes { number, boolean }, member }
     }
 
-    pub fn commit(&mut self) {
-        self.unifier.commit();
-        self.values.commit();
-        self.enums.commit();
+    pub fn text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {
+        STYLE.scheme(&mut self.unifier, ty.into()).map(scheme_text)
     }
 
-    pub fn roll_back(&mut self) {
-        self.unifier.roll_back();
-        self.values.roll_back();
-        self.enums.roll_back();
+    /// At the end of a program, nothing can solve an unknown any more, and the course quantifies them all.
+    /// In a session a later entry can, so only a scheme's own are quantified.
+    pub fn binder_text(&mut self, binder: BinderId, goal: Goal) -> Option<Result<String, TooLarge>> {
+        let scheme = self.context.values.get(binder)?.scheme;
+        let printed = match goal {
+            Goal::Program => STYLE.closed(&mut self.unifier, scheme.body),
+            Goal::Entry => STYLE.scheme(&mut self.unifier, scheme),
+        };
+        Some(printed.map(scheme_text))
     }
 }
 
-pub fn check<'a>(
-    env: &mut Environment<'a>,
-    kin: Kin,
+fn scheme_text(Printed { text, quantified }: Printed) -> String {
+    let names: Vec<_> = quantified.iter().map(|number| format!("T{number}")).collect();
+    if names.is_empty() { text } else { format!("[{}] {{ {text} }}", names.join(", ")) }
+}
+
+pub fn check<'i, 'a>(
+    env: &'i mut Environment<'a>,
     program: Program<'a>,
-    file: &SourceFile,
-    checking: Checking,
-) -> Fallible<Typing> {
-    let run = |env: &mut Environment<'a>, derivation: &mut Derivation, defs| {
-        env.unifier.effort = Effort::for_source(file.text.len());
-        Checker { env, kin, derivation, defs, listed: Vec::new(), upcoming: Vec::new() }
-            .program(program, checking.lists_bindings)
-    };
-    run(env, checking.derivation, Defs::Monomorphic).map_err(|error| {
-        if kin == Kin::Atfae || error.kind != ErrorKind::Type {
-            return error;
-        }
-        // The error is due to `def` exactly if it goes away when `def` generalises too.
-        env.roll_back();
-        let stays = run(env, &mut Derivation::default(), Defs::Generalised)
-            .is_err_and(|again| again.span() == error.span());
-        error.maybe_help((!stays).then_some(MONOMORPHIC_DEF))
-    })
+    checking: Checking<'i, 'a, Type<'a>>,
+) -> Option<ResultType> {
+    let infer = Inference::new(&mut env.unifier, checking, STYLE);
+    Checker { infer, context: &mut env.context, base: env.base, member: env.member }.program(program)
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Defs {
-    Monomorphic,
-    /// Not the language's rule: only for explaining an error.
-    Generalised,
-}
+/// The type that an expression's context will require, and why. It is carried down into branches and cases,
+/// so that the one which contradicts it gets the blame.
+type Expected<'a> = Option<(Type<'a>, Reason<'a>)>;
 
-struct Checker<'c, 'a> {
-    env: &'c mut Environment<'a>,
-    kin: Kin,
-    derivation: &'c mut Derivation,
-    defs: Defs,
-    /// The outermost chain of `val` and `def`.
-    listed: Vec<(&'a Binding<'a>, Type<'a>)>,
-    /// Of each open chain, the binding being checked and those after it. Only messages use them.
-    upcoming: Vec<&'a [Binding<'a>]>,
-}
-
-/// Whether a chain of bindings is the program's outermost.
-#[derive(Clone, Copy, PartialEq)]
-enum Chain {
-    Outermost,
-    Inner,
+struct Checker<'i, 'a> {
+    infer: Inference<'i, 'a>,
+    context: &'i mut Context<'a>,
+    base: BaseTypes<'a>,
+    member: Member,
 }
 
 impl<'a> Checker<'_, 'a> {
-    fn program(mut self, program: Program<'a>, lists_bindings: bool) -> Fallible<Typing> {
-        self.open(program.bindings, program.span, Chain::Outermost)?;
-        let result = program.body.map(|body| self.expr_in(body, Chain::Outermost)).transpose()?;
-        // An entry's enums stay in scope, so its value may mention them.
-        if let (Some(body), Some(ty), Goal::Program) = (program.body, result, program.goal) {
-            self.close(program.bindings, body, ty)?;
-        }
-        let result =
-            result.map(|ty| self.scheme_text(ty).map_err(|large| large.at(program.span))).transpose()?;
-        let mut bindings = Vec::new();
-        for (binding, ty) in std::mem::take(&mut self.listed).into_iter().filter(|_| lists_bindings) {
-            bindings.push((
-                binding.name.text.into(),
-                self.scheme_text(ty).map_err(|large| large.at(binding.name.span))?,
-            ));
-        }
-        Ok(Typing { result, result_line: ResultLine::ValueAndType, bindings })
-    }
-
-    fn scheme_text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {
-        let (text, unknowns) = STYLE.full(&mut self.env.unifier, ty)?;
-        let names = || (1..=unknowns).map(|number| format!("T{number}")).collect::<Vec<_>>().join(", ");
-        Ok(if unknowns == 0 { text } else { format!("[{}] {{ {text} }}", names()) })
-    }
-
-    fn expr(&mut self, expr: Expr<'a>) -> Fallible<Type<'a>> {
-        self.expr_in(expr, Chain::Inner)
-    }
-
-    fn expr_in(&mut self, expr: Expr<'a>, chain: Chain) -> Fallible<Type<'a>> {
-        descend(expr.span, || {
-            let ty = match expr.kind {
-                Kind::Scope(bindings, body) => self.scope(bindings, body, chain)?,
-                kind => {
-                    self.derivation.enter(rule_name(kind), expr.span);
-                    let ty = self.rule(expr)?;
-                    self.conclude(ty);
-                    ty
-                }
-            };
-            expr.ty.set(Some(ty));
-            Ok(ty)
-        })
-    }
-
-    fn rule(&mut self, expr: Expr<'a>) -> Fallible<Type<'a>> {
-        let (number, boolean) = (self.env.number, self.env.boolean);
-        match expr.kind {
-            Kind::Number(_) => Ok(number),
-            Kind::Bool(_) => Ok(boolean),
-            Kind::Name(name) => {
-                let value = self.env.values.get(name.text).ok_or_else(|| self.unknown_name(name))?;
-                self.env.unifier.instantiate(value.scheme).map_err(|large| large.at(name.span))
+    fn program(mut self, program: Program<'a>) -> Option<ResultType> {
+        self.open(program.bindings, program.span);
+        let body = program.body?;
+        let printed = match program.goal {
+            Goal::Program => {
+                let ty = self.expr(body, None);
+                let ty = self.close(program.bindings, body, ty);
+                STYLE.closed(self.infer.unifier, ty)
             }
-            Kind::Unary(Unary::Negate, at, operand) => self.t_operator(at, &[operand], number, number),
-            Kind::Unary(Unary::Not, at, operand) => self.t_operator(at, &[operand], boolean, boolean),
-            Kind::Binary(Binary::Arith(_), at, left, right) => {
-                self.t_operator(at, &[left, right], number, number)
+            // An entry's enums stay in scope, so its value may mention them.
+            Goal::Entry => {
+                let scheme = self.t_val(body).scheme;
+                program.bindings.iter().for_each(|_| self.infer.conclude(scheme.body));
+                STYLE.scheme(self.infer.unifier, scheme)
             }
-            Kind::Binary(Binary::Compare(_), at, left, right) => {
-                self.t_operator(at, &[left, right], number, boolean)
-            }
-            Kind::Binary(Binary::Logical(_), at, left, right) => {
-                self.t_operator(at, &[left, right], boolean, boolean)
-            }
-            Kind::Lambda(params, body) => self.t_fun(params, body),
-            Kind::Call(callee, arguments) => self.t_app(expr.span, callee, arguments),
-            Kind::If(keyword, condition, yes, no) => self.t_if(keyword, condition, yes, no),
-            Kind::Match(value, arms) => self.t_match(value, arms),
-            Kind::Scope(bindings, body) => self.scope(bindings, body, Chain::Inner),
-        }
-    }
-
-    /// τ-Add and its kin, and the operators that desugar to them.
-    fn t_operator(
-        &mut self,
-        operator: Span,
-        operands: &[Expr<'a>],
-        wanted: Type<'a>,
-        result: Type<'a>,
-    ) -> Fallible<Type<'a>> {
-        let found = self.all(operands)?;
-        for (operand, found) in operands.iter().zip(found) {
-            self.unify(operand, found, wanted, Reason::Operand(operator))?;
-        }
-        Ok(result)
-    }
-
-    fn t_fun(&mut self, params: &'a [Param<'a>], body: Expr<'a>) -> Fallible<Type<'a>> {
-        let types = self.param_types(params)?;
-        let result = self.with_params(params, &types, body)?;
-        Ok(self.env.unifier.function(&types, result))
-    }
-
-    fn t_app(&mut self, call: Span, callee: Expr<'a>, arguments: &'a [Expr<'a>]) -> Fallible<Type<'a>> {
-        let callee_type = self.expr(callee)?;
-        let found = self.all(arguments)?;
-        match callee_type.shape() {
-            Shape::Function { params, .. } if params.len() != found.len() => {
-                Err(self.error(TypeError::ArgumentCount {
-                    call,
-                    callee,
-                    callee_type,
-                    wanted: params.len(),
-                    given: found.len(),
-                }))
-            }
-            // The rule's one unification, taken apart so that an error can point at the argument.
-            Shape::Function { params, result, .. } => {
-                for (index, argument) in arguments.iter().enumerate() {
-                    let why = Reason::Parameter {
-                        callee: callee.span,
-                        callee_type,
-                        declared: self.declared(callee, index),
-                    };
-                    self.unify(argument, found[index], params[index], why)?;
-                }
-                if self.kin == Kin::Tifae {
-                    let before = self.env.unifier.snapshot();
-                    self.env.unifier.add_solved_unknown(result);
-                    self.derivation.learn(|| STYLE.learned(&self.env.unifier, before));
-                }
-                Ok(result)
-            }
-            Shape::Named(..) => Err(self.error(TypeError::NotAFunction { callee, found: callee_type })),
-            Shape::Unknown { .. } | Shape::Solved(_) => {
-                let result = self.env.unifier.unknown(Addable::No);
-                let wanted = self.env.unifier.function(&found, result);
-                self.unify(callee, callee_type, wanted, Reason::Callee)?;
-                Ok(result)
-            }
-        }
-    }
-
-    fn t_if(
-        &mut self,
-        keyword: Span,
-        condition: Expr<'a>,
-        yes: Expr<'a>,
-        no: Expr<'a>,
-    ) -> Fallible<Type<'a>> {
-        let (tested, first, second) = (self.expr(condition)?, self.expr(yes)?, self.expr(no)?);
-        self.unify(condition, tested, self.env.boolean, Reason::Condition(keyword))?;
-        self.solve([first, second], |clash| TypeError::Mismatch {
-            at: no,
-            wanted: first,
-            found: second,
-            clash,
-            why: Reason::OtherBranch(yes.result().span),
-        })?;
-        Ok(first)
-    }
-
-    fn t_val(&mut self, value: Expr<'a>) -> Fallible<Value<'a>> {
-        self.env.unifier.level += 1;
-        let ty = self.expr(value)?;
-        self.env.unifier.level -= 1;
-        let scheme = self.env.unifier.generalise(ty).map_err(|large| large.at(value.span))?;
-        let declared = if let Kind::Lambda(params, _) = value.kind {
-            Declared::Params(params)
-        } else {
-            Declared::Nowhere
         };
-        Ok(Value { scheme, declared })
+        if self.infer.checking.findings.error_count() > 0 {
+            return None;
+        }
+        let text = scheme_text(self.infer.checking.within_limit(program.span, printed)?);
+        Some(ResultType { text, line: ResultLine::ValueAndType })
+    }
+
+    fn scope(&mut self, bindings: &'a [Binding<'a>], body: Expr<'a>, expected: Expected<'a>) -> Type<'a> {
+        self.open(bindings, body.span);
+        let ty = self.expr(body, expected);
+        self.close(bindings, body, ty)
+    }
+
+    /// The premises of a chain's rules that come before its body, which ends at `end`.
+    fn open(&mut self, bindings: &'a [Binding<'a>], end: Span) {
+        for binding in bindings {
+            self.infer.checking.derivation.enter(binding_rule(binding.kind), binding.span.to(end));
+            let value = match binding.kind {
+                BindingKind::Val(value) => self.t_val(value),
+                BindingKind::Def { params, result, body } => self.t_rec(binding.name, params, result, body),
+                BindingKind::Enum(enumeration) => {
+                    self.t_type_def(binding.name, enumeration);
+                    continue;
+                }
+                BindingKind::Error => continue,
+            };
+            self.infer.checking.derivation.learn(|| generalisation(binding.name.text, value.scheme));
+            self.context.values.define(binding.name, value);
+        }
+    }
+
+    /// The premises that come after the body.
+    fn close(&mut self, bindings: &[Binding<'a>], body: Expr<'a>, mut ty: Type<'a>) -> Type<'a> {
+        for &Binding { name, kind, .. } in bindings.iter().rev() {
+            if matches!(kind, BindingKind::Enum(enumeration) if enumeration.hides.get().is_none()) {
+                let escapes = self.infer.unifier.mentions(ty, name.text);
+                if self.infer.checking.within_limit(body.span, escapes) == Some(true) {
+                    ty = self.report(TypeError::EnumEscapes { name, body: body.result().span, ty });
+                }
+            }
+            self.infer.conclude(ty);
+        }
+        ty
+    }
+
+    fn t_val(&mut self, value: Expr<'a>) -> Value<'a> {
+        self.infer.unifier.level += 1;
+        let ty = self.expr(value, None);
+        self.infer.unifier.level -= 1;
+        let scheme = self.infer.unifier.generalise(ty);
+        let scheme =
+            self.infer.checking.within_limit(value.span, scheme).unwrap_or(self.infer.unifier.error.into());
+        match value.kind {
+            Kind::Lambda(params, _) => Value::new(scheme, Declared::Params(params)),
+            _ => Value::new(scheme, Declared::Nowhere),
+        }
     }
 
     fn t_rec(
         &mut self,
-        binding: &Binding<'a>,
+        name: Name<'a>,
         params: &'a [Param<'a>],
         result: Option<&TypeExpr<'a>>,
         body: Expr<'a>,
-    ) -> Fallible<Value<'a>> {
-        let deeper = u32::from(self.defs == Defs::Generalised);
-        self.env.unifier.level += deeper;
-        let types = self.param_types(params)?;
-        let wanted = self.written_or_unknown(result)?;
-        let ty = self.env.unifier.function(&types, wanted);
-        let mut value = Value { scheme: ty.into(), declared: Declared::Params(params) };
-        let mark = self.env.values.mark();
-        self.env.values.bind(binding.name.text, value);
-        let found = self.with_params(params, &types, body)?;
-        self.env.values.reset(mark);
-        let why = result
-            .map_or(Reason::RecursiveUse(binding.name.span), |result| Reason::DeclaredResult(result.span));
-        self.unify(body, found, wanted, why)?;
-        self.env.unifier.level -= deeper;
-        if self.defs == Defs::Generalised {
-            value.scheme = self.env.unifier.generalise(ty).map_err(|large| large.at(body.span))?;
+    ) -> Value<'a> {
+        // A `def` does not generalise. It is checked one level deeper only to learn what a `val` would.
+        let outer = self.infer.unifier.level;
+        self.infer.unifier.level += 1;
+        let types = self.params(params);
+        let wanted = self.written_or_unknown(result);
+        let ty = self.infer.unifier.function(&types, wanted);
+        let mut value = Value::new(ty, Declared::Params(params));
+        self.context.values.define(name, value);
+
+        let why =
+            result.map_or(Reason::RecursiveUse(name.span), |result| Reason::DeclaredResult(result.span));
+        let found = self.expr(body, result.map(|_| (wanted, why)));
+        if let Err(mismatch) = self.unify(body, found, wanted, why) {
+            self.report(TypeError::Mismatch(mismatch));
+            self.infer.unifier.discredit(wanted);
         }
-        Ok(value)
-    }
+        self.infer.unifier.level = outer;
 
-    fn scope(&mut self, bindings: &'a [Binding<'a>], body: Expr<'a>, chain: Chain) -> Fallible<Type<'a>> {
-        let marks = (self.env.values.mark(), self.env.enums.mark());
-        self.open(bindings, body.span, chain)?;
-        let ty = self.expr_in(body, chain)?;
-        self.close(bindings, body, ty)?;
-        self.env.values.reset(marks.0);
-        self.env.enums.reset(marks.1);
-        Ok(ty)
-    }
-
-    /// The premises of a chain's rules that come before its body, which ends at `end`.
-    fn open(&mut self, bindings: &'a [Binding<'a>], end: Span, chain: Chain) -> Fallible<()> {
-        for (index, binding) in bindings.iter().enumerate() {
-            self.derivation.enter(binding_rule(binding.kind), binding.span.to(end));
-            self.upcoming.push(&bindings[index..]);
-            let value = match binding.kind {
-                BindingKind::Val(value) => Some(self.t_val(value)?),
-                BindingKind::Def { params, result, body } => Some(self.t_rec(binding, params, result, body)?),
-                BindingKind::Enum(variants) => self.t_type_def(binding.name, variants).map(|()| None)?,
-            };
-            self.upcoming.pop();
-            let Some(value) = value else { continue };
-            self.derivation.learn(|| generalisation(binding.name.text, value.scheme));
-            self.env.values.bind(binding.name.text, value);
-            self.listed.extend((chain == Chain::Outermost).then_some((binding, value.scheme.body)));
-        }
-        Ok(())
-    }
-
-    /// The premises that come after the body.
-    fn close(&mut self, bindings: &[Binding<'a>], body: Expr<'a>, ty: Type<'a>) -> Fallible<()> {
-        for binding in bindings.iter().rev() {
-            if let BindingKind::Enum(_) = binding.kind
-                && self.env.unifier.mentions(ty, binding.name.text).map_err(|large| large.at(body.span))?
-            {
-                return Err(self.error(TypeError::EnumEscapes {
-                    name: binding.name,
-                    body: body.result().span,
-                    ty,
-                }));
+        if self.member == Member::Tifae {
+            value.sketch = self.infer.unifier.sketch(ty, Some(outer));
+            let unknowns = self.infer.unifier.unknowns_in(ty);
+            for unknown in self.infer.checking.within_limit(body.span, unknowns).unwrap_or_default() {
+                self.infer.unifier.move_out(unknown, outer);
             }
-            self.conclude(ty);
         }
-        Ok(())
+        value
     }
 
-    fn all(&mut self, exprs: &[Expr<'a>]) -> Fallible<Types<'a>> {
-        exprs.iter().map(|expr| self.expr(expr)).collect()
-    }
-
-    fn param_types(&mut self, params: &[Param<'a>]) -> Fallible<Types<'a>> {
-        params.iter().map(|param| self.written_or_unknown(param.annotation)).collect()
-    }
-
-    fn with_params(
-        &mut self,
-        params: &[Param<'a>],
-        types: &[Type<'a>],
-        body: Expr<'a>,
-    ) -> Fallible<Type<'a>> {
-        self.with_names(params.iter().map(|param| param.name.text), types, body)
-    }
-
-    fn with_names(
-        &mut self,
-        names: impl Iterator<Item = &'a str>,
-        types: &[Type<'a>],
-        body: Expr<'a>,
-    ) -> Fallible<Type<'a>> {
-        let mark = self.env.values.mark();
-        for (name, &ty) in names.zip(types) {
-            self.env.values.bind(name, Value { scheme: ty.into(), declared: Declared::Nowhere });
+    /// Gives each parameter its type.
+    fn params(&mut self, params: &[Param<'a>]) -> Types<'a> {
+        let types: Types = params.iter().map(|param| self.written_or_unknown(param.annotation)).collect();
+        for (param, &ty) in params.iter().zip(&types) {
+            self.context.values.define(param.name, Value::new(ty, Declared::Nowhere));
         }
-        let ty = self.expr(body)?;
-        self.env.values.reset(mark);
-        Ok(ty)
+        types
     }
 
-    fn written_or_unknown(&mut self, written: Option<&TypeExpr<'a>>) -> Fallible<Type<'a>> {
+    fn written_or_unknown(&mut self, written: Option<&TypeExpr<'a>>) -> Type<'a> {
         match written {
             Some(written) => self.well_formed(written),
-            None => Ok(self.env.unifier.unknown(Addable::No)),
+            None => self.infer.unknown(),
         }
     }
 
-    fn well_formed(&mut self, written: &TypeExpr<'a>) -> Fallible<Type<'a>> {
-        descend(written.span, || match written.kind {
-            TypeKind::Number => Ok(self.env.number),
-            TypeKind::Boolean => Ok(self.env.boolean),
-            TypeKind::Name(name) => self.enum_type(name),
+    fn well_formed(&mut self, written: &TypeExpr<'a>) -> Type<'a> {
+        descend(|| match written.kind {
+            TypeKind::Number => self.base.number,
+            TypeKind::Boolean => self.base.boolean,
+            TypeKind::Name(name) => self.context.types.of(name).unwrap_or_else(|| self.infer.failed()),
             TypeKind::Function(params, result) => {
-                let params =
-                    params.iter().map(|param| self.well_formed(param)).collect::<Fallible<Types>>()?;
-                let result = self.well_formed(result)?;
-                Ok(self.env.unifier.function(&params, result))
+                let params: Types = params.iter().map(|param| self.well_formed(param)).collect();
+                let result = self.well_formed(result);
+                self.infer.unifier.function(&params, result)
             }
+            TypeKind::Error => self.infer.failed(),
         })
+        .unwrap_or(self.infer.unifier.error)
     }
 
-    /// Where the type of a callee's parameter is written.
-    fn declared(&self, callee: Expr<'a>, index: usize) -> Option<Span> {
-        let Kind::Name(name) = callee.kind else { return None };
-        match self.env.values.get(name.text)?.declared {
-            Declared::Nowhere => None,
-            Declared::Params(params) => params.get(index)?.annotation.map(|written| written.span),
-            Declared::Fields(variant) => variant.fields.get(index).map(|written| written.span),
-        }
-    }
-
-    fn unify(&mut self, at: Expr<'a>, found: Type<'a>, wanted: Type<'a>, why: Reason<'a>) -> Fallible<()> {
-        self.solve([found, wanted], |clash| TypeError::Mismatch { at, wanted, found, clash, why })
-    }
-
-    fn solve(
+    fn unify(
         &mut self,
-        [left, right]: [Type<'a>; 2],
-        error: impl FnOnce(Clash) -> TypeError<'a>,
-    ) -> Fallible<()> {
-        let before = self.env.unifier.snapshot();
-        self.env.unifier.unify(left, right).map_err(|clash| self.error(error(clash)))?;
-        self.derivation.learn(|| STYLE.learned(&self.env.unifier, before));
-        Ok(())
-    }
-
-    fn conclude(&mut self, ty: Type<'a>) {
-        self.derivation.leave(|| STYLE.stable(ty.shape()));
+        at: Expr<'a>,
+        found: Type<'a>,
+        wanted: Type<'a>,
+        why: Reason<'a>,
+    ) -> Result<(), Mismatch<'a>> {
+        self.infer.unify(at.span, found, wanted).map_err(|clash| Mismatch { at, wanted, found, clash, why })
     }
 
     #[cold]
-    fn unknown_name(&mut self, name: Word<'a>) -> Diagnostic {
-        let mut upcoming = self.upcoming.iter().rev().copied().flatten();
-        let later = upcoming
-            .find(|binding| binding.name.text == name.text && !matches!(binding.kind, BindingKind::Enum(_)));
-        let nearest = did_you_mean(name.text, self.env.values.names().chain(["true", "false"]));
-        self.error(TypeError::UnknownName { name, later, nearest })
+    fn report(&mut self, error: TypeError<'a>) -> Type<'a> {
+        let parameter = match error {
+            TypeError::Mismatch(Mismatch { at, found, .. }) if self.is_parameter(at) => Some(found),
+            _ => None,
+        };
+        let failed = self.infer.report(error.place(), |unifier| error.word(unifier, self.base));
+        // Which of a parameter's two uses is right is anyone's guess, so no later use or call is blamed.
+        if let Some(ty) = parameter {
+            self.infer.unifier.discredit(ty);
+        }
+        failed
     }
 
-    #[cold]
-    fn error(&mut self, error: TypeError<'a>) -> Diagnostic {
-        error.word(&mut self.env.unifier)
+    fn is_parameter(&self, expr: Expr<'a>) -> bool {
+        matches!(expr.kind, Kind::Name(name) if self.infer.checking.kind_of(name) == Some(BinderKind::Parameter))
     }
 }

@@ -1,77 +1,64 @@
 //! Lowers TIFAE and ATFAE to the core. It never looks at a type, so it serves `--no-check` as well.
 
 use num_bigint::BigInt;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Kin;
-use super::ast::{self, Arm, Binding, BindingKind, Expr, Kind, Param, Program};
+use super::ast::{self, Arm, Binding, BindingKind, Expr, Kind, Member, Param, Program};
 use crate::ir::{self, Atom, Builder, Dest, End, Exit, Op, Var, Vars};
-use crate::lang::Goal;
-use crate::lang::common::lower::{Exports, Lowering, Place, export};
+use crate::lang::common::lower::{Lowering, MAX_NARROW_FIELDS, Places};
+use crate::lang::common::names::{BinderId, ByBinder, Name};
 use crate::lang::common::operator::{Binary, Unary};
-use crate::lang::common::parse::Word;
-use crate::lang::common::scope::Scope;
+use crate::lang::common::phases::{Exports, Goal, Resolved};
 use crate::model::Shape;
-use crate::syntax::depth::{descend, grow};
+use crate::syntax::depth::grow;
 use crate::syntax::{Diagnostic, Fallible, Span};
 
 /// Reading more takes seconds, and cannot be interrupted.
 const MAX_LITERAL_DIGITS: usize = 2_000_000;
 
-#[derive(Clone, Copy)]
-pub enum Meaning {
-    Value(Place),
-    /// Variants are numbered by name and number of fields, since an unchecked `match` knows no more.
-    Constructor {
-        fields: usize,
-    },
-}
-
-pub type Names<'a> = Scope<'a, Meaning>;
-
+/// `fields` counts those of each constructor. Variants are numbered by name and number of fields, since an
+/// unchecked `match` knows no more.
 pub fn lower<'a>(
-    names: &mut Names<'a>,
-    kin: Kin,
+    places: &mut Places,
+    fields: &ByBinder<usize>,
+    member: Member,
     program: Program<'a>,
+    resolved: Resolved<'_, 'a>,
     builder: &mut Builder,
-) -> Fallible<(End, Exports<'a>)> {
-    let mark = names.mark();
-    let mut lowerer = Lowerer { names, kin, builder };
+) -> Fallible<(End, Exports)> {
+    let mut lowerer = Lowerer { places, fields, wide_constructors: FxHashMap::default(), member, builder };
+    lowerer.define_wide_constructors(resolved);
     lowerer.bindings(program.bindings)?;
     let exports = match program.goal {
         Goal::Program => Vec::new(),
-        Goal::Entry => export(lowerer.builder, lowerer.names, mark, program.span, |meaning| match meaning {
-            Meaning::Value(place) => Some(place),
-            Meaning::Constructor { .. } => None,
-        }),
+        Goal::Entry => lowerer.places.export(lowerer.builder, resolved, program.span),
     };
     Ok((lowerer.result(program.body, program.span)?, exports))
 }
 
-struct Lowerer<'l, 'a> {
-    names: &'l mut Names<'a>,
-    kin: Kin,
+struct Lowerer<'l> {
+    places: &'l mut Places,
+    fields: &'l ByBinder<usize>,
+    /// The one function that all mentions of a wide constructor share.
+    wide_constructors: FxHashMap<BinderId, Atom>,
+    member: Member,
     builder: &'l mut Builder,
 }
 
-impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
+impl<'a> Lowering<Expr<'a>> for Lowerer<'_> {
     fn builder(&mut self) -> &mut Builder {
         self.builder
     }
 
     fn value(&mut self, expr: Expr<'a>) -> Fallible<Atom> {
         let span = expr.span;
-        descend(span, || match expr.kind {
+        grow(|| match expr.kind {
             Kind::Number(digits) => Ok(self.builder.integer(integer(digits, span)?)),
             Kind::Unary(Unary::Negate, _, &ast::Node { kind: Kind::Number(digits), .. }) => {
                 Ok(self.builder.integer(-integer(digits, span)?))
             }
             Kind::Bool(truth) => Ok(Atom::Bool(truth)),
-            Kind::Name(name) => match self.names.get(name.text) {
-                Some(Meaning::Value(place)) => Ok(place.read(self.builder, span)),
-                Some(Meaning::Constructor { fields }) => Ok(self.constructor(name, fields)),
-                None => Ok(self.builder.unbound(name.text, name.span)),
-            },
+            Kind::Name(name) => Ok(self.read(name, span)),
             Kind::Unary(operator, _, operand) => self.operation(operator.into(), [operand], span),
             Kind::Binary(Binary::Arith(operator), _, left, right) => {
                 self.operation(Op::Arith(operator), [left, right], span)
@@ -90,8 +77,9 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
                 }
                 None => self.operation(Op::Call, [callee].into_iter().chain(arguments.iter().copied()), span),
             },
-            Kind::Scope(bindings, body) => self.scoped(bindings, |this| this.value(body)),
+            Kind::Scope(bindings, body) => self.bindings(bindings).and_then(|()| self.value(body)),
             Kind::Binary(Binary::Logical(_), ..) | Kind::If(..) | Kind::Match(..) => self.value_by_join(expr),
+            Kind::Error => unreachable!("a tree with errors is not lowered"),
         })
     }
 
@@ -102,7 +90,7 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
             }
             Kind::If(_, condition, yes, no) => self.conditional([condition, yes, no], dest, condition.span),
             Kind::Match(value, arms) => self.matching(value, arms, dest),
-            Kind::Scope(bindings, body) => self.scoped(bindings, |this| this.deliver(body, dest)),
+            Kind::Scope(bindings, body) => self.bindings(bindings).and_then(|()| self.deliver(body, dest)),
             Kind::Call(callee, arguments) if self.constructor_of(callee, arguments.len()).is_none() => {
                 self.deliver_call([callee].into_iter().chain(arguments.iter().copied()), dest, expr.span)
             }
@@ -111,17 +99,26 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
     }
 }
 
-impl<'a> Lowerer<'_, 'a> {
-    fn scoped<T>(
-        &mut self,
-        bindings: &'a [Binding<'a>],
-        body: impl FnOnce(&mut Self) -> Fallible<T>,
-    ) -> Fallible<T> {
-        let mark = self.names.mark();
-        self.bindings(bindings)?;
-        let result = body(self)?;
-        self.names.reset(mark);
-        Ok(result)
+impl<'a> Lowerer<'_> {
+    fn define_wide_constructors(&mut self, resolved: Resolved) {
+        for &(span, binder) in &resolved.resolution.uses {
+            if let Some(fields) = self.fields.get(binder)
+                && fields > MAX_NARROW_FIELDS
+                && !self.wide_constructors.contains_key(&binder)
+            {
+                let function = self.constructor(resolved.names.binders[binder].name, fields, span);
+                self.wide_constructors.insert(binder, function);
+            }
+        }
+    }
+
+    fn read(&mut self, name: Name, span: Span) -> Atom {
+        match (self.places.of(name), self.fields.of(name)) {
+            (Some(place), _) => place.read(self.builder, span),
+            (None, Some(fields)) if fields > MAX_NARROW_FIELDS => self.wide_constructors[&name.declared()],
+            (None, Some(fields)) => self.constructor(name.text, fields, name.span),
+            (None, None) => self.builder.unbound(name.text, name.span),
+        }
     }
 
     fn bindings(&mut self, bindings: &'a [Binding<'a>]) -> Fallible<()> {
@@ -129,28 +126,20 @@ impl<'a> Lowerer<'_, 'a> {
             match kind {
                 BindingKind::Val(value) => {
                     let value = self.named_value(name.text, value)?;
-                    let var = self.builder.bind(name.text, value, span);
-                    self.names.bind(name.text, Meaning::Value(Place::Var(var)));
+                    self.places.bind(self.builder, name, value, span);
                 }
                 BindingKind::Def { params, body, .. } => {
                     let var = self.declare(name);
                     self.function(var, Some(name.text), params, body)?;
                 }
-                BindingKind::Enum(variants) => {
-                    for variant in variants {
-                        self.names
-                            .bind(variant.name.text, Meaning::Constructor { fields: variant.fields.len() });
-                    }
-                }
+                BindingKind::Enum(_) | BindingKind::Error => {}
             }
         }
         Ok(())
     }
 
-    fn declare(&mut self, name: Word<'a>) -> Var {
-        let var = self.builder.var(name.text);
-        self.names.bind(name.text, Meaning::Value(Place::Var(var)));
-        var
+    fn declare(&mut self, name: Name) -> Var {
+        self.places.declare(self.builder, name)
     }
 
     /// A value that, if it is a lambda, goes by `name` in listings and call traces.
@@ -173,17 +162,16 @@ impl<'a> Lowerer<'_, 'a> {
         params: &[Param<'a>],
         body: Expr<'a>,
     ) -> Fallible<Atom> {
-        let (mark, open) = (self.names.mark(), self.builder.open_function(name));
+        let open = self.builder.open_function(name);
         let params = params.iter().map(|param| self.declare(param.name)).collect();
         // Currying is TIFAE's only way to take several arguments, so the inner lambdas share the name.
         let end = match (name, body.kind) {
-            (Some(name), Kind::Lambda(..)) if self.kin == Kin::Tifae => {
+            (Some(name), Kind::Lambda(..)) if self.member == Member::Tifae => {
                 let inner = self.named_value(name, body)?;
                 self.builder.deliver(Dest::Return, inner, body.span)
             }
             _ => self.deliver(body, Dest::Return)?,
         };
-        self.names.reset(mark);
         let function = self.builder.close_function(open, var, params, end);
         Ok(self.builder.define(function))
     }
@@ -191,22 +179,21 @@ impl<'a> Lowerer<'_, 'a> {
     /// The constructor's name, if `callee` is one that takes this many arguments.
     fn constructor_of(&self, callee: Expr<'a>, arguments: usize) -> Option<&'a str> {
         let Kind::Name(name) = callee.kind else { return None };
-        matches!(self.names.get(name.text)?, Meaning::Constructor { fields } if fields == arguments)
-            .then_some(name.text)
+        (self.fields.of(name)? == arguments).then_some(name.text)
     }
 
     /// A constructor as a function value.
-    fn constructor(&mut self, name: Word, fields: usize) -> Atom {
+    fn constructor(&mut self, name: &str, fields: usize, span: Span) -> Atom {
         let builder = &mut *self.builder;
-        let (var, open) = (builder.tables.temporary(), builder.open_function(Some(name.text)));
+        let (var, open) = (builder.tables.temporary(), builder.open_function(Some(name)));
         let params: Vars = (0..fields).map(|_| builder.tables.temporary()).collect();
-        let variant = builder.variant(name.text, fields, Shape::Named);
-        let made = builder.make(variant, params.iter().copied().map(Atom::Var).collect(), name.span);
-        let end = builder.deliver(Dest::Return, made, name.span);
+        let variant = builder.variant(name, fields, Shape::Named);
+        let made = builder.make(variant, params.iter().copied().map(Atom::Var).collect(), span);
+        let end = builder.deliver(Dest::Return, made, span);
         let mut function = builder.close_function(open, var, params, end);
         let text = &mut builder.tables.function_text;
         let start = text.len() as u32;
-        text.extend(["<constructor: ", name.text, ">"]);
+        text.extend(["<constructor: ", name, ">"]);
         function.text = Some(Span::new(start, text.len() as u32));
         builder.define(function)
     }
@@ -216,15 +203,13 @@ impl<'a> Lowerer<'_, 'a> {
         let (mut arms, mut seen) = (Vec::with_capacity(cases.len()), FxHashSet::default());
         // Only the first case that names a variant can be taken.
         for case in cases.iter().filter(|case| seen.insert(case.variant.text)) {
-            let mark = self.names.mark();
             let variant = self.builder.variant(case.variant.text, case.variables.len(), Shape::Named);
             let fields = case.variables.iter().map(|&variable| self.declare(variable)).collect();
             if let [only] = cases {
                 self.builder.unpack(value, variant, fields, span);
-                return self.deliver(only.body, dest).inspect(|_| self.names.reset(mark));
+                return self.deliver(only.body, dest);
             }
             arms.push(ir::Arm { variant, fields, body: self.block(case.body, dest)? });
-            self.names.reset(mark);
         }
         Ok(self.builder.end(Exit::Match { value, arms, default: None }, span))
     }

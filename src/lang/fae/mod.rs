@@ -1,71 +1,104 @@
 //! TIFAE and ATFAE, two steps of one course. They share their tokens, most of their grammar and most of
 //! their typing rules: TIFAE infers the types that ATFAE writes down, and ATFAE adds enums.
 
+mod advice;
 mod ast;
 mod check;
+mod layout;
 mod lower;
 mod parser;
+mod resolve;
 mod syntax_error;
 mod token;
 mod type_error;
 
 use bumpalo::Bump;
 
-use super::common::lower::Exports;
-use super::{Checking, FrontEnd, Goal, Typing};
+use super::common::advice::Phrasebook;
+use super::common::effort::TooLarge;
+use super::common::findings::Findings;
+use super::common::infer::Type;
+use super::common::lower::Places;
+use super::common::names::{BinderId, ByBinder};
+use super::common::parse::Syntax;
+use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
+use super::common::resolve::Resolver;
 use crate::ir::{Builder, End};
 use crate::syntax::{Fallible, SourceFile};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kin {
-    Tifae,
-    Atfae,
-}
+pub use ast::Member;
+pub use token::Token;
 
 pub struct Fae<'a> {
     arena: &'a Bump,
-    kin: Kin,
+    member: Member,
+    /// How many fields each constructor has.
+    fields: ByBinder<usize>,
     environment: check::Environment<'a>,
-    names: lower::Names<'a>,
+    places: Places,
 }
 
 impl<'a> Fae<'a> {
-    pub fn new(arena: &'a Bump, kin: Kin) -> Self {
-        Self { arena, kin, environment: check::Environment::new(arena), names: lower::Names::default() }
+    pub fn new(arena: &'a Bump, member: Member) -> Self {
+        let environment = check::Environment::new(arena, member);
+        Self { arena, member, fields: ByBinder::default(), environment, places: Places::default() }
     }
 }
 
-impl<'a> FrontEnd<'a> for Fae<'a> {
+impl<'a> Phases<'a> for Fae<'a> {
     type Tree = ast::Program<'a>;
+    type Type = Type<'a>;
 
-    fn parse(&mut self, file: &'a SourceFile, goal: Goal) -> Fallible<Self::Tree> {
-        parser::parse(self.arena, file, self.kin, goal)
+    fn phrasebook(&self) -> &'static Phrasebook {
+        match self.member {
+            Member::Tifae => &advice::TIFAE,
+            Member::Atfae => &advice::ATFAE,
+        }
+    }
+
+    fn parse(&self, file: &'a SourceFile, goal: Goal, findings: &mut Findings<'a>) -> Self::Tree {
+        let syntax = Syntax {
+            grammar: &|context| parser::program(context, self.member, goal),
+            explain: &|stuck| syntax_error::explain(stuck, self.member),
+            phrasebook: self.phrasebook(),
+        };
+        let program = syntax.parse(self.arena, &token::lex(file, self.member), findings);
+        program.unwrap_or(ast::Program { bindings: &[], goal, body: None, span: file.whole() })
+    }
+
+    fn resolve(&mut self, tree: Self::Tree, resolver: &mut Resolver<'_, 'a>) {
+        resolve::resolve(tree, resolver, &mut self.fields);
+    }
+
+    fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a, Type<'a>>) -> Option<ResultType> {
+        check::check(&mut self.environment, tree, checking)
+    }
+
+    fn lower(
+        &mut self,
+        tree: Self::Tree,
+        resolved: Resolved<'_, 'a>,
+        builder: &mut Builder,
+    ) -> Fallible<(End, Exports)> {
+        lower::lower(&mut self.places, &self.fields, self.member, tree, resolved, builder)
     }
 
     fn has_value(tree: Self::Tree) -> bool {
         tree.body.is_some()
     }
 
-    fn check(&mut self, tree: Self::Tree, file: &'a SourceFile, checking: Checking) -> Fallible<Typing> {
-        check::check(&mut self.environment, self.kin, tree, file, checking)
-            .map_err(|error| syntax_error::blame_line_break(error, tree.continued))
+    fn type_text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {
+        self.environment.text(ty)
     }
 
-    fn lower(&mut self, tree: Self::Tree, builder: &mut Builder) -> Fallible<(End, Exports<'a>)> {
-        lower::lower(&mut self.names, self.kin, tree, builder)
+    fn binder_type(&mut self, binder: BinderId, goal: Goal) -> Option<Result<String, TooLarge>> {
+        self.environment.binder_text(binder, goal)
     }
 
     fn commit(&mut self) {
-        self.environment.commit();
-        self.names.commit();
+        self.environment.unifier.commit();
     }
 
     fn roll_back(&mut self) {
-        self.environment.roll_back();
-        self.names.roll_back();
-    }
-
-    fn names(&self) -> Vec<&'a str> {
-        self.names.names().collect()
+        self.environment.unifier.roll_back();
     }
 }

@@ -1,100 +1,115 @@
 //! The grammar of TIFAE and ATFAE.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 
-use bumpalo::Bump;
 use chumsky::prelude::*;
 
-use super::ast::*;
-use super::token::{Token, lex};
-use super::{Kin, syntax_error};
-use crate::lang::Goal;
-use crate::lang::common::operator::{Binary, Logical, Unary};
-use crate::lang::common::parse::{Binds, Context, Rule, Word, by_precedence};
-use crate::model::{Arith, Compare};
-use crate::syntax::{Diagnostic, Fallible, SourceFile, Span};
-use Token::*;
+use super::ast::{self, Arm, Binding, BindingKind, Expr, Kind, Member, Node, Param, Program};
+use super::ast::{TypeExpr, TypeKind, Variant};
+use super::layout::{note_continuation, note_matched_operation, note_omitted_semicolon};
+use super::token::Token::{self, *};
+use super::token::binary;
+use crate::lang::common::operator::{Binary, Unary};
+use crate::lang::common::parse::grammar::{Context, EXPRESSION, Rule, TYPE};
+use crate::lang::common::parse::precedence::{Binds, by_precedence};
+use crate::lang::common::phases::Goal;
+use crate::model::Arith;
+use crate::syntax::{Diagnostic, Span};
 
-pub const EXPRESSION: &str = "an expression";
-pub const TYPE: &str = "a type";
-
-pub fn parse<'a>(arena: &'a Bump, file: &'a SourceFile, kin: Kin, goal: Goal) -> Fallible<Program<'a>> {
-    let cx = Context::new(arena, file, lex(file, kin));
-    let grammar = Grammar { cx: &cx, kin, after_match: Cell::new(None), continued: RefCell::default() };
-    let explain =
-        |stuck: &_| syntax_error::explain(stuck, kin, grammar.after_match.get(), &grammar.continued.borrow());
-    cx.parse(grammar.program(goal), explain)
+pub fn program<'a>(cx: &Context<'_, 'a, Token>, member: Member, goal: Goal) -> Option<Program<'a>> {
+    let grammar = Grammar { cx, member, after_match: &Cell::new(None) };
+    let last_semicolon = cx.ahead(move |ahead, _| goal == Goal::Entry && ahead == [Semicolon]).then(any());
+    let empty_entry = last_semicolon.to((&[][..], None));
+    let chain = empty_entry.or(grammar.chain(grammar.expr(), goal));
+    cx.parse(chain.map_with(|(bindings, body), taken| Program {
+        bindings,
+        goal,
+        body,
+        span: cx.span(taken.span()),
+    }))
 }
 
-struct Grammar<'c, 'a> {
-    cx: &'c Context<'a, Token>,
-    kin: Kin,
+#[derive(Clone, Copy)]
+struct Grammar<'t, 'a> {
+    cx: &'t Context<'t, 'a, Token>,
+    member: Member,
     /// The index of the token after the latest `match`, from whose `}` nothing continues.
-    after_match: Cell<Option<usize>>,
-    continued: RefCell<Vec<Continued>>,
+    after_match: &'t Cell<Option<usize>>,
 }
 
-impl<'a> Grammar<'_, 'a> {
-    fn program<'t>(&'t self, goal: Goal) -> impl Rule<'t, Token, Program<'a>> {
+enum Item<'a> {
+    Binding(Binding<'a>),
+    Body(Expr<'a>),
+}
+
+/// Definitions, and the expression after them.
+type Chain<'a> = (&'a [Binding<'a>], Option<Expr<'a>>);
+
+impl<'t, 'a> Grammar<'t, 'a> {
+    /// All that a program or a `{ }` holds. Only an entry may lack the expression.
+    fn chain(self, expr: impl Rule<'t, Token, Expr<'a>>, goal: Goal) -> impl Rule<'t, Token, Chain<'a>> {
         let cx = self.cx;
-        let expr = self.expr();
-        let body = match goal {
-            Goal::Program => expr.clone().map(Some).boxed(),
-            Goal::Entry => expr.clone().or_not().boxed(),
+        let body = expr.clone().then_ignore(cx.quiet(Semicolon).or_not()).then_ignore(cx.closing());
+        let item = cx.committed(self.binding(expr).map(Item::Binding).or(body.map(Item::Body)));
+        let items = cx.item(item).map_with(|item, taken| (item, taken.span())).repeated().collect::<Vec<_>>();
+        let is_whole = move |(items, whole): &(Vec<(_, SimpleSpan)>, SimpleSpan)| match items.last() {
+            Some((Ok(Item::Body(_)) | Err(_), _)) => true,
+            _ if goal == Goal::Entry => true,
+            last => cx.absent(last.map_or(whole.end, |(_, taken)| taken.start)..whole.end, EXPRESSION),
         };
-        self.binding(expr)
-            .repeated()
-            .collect::<Vec<_>>()
-            .then(body)
-            .then_ignore(cx.quiet(Semicolon).or_not())
-            .map_with(move |(bindings, body), taken| Program {
-                bindings: cx.list(bindings),
-                goal,
-                body,
-                span: cx.span(taken.span()),
-                continued: cx.list(self.continued.take()),
-            })
+        let gather = move |(items, _): (Vec<(Result<Item<'a>, &[_]>, _)>, _)| {
+            let (mut bindings, mut body) = (Vec::with_capacity(items.len()), None);
+            for (item, taken) in items {
+                match item {
+                    Ok(Item::Binding(binding)) => bindings.push(binding),
+                    Ok(Item::Body(expr)) => body = Some(expr),
+                    Err(names) => bindings.extend(names.iter().map(|&name| Binding {
+                        name,
+                        kind: BindingKind::Error,
+                        span: cx.span(taken),
+                    })),
+                }
+            }
+            (cx.list(bindings), body)
+        };
+        items.map_with(|items, taken| (items, taken.span())).filter(is_whole).map(gather).boxed()
     }
 
-    fn expr<'t>(&'t self) -> impl Rule<'t, Token, Expr<'a>> {
+    fn expr(self) -> impl Rule<'t, Token, Expr<'a>> {
         let cx = self.cx;
         recursive(|expr| {
-            let cases = cx.quiet(Match).ignore_then(
-                self.case(expr.clone())
-                    .repeated()
-                    .at_least(1)
-                    .collect::<Vec<_>>()
-                    .delimited_by(cx.token(OpenBrace), cx.token(CloseBrace)),
-            );
-            let matching = self.operation(expr).foldl_with(cases.repeated(), move |value, cases, taken| {
-                self.after_match.set(Some(taken.span().end));
-                self.node(Kind::Match(value, cx.list(cases)), cx.span(taken.span()))
-            });
+            let cases = self.case(expr.clone()).repeated().at_least(1).collect::<Vec<_>>();
+            let cases = cx.quiet(Match).then(cx.within(OpenBrace, cases));
+            let matching =
+                self.operation(expr).foldl_with(cases.repeated(), move |value, (keyword, cases), taken| {
+                    if let Kind::Binary(..) | Kind::Unary(..) = value.kind {
+                        note_matched_operation(cx, keyword, value.span);
+                    }
+                    self.after_match.set(Some(taken.span().end));
+                    let kind = cases.map_or(Kind::Error, |cases| Kind::Match(value, cx.list(cases)));
+                    self.node(kind, cx.span(taken.span()))
+                });
             cx.nested(EXPRESSION, matching.boxed())
         })
     }
 
-    fn case<'t>(&'t self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Arm<'a>> {
+    fn case(self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Arm<'a>> {
         let cx = self.cx;
-        cx.token(Case)
-            .ignore_then(cx.token(Name))
-            .then(self.parenthesised(cx.token(Name)))
-            .then_ignore(cx.token(Arrow))
-            .map(move |(variant, variables)| {
-                cx.reject_repeated("pattern variable", variables.iter().copied());
-                (variant, variables)
-            })
-            .then(expr)
-            .then_ignore(cx.quiet(Semicolon).or_not())
-            .map(|((variant, variables), body)| Arm { variant, variables, body })
+        group((
+            cx.token(Case).ignore_then(cx.name(Name)),
+            self.parenthesised(cx.name(Name)),
+            cx.token(Arrow).ignore_then(self.or_error(cx.value(expr))),
+        ))
+        .then_ignore(cx.quiet(Semicolon).or_not())
+        .map(|(variant, variables, body)| Arm { variant, variables, body })
     }
 
     /// Operands with operators between them.
-    fn operation<'t>(&'t self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
+    fn operation(self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
         let cx = self.cx;
         let prefix = cx.select("", move |kind, at| match kind {
-            Minus => Some((Unary::Negate, cx.span_at(at))),
-            Bang => Some((Unary::Not, cx.span_at(at))),
+            Minus => Some((Unary::Negate, cx.tokens.span(at))),
+            Bang => Some((Unary::Not, cx.tokens.span(at))),
             _ => None,
         });
         let operand = prefix.repeated().foldr(self.application(expr), move |(operator, at), operand| {
@@ -112,33 +127,34 @@ impl<'a> Grammar<'_, 'a> {
                 |left: Expr<'a>, (operator, at), right| {
                     let whole = left.span.to(right.span);
                     if operator == Binary::Arith(Arith::Sub) {
-                        self.note_continuation(at, whole);
+                        note_continuation(cx, at, whole);
                     }
-                    self.node(Kind::Binary(operator, cx.span_at(at), left, right), whole)
+                    self.node(Kind::Binary(operator, cx.tokens.span(at), left, right), whole)
                 },
             )
         })
     }
 
-    fn application<'t>(&'t self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
+    fn application(self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
         let cx = self.cx;
         let opens_call = cx.ahead(move |ahead, at| {
             ahead.first() == Some(&OpenParen) && !opens_lambda(ahead) && self.after_match.get() != Some(at)
         });
-        let arguments = self.arguments(expr.clone());
+        let arguments = cx.within(OpenParen, self.arguments(expr.clone()));
         self.atom(expr).foldl_with(
             opens_call.then(arguments).repeated(),
             move |callee, (at, arguments), taken| {
                 let whole = cx.span(taken.span());
-                self.note_continuation(at, whole);
-                self.node(Kind::Call(callee, arguments), whole)
+                note_continuation(cx, at, whole);
+                self.node(arguments.map_or(Kind::Error, |arguments| Kind::Call(callee, arguments)), whole)
             },
         )
     }
 
-    fn atom<'t>(&'t self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
+    fn atom(self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
         let cx = self.cx;
-        let bare = cx.ahead(move |ahead, _| self.kin == Kin::Tifae && ahead.starts_with(&[Name, Arrow]));
+        let bare =
+            cx.ahead(move |ahead, _| self.member == Member::Tifae && ahead.starts_with(&[Name, Arrow]));
         let params = choice((
             bare.ignore_then(self.param()).map(move |param| cx.list([param])),
             cx.ahead(|ahead, _| opens_lambda(ahead)).ignore_then(self.params()),
@@ -148,86 +164,90 @@ impl<'a> Grammar<'_, 'a> {
             .then(expr.clone())
             .map(|(params, body)| Kind::Lambda(params, body));
         let single = cx.select("", move |kind, at| match kind {
-            Number => Some(Kind::Number(cx.word_at(at).text)),
+            Number => Some(Kind::Number(cx.tokens.text(at))),
             True | False => Some(Kind::Bool(kind == True)),
-            Name => Some(Kind::Name(cx.word_at(at))),
+            Name => Some(Kind::Name(cx.name_at(at))),
             _ => None,
         });
-        let parentheses = expr.clone().delimited_by(cx.token(OpenParen), cx.token(CloseParen));
-        let braces = expr
-            .clone()
-            .then_ignore(cx.quiet(Semicolon).or_not())
-            .delimited_by(cx.token(OpenBrace), cx.token(CloseBrace));
+        let parentheses = self.or_error(cx.within(OpenParen, expr.clone()));
+        let braces = (self.chain(expr.clone(), Goal::Program))
+            .delimited_by(cx.token(OpenBrace), cx.token(CloseBrace))
+            .map_with(move |chain, taken| match chain {
+                ([], Some(body)) => body.kind,
+                (bindings, Some(body)) => Kind::Scope(bindings, body),
+                (bindings, None) => {
+                    Kind::Scope(bindings, self.node(Kind::Error, cx.span(taken.span()).after()))
+                }
+            });
         let conditional = group((
             cx.token(If),
             parentheses.clone(),
             expr.clone(),
             cx.token(Else).ignore_then(expr.clone()),
         ))
-        .map(|(keyword, condition, yes, no)| Kind::If(keyword.span, condition, yes, no));
+        .map(|(keyword, condition, yes, no)| Kind::If(keyword, condition, yes, no));
         let bindings = self.binding(expr.clone()).repeated().at_least(1).collect::<Vec<_>>();
         let scope = bindings.then(expr).map(move |(bindings, body)| Kind::Scope(cx.list(bindings), body));
-        let grouped = parentheses.or(braces).map(|inner: Expr<'a>| inner.kind);
+        let grouped = parentheses.map(|inner| inner.kind).or(braces);
         choice((cx.committed(lambda).boxed(), single, grouped.boxed(), conditional.boxed(), scope.boxed()))
             .map_with(move |kind, taken| self.node(kind, cx.span(taken.span())))
     }
 
-    fn binding<'t>(&'t self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Binding<'a>> {
+    fn binding(self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Binding<'a>> {
         let cx = self.cx;
-        let named = move |keyword| cx.quiet(keyword).ignore_then(cx.token(Name));
-        let value = cx.token(Equals).ignore_then(expr);
+        let named = move |keyword| cx.quiet(keyword).ignore_then(cx.name(Name));
+        let value = cx.token(Equals).ignore_then(self.or_error(cx.value(expr)));
         let val = named(Val).then(value.clone().map(BindingKind::Val));
-        let def =
-            named(Def).then(
-                group((self.params(), self.annotation(), value))
-                    .map(|(params, result, body)| BindingKind::Def { params, result, body }),
-            );
-        let variant = cx.token(Case).ignore_then(cx.token(Name)).then(self.parenthesised(self.type_expr()));
-        let variants =
+        let def = group((self.params(), self.annotation(), value))
+            .map(|(params, result, body)| BindingKind::Def { params, result, body });
+        let variant = cx.token(Case).ignore_then(cx.name(Name)).then(self.parenthesised(self.type_expr()));
+        let variant =
             variant.map(|(name, fields)| Variant { name, fields }).then_ignore(cx.quiet(Semicolon).or_not());
-        let variants = variants.repeated().at_least(1).collect::<Vec<_>>().map(move |variants| {
-            cx.reject_repeated("variant", variants.iter().map(|variant| variant.name));
-            BindingKind::Enum(cx.list(variants))
-        });
-        let enumeration = named(Enum).then(variants.delimited_by(cx.token(OpenBrace), cx.token(CloseBrace)));
-        cx.committed(choice((val, def, enumeration)))
-            .map_with(move |(name, kind), taken| Binding { name, kind, span: cx.span(taken.span()) })
-            .then_ignore(cx.quiet(Semicolon).or_not())
+        let variants =
+            cx.within(OpenBrace, variant.repeated().at_least(1).collect::<Vec<_>>()).map(move |variants| {
+                let variants = cx.list(variants.unwrap_or_default());
+                BindingKind::Enum(cx.arena.alloc(ast::Enum { variants, hides: Cell::new(None) }))
+            });
+        cx.committed(choice((val, named(Def).then(def), named(Enum).then(variants))))
+            .map_with(|definition, taken| (definition, taken.span()))
+            .then(cx.quiet(Semicolon).or_not())
+            .map(move |(((name, kind), taken), semicolon)| {
+                if semicolon.is_none() {
+                    note_omitted_semicolon(cx, name, taken.end);
+                }
+                Binding { name, kind, span: cx.span(taken) }
+            })
             .boxed()
     }
 
-    fn params<'t>(&'t self) -> impl Rule<'t, Token, &'a [Param<'a>]> {
-        self.arguments(self.param()).map(move |params| {
-            self.cx.reject_repeated("parameter", params.iter().map(|param| param.name));
-            params
-        })
+    fn params(self) -> impl Rule<'t, Token, &'a [Param<'a>]> {
+        self.arguments(self.param()).delimited_by(self.cx.token(OpenParen), self.cx.token(CloseParen))
     }
 
-    fn param<'t>(&'t self) -> impl Rule<'t, Token, Param<'a>> {
-        self.cx.token(Name).then(self.annotation()).map(|(name, annotation)| Param { name, annotation })
+    fn param(self) -> impl Rule<'t, Token, Param<'a>> {
+        self.cx.name(Name).then(self.annotation()).map(|(name, annotation)| Param { name, annotation })
     }
 
-    fn annotation<'t>(&'t self) -> impl Rule<'t, Token, Option<&'a TypeExpr<'a>>> {
-        match self.kin {
-            Kin::Tifae => empty().to(None).boxed(),
-            Kin::Atfae => self.cx.token(Colon).ignore_then(self.type_expr()).map(Some).boxed(),
+    fn annotation(self) -> impl Rule<'t, Token, Option<&'a TypeExpr<'a>>> {
+        match self.member {
+            Member::Tifae => empty().to(None).boxed(),
+            Member::Atfae => self.cx.token(Colon).ignore_then(self.type_expr()).map(Some).boxed(),
         }
     }
 
     /// One or more types in parentheses may be a group or a function's parameters: the arrow decides.
-    fn type_expr<'t>(&'t self) -> impl Rule<'t, Token, &'a TypeExpr<'a>> {
+    fn type_expr(self) -> impl Rule<'t, Token, &'a TypeExpr<'a>> {
         let cx = self.cx;
         let node = move |kind, span| &*cx.arena.alloc(TypeExpr { kind, span });
         recursive(|type_expr| {
             let single = cx.select("", move |kind, at| {
-                let word: Word = cx.word_at(at);
                 let kind = match kind {
                     NumberType => TypeKind::Number,
                     BooleanType => TypeKind::Boolean,
-                    Name => TypeKind::Name(word),
+                    Name => TypeKind::Name(cx.name_at(at)),
                     _ => return None,
                 };
-                Some(cx.list([node(kind, word.span)]))
+                Some(cx.list([node(kind, cx.tokens.span(at))]))
             });
             let result = cx.quiet(Arrow).ignore_then(type_expr.clone()).or_not();
             let whole = single.or(self.parenthesised(type_expr)).then(result).map_with(
@@ -243,7 +263,7 @@ impl<'a> Grammar<'_, 'a> {
                                     .at(span, "")
                                     .help("there are no tuples; an enum can hold several values"),
                             );
-                            node(TypeKind::Number, span)
+                            node(TypeKind::Error, span)
                         }
                     }
                 },
@@ -253,29 +273,26 @@ impl<'a> Grammar<'_, 'a> {
     }
 
     /// What a function takes or gets: exactly one in TIFAE, any number in ATFAE.
-    fn arguments<'t, O: 'a>(&'t self, item: impl Rule<'t, Token, O>) -> impl Rule<'t, Token, &'a [O]> {
+    fn arguments<O: 'a>(self, item: impl Rule<'t, Token, O>) -> impl Rule<'t, Token, &'a [O]> {
         let cx = self.cx;
-        match self.kin {
-            Kin::Tifae => item
-                .delimited_by(cx.token(OpenParen), cx.token(CloseParen))
-                .map(move |only| cx.list([only]))
-                .boxed(),
-            Kin::Atfae => self.parenthesised(item).boxed(),
+        match self.member {
+            Member::Tifae => item.map(move |only| cx.list([only])).boxed(),
+            Member::Atfae => cx.listed(item, Comma).boxed(),
         }
     }
 
-    fn parenthesised<'t, O: 'a>(&'t self, item: impl Rule<'t, Token, O>) -> impl Rule<'t, Token, &'a [O]> {
-        self.cx.enclosed([OpenParen, Comma, CloseParen], item)
+    fn parenthesised<O: 'a>(self, item: impl Rule<'t, Token, O>) -> impl Rule<'t, Token, &'a [O]> {
+        self.cx.listed(item, Comma).delimited_by(self.cx.token(OpenParen), self.cx.token(CloseParen))
     }
 
-    fn note_continuation(&self, at: usize, whole: Span) {
-        if self.cx.starts_line(at) {
-            self.continued.borrow_mut().push(Continued { token: self.cx.span_at(at), whole });
-        }
+    fn or_error(self, expr: impl Rule<'t, Token, Option<Expr<'a>>>) -> impl Rule<'t, Token, Expr<'a>> {
+        expr.map_with(move |expr, taken| {
+            expr.unwrap_or_else(|| self.node(Kind::Error, self.cx.span(taken.span())))
+        })
     }
 
-    fn node(&self, kind: Kind<'a>, span: Span) -> Expr<'a> {
-        self.cx.arena.alloc(Node { kind, span, ty: Cell::new(None) })
+    fn node(self, kind: Kind<'a>, span: Span) -> Expr<'a> {
+        self.cx.arena.alloc(Node { kind, span, id: self.cx.node_id() })
     }
 }
 
@@ -288,23 +305,4 @@ fn opens_lambda(ahead: &[Token]) -> bool {
             | [OpenParen, Name, CloseParen, Arrow, ..]
             | [OpenParen, Name, Colon, ..]
     )
-}
-
-pub fn binary(token: Token) -> Option<Binary> {
-    Some(match token {
-        Star => Binary::Arith(Arith::Mul),
-        Slash => Binary::Arith(Arith::Div),
-        Percent => Binary::Arith(Arith::Rem),
-        Plus => Binary::Arith(Arith::Add),
-        Minus => Binary::Arith(Arith::Sub),
-        Less => Binary::Compare(Compare::Lt),
-        LessEq => Binary::Compare(Compare::Le),
-        Greater => Binary::Compare(Compare::Gt),
-        GreaterEq => Binary::Compare(Compare::Ge),
-        EqEq => Binary::Compare(Compare::Eq),
-        NotEq => Binary::Compare(Compare::Ne),
-        AndAnd => Binary::Logical(Logical::And),
-        OrOr => Binary::Logical(Logical::Or),
-        _ => return None,
-    })
 }

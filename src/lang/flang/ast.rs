@@ -1,11 +1,8 @@
-//! The syntax tree of Flang. The checker fills in each expression's type and resolves each constructor.
+//! The syntax tree of Flang. The resolver links its names, and the checker types its nodes.
 
-use std::cell::Cell;
-
-use super::types::{Constructor, Type};
-use crate::lang::Goal;
+use crate::lang::common::names::Name;
 use crate::lang::common::operator::Logical;
-use crate::lang::common::parse::Word;
+use crate::lang::common::phases::{Goal, NodeId};
 use crate::model::{Arith, Compare};
 use crate::syntax::Span;
 
@@ -13,36 +10,43 @@ use crate::syntax::Span;
 pub struct Program<'a> {
     pub goal: Goal,
     pub definitions: &'a [Definition<'a>],
-    /// Absent only in a session's entry.
+    /// Absent only in a session's entry, or after a syntax error.
     pub body: Option<Expr<'a>>,
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
 pub enum Definition<'a> {
-    Alias { name: Word<'a>, params: &'a [Word<'a>], body: &'a TypeExpr<'a>, span: Span },
+    Alias { name: Name<'a>, params: &'a [Name<'a>], body: &'a TypeExpr<'a>, span: Span },
     Data(&'a [DataType<'a>]),
     Binding(Binding<'a>),
 }
 
 #[derive(Clone, Copy)]
 pub struct DataType<'a> {
-    pub name: Word<'a>,
-    pub params: &'a [Word<'a>],
-    pub constructors: &'a [(Word<'a>, Option<&'a TypeExpr<'a>>)],
+    pub name: Name<'a>,
+    pub params: &'a [Name<'a>],
+    pub constructors: &'a [(Name<'a>, Option<&'a TypeExpr<'a>>)],
     pub span: Span,
 }
 
 #[derive(Clone, Copy)]
 pub enum Binding<'a> {
     Functions(&'a [Function<'a>]),
-    Let { target: Target<'a>, annotation: Option<&'a TypeExpr<'a>>, value: Expr<'a>, span: Span },
+    Let {
+        target: Target<'a>,
+        annotation: Option<&'a TypeExpr<'a>>,
+        value: Expr<'a>,
+        span: Span,
+    },
     Effect(Expr<'a>),
+    /// Text with a syntax error, and the names that it seems to declare.
+    Error(&'a [Name<'a>], Span),
 }
 
 #[derive(Clone, Copy)]
 pub struct Function<'a> {
-    pub name: Word<'a>,
+    pub name: Name<'a>,
     pub params: &'a [Param<'a>],
     pub result: &'a TypeExpr<'a>,
     pub body: Expr<'a>,
@@ -50,8 +54,8 @@ pub struct Function<'a> {
 
 #[derive(Clone, Copy)]
 pub enum Param<'a> {
-    Types(&'a [Word<'a>]),
-    Value(Word<'a>, &'a TypeExpr<'a>),
+    Types(&'a [Name<'a>]),
+    Value(Name<'a>, &'a TypeExpr<'a>),
 }
 
 pub type Expr<'a> = &'a Node<'a>;
@@ -59,7 +63,7 @@ pub type Expr<'a> = &'a Node<'a>;
 pub struct Node<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
-    pub ty: Cell<Option<Type<'a>>>,
+    pub id: NodeId,
 }
 
 #[derive(Clone, Copy)]
@@ -67,8 +71,8 @@ pub enum Kind<'a> {
     /// `None` if it is out of range, which is for the checker to say.
     Integer(Option<i64>),
     Text(&'a [u8]),
-    Name(Word<'a>),
-    Constructor(&'a ConstructorUse<'a>),
+    Name(Name<'a>),
+    Constructor(Name<'a>),
     Negate(Span, Expr<'a>),
     Binary(Binary, Span, Expr<'a>, Expr<'a>),
     Apply(Expr<'a>, Expr<'a>),
@@ -80,6 +84,8 @@ pub enum Kind<'a> {
     Case(Expr<'a>, &'a [Arm<'a>]),
     Try(Expr<'a>, &'a Arm<'a>),
     Throw(Span, &'a TypeExpr<'a>, Expr<'a>),
+    /// Text with a syntax error.
+    Error,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -91,11 +97,6 @@ pub enum Binary {
     Cons,
 }
 
-pub struct ConstructorUse<'a> {
-    pub name: Word<'a>,
-    pub resolved: Cell<Option<&'a Constructor<'a>>>,
-}
-
 #[derive(Clone, Copy)]
 pub struct Arm<'a> {
     pub pattern: Pattern<'a>,
@@ -105,14 +106,29 @@ pub struct Arm<'a> {
 
 #[derive(Clone, Copy)]
 pub enum Pattern<'a> {
-    Constructor(&'a ConstructorUse<'a>, Option<Target<'a>>),
+    Constructor(Name<'a>, Option<Target<'a>>),
     Cons(&'a [Target<'a>; 2]),
     Tuple(&'a [Target<'a>]),
     Simple(Target<'a>),
+    /// A rule with a syntax error.
+    Error,
+}
+
+impl<'a> Pattern<'a> {
+    pub fn variables(&self) -> impl Iterator<Item = Name<'a>> {
+        let targets = match self {
+            Self::Constructor(_, payload) => payload.as_slice(),
+            Self::Cons(targets) => &targets[..],
+            Self::Tuple(targets) => targets,
+            Self::Simple(target) => std::slice::from_ref(target),
+            Self::Error => &[],
+        };
+        targets.iter().flatten().copied()
+    }
 }
 
 /// A variable, or `None` for the wildcard.
-pub type Target<'a> = Option<Word<'a>>;
+pub type Target<'a> = Option<Name<'a>>;
 
 /// A type as it is written.
 pub struct TypeExpr<'a> {
@@ -122,11 +138,11 @@ pub struct TypeExpr<'a> {
 
 #[derive(Clone, Copy)]
 pub enum TypeKind<'a> {
-    ForAll(&'a [Word<'a>], &'a TypeExpr<'a>),
+    ForAll(&'a [Name<'a>], &'a TypeExpr<'a>),
     Function(&'a TypeExpr<'a>, &'a TypeExpr<'a>),
     Tuple(&'a [&'a TypeExpr<'a>]),
-    Named(Word<'a>, &'a [&'a TypeExpr<'a>]),
-    Variable(Word<'a>),
+    Named(Name<'a>, &'a [&'a TypeExpr<'a>]),
+    Variable(Name<'a>),
 }
 
 impl<'a> Node<'a> {

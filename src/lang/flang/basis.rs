@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::types::{Constructor, DataType, Representation, Shape, Type, Types};
-use crate::lang::common::parse::Word;
+use crate::lang::common::names::{Name, Occurrence};
 use crate::syntax::Span;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,8 +38,6 @@ impl Primitive {
     }
 }
 
-const TYPE_VARIABLE: &[Word] = &[Word { text: "a", span: Span { start: 0, end: 0 } }];
-
 /// The built-in types. Literals and operators use these, whatever a program has shadowed.
 #[derive(Clone, Copy)]
 pub struct Basis<'a> {
@@ -49,6 +47,8 @@ pub struct Basis<'a> {
     pub unit: Type<'a>,
     pub list: &'a DataType<'a>,
     pub data_types: [&'a DataType<'a>; 5],
+    /// What its polymorphic types call their one variable.
+    type_variable: &'a [Name<'a>],
 }
 
 impl<'a> Basis<'a> {
@@ -61,7 +61,8 @@ impl<'a> Basis<'a> {
         let [bool, integer, string, unit] = [0, 1, 2, 3].map(|index| types.data(data_types[index], &[]));
         let (element, list) = (types.make(Shape::Bound(0)), data_types[4]);
         let any_list = types.data(list, &[element]);
-        let nil = types.make(Shape::ForAll(TYPE_VARIABLE, any_list));
+        let type_variable = &*arena.alloc([&*arena.alloc(Occurrence::new("a", Span::default()))]);
+        let nil = types.make(Shape::ForAll(type_variable, any_list));
 
         let give = |data: &'a DataType<'a>, ty, constructors: &[(&'static str, Representation)]| {
             data.constructors.set(arena.alloc_slice_fill_iter(constructors.iter().enumerate().map(
@@ -84,7 +85,7 @@ impl<'a> Basis<'a> {
         give(data_types[3], unit, &[("Unit", Representation::Unit)]);
         // No name can spell `::`; it is here so that a `case` on a list counts it.
         give(list, nil, &[("Nil", Representation::Variant { fields: 0 }), ("::", Representation::Cons)]);
-        Self { bool, integer, string, unit, list, data_types }
+        Self { bool, integer, string, unit, list, data_types, type_variable }
     }
 
     pub fn type_of(&self, primitive: Primitive, types: &mut Types<'a>) -> Type<'a> {
@@ -101,6 +102,10 @@ impl<'a> Basis<'a> {
             Primitive::Sub => (types.tuple(&[self.string, self.integer]), self.integer),
         };
         let function = types.function(param, result);
-        if primitive.is_polymorphic() { types.make(Shape::ForAll(TYPE_VARIABLE, function)) } else { function }
+        if primitive.is_polymorphic() {
+            types.make(Shape::ForAll(self.type_variable, function))
+        } else {
+            function
+        }
     }
 }

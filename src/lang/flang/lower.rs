@@ -7,41 +7,34 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::ast::{
-    Arm, Binary, Binding, ConstructorUse, Definition, Expr, Function, Kind, Node, Param, Pattern, Program,
-    Target,
+    Arm, Binary, Binding, Definition, Expr, Function, Kind, Node, Param, Pattern, Program, Target,
 };
-use super::basis::{PRIMITIVES, Primitive};
+use super::basis::Primitive;
 use super::types::{Constructor, Representation};
 use crate::ir::{self, Atom, Atoms, Block, Builder, Dest, End, Exit, Op, Stmt, Var, Vars};
-use crate::lang::Goal;
-use crate::lang::common::lower::{Exports, Lowering, Place, export};
-use crate::lang::common::scope::Scope;
+use crate::lang::common::lower::{Lowering, Places};
+use crate::lang::common::names::{ByBinder, Name};
+use crate::lang::common::phases::{Exports, Goal, Resolved};
 use crate::model::{Builtin, Shape, VariantId};
 use crate::syntax::depth::grow;
 use crate::syntax::{Fallible, Span};
 
-#[derive(Clone, Copy)]
-pub enum Meaning {
-    Value(Place),
-    Primitive(Primitive),
-}
-
-pub type Names<'a> = Scope<'a, Meaning>;
-
-pub fn initial_names<'a>() -> Names<'a> {
-    let mut names = Names::default();
-    PRIMITIVES.into_iter().for_each(|(name, primitive)| names.bind(name, Meaning::Primitive(primitive)));
-    names.commit();
-    names
+/// What names stand for, which a session keeps from entry to entry.
+#[derive(Default)]
+pub struct Storage {
+    places: Places,
+    pub primitives: ByBinder<Primitive>,
 }
 
 pub fn lower<'a>(
-    names: &mut Names<'a>,
+    storage: &mut Storage,
+    constructors: &ByBinder<&'a Constructor<'a>>,
     program: Program<'a>,
+    resolved: Resolved<'_, 'a>,
     builder: &mut Builder,
-) -> Fallible<(End, Exports<'a>)> {
-    let mark = names.mark();
-    let mut lowerer = Lowerer { names, builder };
+) -> Fallible<(End, Exports)> {
+    let mut lowerer =
+        Lowerer { places: &mut storage.places, primitives: &storage.primitives, constructors, builder };
     for definition in program.definitions {
         if let Definition::Binding(binding) = *definition {
             lowerer.binding(binding)?;
@@ -49,10 +42,7 @@ pub fn lower<'a>(
     }
     let exports = match program.goal {
         Goal::Program => Vec::new(),
-        Goal::Entry => export(lowerer.builder, lowerer.names, mark, program.span, |meaning| match meaning {
-            Meaning::Value(place) => Some(place),
-            Meaning::Primitive(_) => None,
-        }),
+        Goal::Entry => lowerer.places.export(lowerer.builder, resolved, program.span),
     };
     Ok((lowerer.result(program.body, program.span)?, exports))
 }
@@ -84,7 +74,9 @@ enum Argument<'a> {
 }
 
 struct Lowerer<'l, 'a> {
-    names: &'l mut Names<'a>,
+    places: &'l mut Places,
+    primitives: &'l ByBinder<Primitive>,
+    constructors: &'l ByBinder<&'a Constructor<'a>>,
     builder: &'l mut Builder,
 }
 
@@ -101,15 +93,12 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
         grow(|| match expr.kind {
             Kind::Integer(value) => Ok(Atom::Int(value.expect("the checker has refused it otherwise"))),
             Kind::Text(bytes) => Ok(self.builder.text(bytes.into())),
-            Kind::Name(name) => match self.names.get(name.text).expect("the checker has found every name") {
-                Meaning::Value(place) => Ok(place.read(self.builder, span)),
-                Meaning::Primitive(primitive) => {
-                    self.as_function(Intrinsic::Primitive(name.text, primitive), span)
+            Kind::Name(name) | Kind::Constructor(name) => match self.intrinsic(name) {
+                Some(intrinsic) => self.as_function(intrinsic, span),
+                None => {
+                    Ok(self.places.of(name).expect("its binder has been lowered").read(self.builder, span))
                 }
             },
-            Kind::Constructor(constructor) => {
-                self.as_function(Intrinsic::Constructor(resolved(constructor)), span)
-            }
             Kind::Negate(_, operand) => self.operation(Op::Neg, [operand], span),
             Kind::Binary(Binary::Arith(operator), _, left, right) => {
                 self.operation(Op::Arith(operator), [left, right], span)
@@ -128,12 +117,13 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
             }
             Kind::Apply(function, argument) => self.operation(Op::Call, [function, argument], span),
             Kind::Instantiate(function, _) => self.operation(Op::Call, [function], span),
-            Kind::Scope(bindings, body) => self.scoped(bindings, |this| this.value(body)),
+            Kind::Scope(bindings, body) => self.bindings(bindings).and_then(|()| self.value(body)),
             Kind::Binary(Binary::Logical(_), ..)
             | Kind::If(..)
             | Kind::Case(..)
             | Kind::Try(..)
             | Kind::Throw(..) => self.value_by_join(expr),
+            Kind::Error => unreachable!("a tree with errors is not lowered"),
         })
     }
 
@@ -146,7 +136,7 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
             }
             Kind::Apply(function, argument) => self.deliver_call([function, argument], dest, span),
             Kind::Instantiate(function, _) => self.deliver_call([function], dest, span),
-            Kind::Scope(bindings, body) => self.scoped(bindings, |this| this.deliver(body, dest)),
+            Kind::Scope(bindings, body) => self.bindings(bindings).and_then(|()| self.deliver(body, dest)),
             Kind::If(_, condition, yes, no) => self.conditional([condition, yes, no], dest, condition.span),
             Kind::Case(value, arms) => self.case(value, arms, dest),
             Kind::Try(body, arm) => self.try_catch(body, arm, dest, span),
@@ -159,14 +149,8 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
 }
 
 impl<'a> Lowerer<'_, 'a> {
-    fn scoped<T>(
-        &mut self,
-        bindings: &[Binding<'a>],
-        body: impl FnOnce(&mut Self) -> Fallible<T>,
-    ) -> Fallible<T> {
-        let mark = self.names.mark();
-        bindings.iter().try_for_each(|&binding| self.binding(binding))?;
-        body(self).inspect(|_| self.names.reset(mark))
+    fn bindings(&mut self, bindings: &[Binding<'a>]) -> Fallible<()> {
+        bindings.iter().try_for_each(|&binding| self.binding(binding))
     }
 
     fn binding(&mut self, binding: Binding<'a>) -> Fallible<()> {
@@ -185,35 +169,32 @@ impl<'a> Lowerer<'_, 'a> {
                     .collect::<Fallible<_>>()?;
                 self.builder.push(Stmt::Functions(group));
             }
+            Binding::Error(..) => {}
         }
         Ok(())
     }
 
     fn bind(&mut self, target: Target<'a>, value: Atom, span: Span) {
         if let Some(name) = target {
-            let var = self.builder.bind(name.text, value, span);
-            self.names.bind(name.text, Meaning::Value(Place::Var(var)));
+            self.places.bind(self.builder, name, value, span);
         }
     }
 
     fn declare(&mut self, target: Target<'a>) -> Var {
-        let Some(name) = target else { return self.builder.tables.temporary() };
-        let var = self.builder.var(name.text);
-        self.names.bind(name.text, Meaning::Value(Place::Var(var)));
-        var
+        match target {
+            Some(name) => self.places.declare(self.builder, name),
+            None => self.builder.tables.temporary(),
+        }
     }
 
     fn function(&mut self, function: &Function<'a>, var: Var) -> Fallible<ir::Function> {
-        let mark = self.names.mark();
         let declare = |param: &Param<'a>| {
             if let Param::Value(name, _) = *param { smallvec![self.declare(Some(name))] } else { smallvec![] }
         };
         let stages = function.params.iter().map(declare).collect();
-        let lowered = self.curried(var, function.name.text, stages, function.name.span, |this| {
+        self.curried(var, function.name.text, stages, function.name.span, |this| {
             this.deliver(function.body, Dest::Return)
-        });
-        self.names.reset(mark);
-        lowered
+        })
     }
 
     /// A function for each parameter list, each but the last returning the next.
@@ -238,6 +219,16 @@ impl<'a> Lowerer<'_, 'a> {
         Ok(self.builder.close_function(outermost, var, params, end))
     }
 
+    fn intrinsic(&self, name: Name<'a>) -> Option<Intrinsic<'a>> {
+        let primitive =
+            || self.primitives.of(name).map(|primitive| Intrinsic::Primitive(name.text, primitive));
+        self.constructors.of(name).map(Intrinsic::Constructor).or_else(primitive)
+    }
+
+    fn constructor(&self, name: Name<'a>) -> &'a Constructor<'a> {
+        self.constructors.of(name).expect("the checker has seen every constructor")
+    }
+
     /// The intrinsic and its argument, if `expr` gives one exactly what it takes.
     fn saturated(&self, expr: Expr<'a>) -> Option<(Intrinsic<'a>, Argument<'a>)> {
         let (head, argument) = if let Kind::Apply(head, argument) = expr.kind {
@@ -247,14 +238,8 @@ impl<'a> Lowerer<'_, 'a> {
         };
         let (head, has_types) =
             if let Kind::Instantiate(head, _) = head.kind { (head, true) } else { (head, false) };
-        let intrinsic = match head.kind {
-            Kind::Constructor(constructor) => Intrinsic::Constructor(resolved(constructor)),
-            Kind::Name(name) => match self.names.get(name.text)? {
-                Meaning::Primitive(primitive) => Intrinsic::Primitive(name.text, primitive),
-                Meaning::Value(_) => return None,
-            },
-            _ => return None,
-        };
+        let (Kind::Name(name) | Kind::Constructor(name)) = head.kind else { return None };
+        let intrinsic = self.intrinsic(name)?;
         (intrinsic.stages() == (has_types, !matches!(argument, Argument::None)))
             .then_some((intrinsic, argument))
     }
@@ -332,26 +317,26 @@ impl<'a> Lowerer<'_, 'a> {
     fn case(&mut self, value: Expr<'a>, arms: &'a [Arm<'a>], dest: Dest) -> Fallible<End> {
         let (span, value) = (value.span, self.value(value)?);
         if let [only] = arms {
-            let mark = self.names.mark();
             if let Some((variant, fields)) = self.fields_of(only.pattern) {
                 self.builder.unpack(value, variant, fields.clone(), span);
                 self.bind_payload(only, &fields);
             }
             self.bind_whole(only, value);
-            return self.deliver(only.body, dest).inspect(|_| self.names.reset(mark));
+            return self.deliver(only.body, dest);
         }
         let mut lowered = SmallVec::<[(Option<(VariantId, Vars)>, Block); 2]>::new();
         for arm in arms {
-            let (mark, open) = (self.names.mark(), self.builder.open());
+            let open = self.builder.open();
             let test = self.fields_of(arm.pattern);
-            test.iter().for_each(|(_, fields)| self.bind_payload(arm, fields));
+            if let Some((_, fields)) = &test {
+                self.bind_payload(arm, fields);
+            }
             self.bind_whole(arm, value);
             let end = self.deliver(arm.body, dest)?;
             lowered.push((test, self.builder.close(open, end)));
-            self.names.reset(mark);
         }
         if let Pattern::Constructor(first, _) = arms[0].pattern
-            && let Representation::Bool(truth) = resolved(first).representation
+            && let Representation::Bool(truth) = self.constructor(first).representation
         {
             let [first, second] = [0, 1].map(|index| lowered[index].1.take());
             let (yes, no) = if truth { (first, second) } else { (second, first) };
@@ -370,11 +355,11 @@ impl<'a> Lowerer<'_, 'a> {
     /// The variant that a pattern tests for, if any, and variables for its fields.
     fn fields_of(&mut self, pattern: Pattern<'a>) -> Option<(VariantId, Vars)> {
         let (variant, targets): (_, &[Target]) = match &pattern {
-            Pattern::Simple(_) => return None,
+            Pattern::Simple(_) | Pattern::Error => return None,
             Pattern::Cons(targets) => (self.cons(), &targets[..]),
             Pattern::Tuple(targets) => (self.tuple(targets.len()), targets),
             Pattern::Constructor(constructor, target) => {
-                let constructor = resolved(constructor);
+                let constructor = self.constructor(constructor);
                 let Representation::Variant { fields } = constructor.representation else { return None };
                 let variant = self.builder.variant(constructor.name, fields, Shape::Named);
                 if fields > 1 {
@@ -408,10 +393,8 @@ impl<'a> Lowerer<'_, 'a> {
         // around it at each way out, which is quadratic in their nesting.
         let (open, label) = (self.builder.open(), self.builder.tables.label());
         let body = Box::new(self.block(body, Dest::Join(label))?);
-        let mark = self.names.mark();
         let caught = self.declare(if let Pattern::Simple(target) = arm.pattern { target } else { None });
         let handler = Box::new(self.block(arm.body, dest)?);
-        self.names.reset(mark);
         let end = self.builder.end(Exit::Try { body, caught, handler }, span);
         let value = self.builder.close_join(open, label, end);
         Ok(self.builder.deliver(dest, value, span))
@@ -424,8 +407,4 @@ impl<'a> Lowerer<'_, 'a> {
     fn tuple(&mut self, parts: usize) -> VariantId {
         self.builder.variant("tuple", parts, Shape::Tuple)
     }
-}
-
-fn resolved<'a>(constructor: &ConstructorUse<'a>) -> &'a Constructor<'a> {
-    constructor.resolved.get().expect("the checker has resolved every constructor")
 }

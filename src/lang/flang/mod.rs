@@ -1,10 +1,14 @@
 //! Flang: System F with data types, tuples, lists, strings and exceptions.
+//!
+//! Its lowering needs the checker, which decides how each constructor is represented.
 
+mod advice;
 mod ast;
 mod basis;
 mod check;
 mod lower;
 mod parser;
+mod resolve;
 mod syntax_error;
 mod token;
 mod type_error;
@@ -13,53 +17,83 @@ mod types;
 
 use bumpalo::Bump;
 
-use super::common::lower::Exports;
-use super::{Checking, FrontEnd, Goal, Typing};
+use super::common::advice::Phrasebook;
+use super::common::effort::TooLarge;
+use super::common::findings::Findings;
+use super::common::names::{BinderId, BinderKind, Names};
+use super::common::parse::Syntax;
+use super::common::parse::lex::Tokens;
+use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
+use super::common::resolve::Resolver;
 use crate::ir::{Builder, End};
 use crate::syntax::{Fallible, SourceFile};
+use advice::PHRASEBOOK;
+pub use token::Token;
+use types::Type;
 
 pub struct Flang<'a> {
     arena: &'a Bump,
     environment: check::Environment<'a>,
-    names: lower::Names<'a>,
+    storage: lower::Storage,
 }
 
 impl<'a> Flang<'a> {
-    pub fn new(arena: &'a Bump) -> Self {
-        Self { arena, environment: check::Environment::new(arena), names: lower::initial_names() }
+    pub fn new(arena: &'a Bump, names: &mut Names<'a>) -> Self {
+        let (mut environment, mut storage) =
+            (check::Environment::new(arena, names), lower::Storage::default());
+        for (name, primitive) in basis::PRIMITIVES {
+            let binder = names.predeclare(name, BinderKind::Function);
+            environment.predeclare(binder, primitive);
+            storage.primitives.set(binder, primitive);
+        }
+        Self { arena, environment, storage }
     }
 }
 
-impl<'a> FrontEnd<'a> for Flang<'a> {
+impl<'a> Phases<'a> for Flang<'a> {
     type Tree = ast::Program<'a>;
+    type Type = Type<'a>;
 
-    fn parse(&mut self, file: &'a SourceFile, goal: Goal) -> Fallible<Self::Tree> {
-        parser::parse(self.arena, file, goal)
+    fn phrasebook(&self) -> &'static Phrasebook {
+        &PHRASEBOOK
+    }
+
+    fn parse(&self, file: &'a SourceFile, goal: Goal, findings: &mut Findings<'a>) -> Self::Tree {
+        let syntax = Syntax {
+            grammar: &|context| parser::program(context, goal),
+            explain: &syntax_error::explain,
+            phrasebook: &PHRASEBOOK,
+        };
+        let program = syntax.parse(self.arena, &Tokens::of(file), findings);
+        program.unwrap_or(ast::Program { goal, definitions: &[], body: None, span: file.whole() })
+    }
+
+    fn resolve(&mut self, tree: Self::Tree, resolver: &mut Resolver<'_, 'a>) {
+        resolve::resolve(tree, resolver);
+    }
+
+    fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a, Type<'a>>) -> Option<ResultType> {
+        check::check(&mut self.environment, tree, checking)
+    }
+
+    fn lower(
+        &mut self,
+        tree: Self::Tree,
+        resolved: Resolved<'_, 'a>,
+        builder: &mut Builder,
+    ) -> Fallible<(End, Exports)> {
+        lower::lower(&mut self.storage, &self.environment.constructors, tree, resolved, builder)
     }
 
     fn has_value(tree: Self::Tree) -> bool {
         tree.body.is_some()
     }
 
-    fn check(&mut self, tree: Self::Tree, file: &'a SourceFile, checking: Checking) -> Fallible<Typing> {
-        check::check(&mut self.environment, tree, file, checking)
+    fn type_text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {
+        self.environment.text(ty)
     }
 
-    fn lower(&mut self, tree: Self::Tree, builder: &mut Builder) -> Fallible<(End, Exports<'a>)> {
-        lower::lower(&mut self.names, tree, builder)
-    }
-
-    fn commit(&mut self) {
-        self.environment.commit();
-        self.names.commit();
-    }
-
-    fn roll_back(&mut self) {
-        self.environment.roll_back();
-        self.names.roll_back();
-    }
-
-    fn names(&self) -> Vec<&'a str> {
-        self.environment.names().collect()
+    fn binder_type(&mut self, binder: BinderId, _: Goal) -> Option<Result<String, TooLarge>> {
+        self.environment.values.get(binder).map(|ty| self.environment.text(ty))
     }
 }

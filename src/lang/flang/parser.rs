@@ -1,50 +1,90 @@
 //! The grammar of Flang.
 
-use std::cell::Cell;
-
-use bumpalo::Bump;
 use chumsky::prelude::*;
 
 use super::ast::*;
-use super::syntax_error;
-use super::token::{Token, string_bytes};
-use crate::lang::Goal;
-use crate::lang::common::lex::lex;
+use super::token::Token::{self, *};
+use super::token::{PATTERN, SIMPLE_PATTERN, string_bytes};
+use crate::lang::common::names::Name;
 use crate::lang::common::operator::Logical;
-use crate::lang::common::parse::{Binds, Context, Rule, Word, by_precedence};
+use crate::lang::common::parse::grammar::{Context, EXPRESSION, Rule, TYPE};
+use crate::lang::common::parse::precedence::{Binds, by_precedence};
+use crate::lang::common::phases::Goal;
 use crate::model::{Arith, Compare, SMALL_INTEGERS};
-use crate::syntax::{Fallible, SourceFile, Span};
-use Token::*;
+use crate::syntax::Span;
 
-pub const EXPRESSION: &str = "an expression";
-pub const SIMPLE_PATTERN: &str = "a variable or `_`";
-
-pub fn parse<'a>(arena: &'a Bump, file: &'a SourceFile, goal: Goal) -> Fallible<Program<'a>> {
-    let cx = Context::new(arena, file, lex(file));
-    cx.parse(Grammar { cx: &cx }.program(goal), syntax_error::explain)
+pub fn program<'a>(cx: &Context<'_, 'a, Token>, goal: Goal) -> Option<Program<'a>> {
+    let grammar = Grammar { cx };
+    let chain = grammar.chain(grammar.definition(), goal);
+    cx.parse(chain.map_with(|(definitions, body), taken| Program {
+        goal,
+        definitions: cx.list(definitions),
+        body,
+        span: cx.span(taken.span()),
+    }))
 }
 
 #[derive(Clone, Copy)]
 struct Grammar<'t, 'a> {
-    cx: &'t Context<'a, Token>,
+    cx: &'t Context<'t, 'a, Token>,
+}
+
+/// Definitions, and the expression after them.
+type Chain<'a> = (Vec<Definition<'a>>, Option<Expr<'a>>);
+
+/// What follows an item of a chain.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    Semicolon,
+    EndOfChain,
 }
 
 impl<'t, 'a> Grammar<'t, 'a> {
-    fn program(self, goal: Goal) -> impl Rule<'t, Token, Program<'a>> {
+    /// All that a program or a scope holds. Only an entry may end in a definition, or in a `;`.
+    fn chain(
+        self,
+        definition: impl Rule<'t, Token, Definition<'a>>,
+        goal: Goal,
+    ) -> impl Rule<'t, Token, Chain<'a>> {
         let cx = self.cx;
-        let named = move |keyword| cx.quiet(keyword).ignore_then(self.type_name());
-        let alias = named(Type).then_ignore(cx.token(Equals)).then(self.type_expr()).map_with(
-            move |((name, params), body), taken| Definition::Alias {
+        let ending = cx.closing().to(Ending::EndOfChain).or(cx.terminator(Semicolon).to(Ending::Semicolon));
+        let item =
+            cx.item(cx.committed(definition.then(ending))).map_with(|item, taken| (item, taken.span()));
+        let is_whole = move |(items, whole): &(Vec<(_, SimpleSpan)>, SimpleSpan)| match items.last() {
+            Some((Ok((Definition::Binding(Binding::Effect(_)), Ending::EndOfChain)) | Err(_), _)) => true,
+            _ if goal == Goal::Entry => true,
+            last => cx.absent(last.map_or(whole.end, |(_, taken)| taken.start)..whole.end, EXPRESSION),
+        };
+        let gather = move |(items, _): (Vec<(Result<_, _>, _)>, _)| {
+            let definition = |(item, taken)| match item {
+                Ok((definition, _)) => definition,
+                Err(names) => Definition::Binding(Binding::Error(names, cx.span(taken))),
+            };
+            let mut definitions: Vec<_> = items.into_iter().map(definition).collect();
+            let Some(&Definition::Binding(Binding::Effect(body))) = definitions.last() else {
+                return (definitions, None);
+            };
+            definitions.pop();
+            (definitions, Some(body))
+        };
+        let items = item.repeated().collect::<Vec<_>>();
+        items.map_with(|items, taken| (items, taken.span())).filter(is_whole).map(gather).boxed()
+    }
+
+    fn definition(self) -> impl Rule<'t, Token, Definition<'a>> {
+        let cx = self.cx;
+        let type_expr = self.type_expr();
+        let alias = (cx.quiet(Type).ignore_then(self.type_name()))
+            .then_ignore(cx.token(Equals))
+            .then(type_expr.clone())
+            .map_with(move |((name, params), body), taken| Definition::Alias {
                 name,
                 params,
                 body,
                 span: cx.span(taken.span()),
-            },
-        );
-        let constructor = cx
-            .token(Con)
-            .ignore_then(cx.token(Upper))
-            .then(cx.quiet(Of).ignore_then(self.type_expr()).or_not());
+            });
+        let constructor =
+            cx.token(Con).ignore_then(cx.name(Upper)).then(cx.quiet(Of).ignore_then(type_expr).or_not());
         let data_type = self
             .type_name()
             .then_ignore(cx.token(With))
@@ -56,57 +96,27 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 span: cx.span(taken.span()),
             });
         let data = cx.quiet(Data).ignore_then(cx.separated(data_type, And)).map(Definition::Data);
-        let definition =
-            cx.committed(choice((alias, data, self.binding(self.expr()).map(Definition::Binding)))).boxed();
-        let as_body = |last: &Definition<'a>| {
-            if let Definition::Binding(Binding::Effect(body)) = *last { Some(body) } else { None }
-        };
-        // An entry may end in a definition, and in a `;`.
-        let last_semicolon =
-            cx.ahead(move |ahead, _| goal == Goal::Entry && ahead == [Semicolon]).then(any());
-        let items = definition
-            .separated_by(cx.token(Semicolon))
-            .at_least(1)
-            .collect::<Vec<_>>()
-            .then_ignore(last_semicolon.or_not());
-        items.map_with(move |mut items, taken| {
-            let body = items.last().and_then(as_body).inspect(|_| _ = items.pop());
-            if body.is_none() && goal == Goal::Program {
-                self.reject_missing_body(taken.span().end);
-            }
-            Program { goal, definitions: cx.list(items), body, span: cx.span(taken.span()) }
-        })
+        choice((alias, data, self.binding(self.expr()).map(Definition::Binding))).boxed()
     }
 
-    /// A chain ends in a definition. If it really ends there, that is the mistake; otherwise the next token is.
-    fn reject_missing_body(self, at: usize) {
-        let cx = self.cx;
-        if matches!(cx.tokens.kinds.get(at), Some(CloseBrace))
-            || (at == cx.tokens.kinds.len() && cx.tokens.error.is_none())
-        {
-            cx.reject(syntax_error::missing_body(cx.span_at(at)));
-        }
-    }
-
-    fn type_name(self) -> impl Rule<'t, Token, (Word<'a>, &'a [Word<'a>])> {
-        self.cx
-            .token(Upper)
-            .then(self.bracketed(self.cx.token(Lower)).or_not().map(Option::unwrap_or_default))
+    fn type_name(self) -> impl Rule<'t, Token, (Name<'a>, &'a [Name<'a>])> {
+        self.cx.name(Upper).then(self.bracketed(self.cx.name(Lower)).or_not().map(Option::unwrap_or_default))
     }
 
     fn binding(self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Binding<'a>> {
         let cx = self.cx;
-        let (type_expr, value) = (self.type_expr(), cx.token(Equals).ignore_then(expr.clone()));
-        let typed = cx.token(Lower).then_ignore(cx.token(Colon)).then(type_expr.clone());
+        let (type_expr, value) =
+            (self.type_expr(), cx.token(Equals).ignore_then(self.or_error(cx.value(expr.clone()))));
+        let typed = cx.name(Lower).then_ignore(cx.token(Colon)).then(type_expr.clone());
         let param = choice((
-            self.bracketed(cx.token(Lower)).map(Param::Types),
+            self.bracketed(cx.name(Lower)).map(Param::Types),
             typed
                 .delimited_by(cx.token(OpenParen), cx.token(CloseParen))
                 .map(|(name, written)| Param::Value(name, written)),
         ));
         let params = param.repeated().at_least(1).collect::<Vec<_>>();
         let function =
-            group((cx.token(Lower), params, cx.token(Arrow).ignore_then(type_expr.clone()), value.clone()))
+            group((cx.name(Lower), params, cx.token(Arrow).ignore_then(type_expr.clone()), value.clone()))
                 .map(move |(name, params, result, body)| Function {
                     name,
                     params: cx.list(params),
@@ -145,7 +155,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 cx.token(Then).ignore_then(expr.clone()),
                 cx.token(Else).ignore_then(expr.clone()),
             ))
-            .map(|(keyword, condition, yes, no)| Kind::If(keyword.span, condition, yes, no));
+            .map(|(keyword, condition, yes, no)| Kind::If(keyword, condition, yes, no));
             let guarded =
                 cx.token(Try).ignore_then(expr.clone()).then_ignore(cx.token(Catch)).then(arm.clone());
             let throw = group((
@@ -153,7 +163,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 self.type_expr().delimited_by(cx.token(OpenBracket), cx.token(CloseBracket)),
                 expr.clone(),
             ))
-            .map(|(keyword, written, value)| Kind::Throw(keyword.span, written, value));
+            .map(|(keyword, written, value)| Kind::Throw(keyword, written, value));
             let keyworded = choice((
                 conditional,
                 guarded.map(move |(body, arm)| Kind::Try(body, cx.arena.alloc(arm))),
@@ -166,23 +176,20 @@ impl<'t, 'a> Grammar<'t, 'a> {
 
     fn scope(self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
         let cx = self.cx;
-        let items = cx
-            .committed(self.binding(expr))
-            .separated_by(cx.token(Semicolon))
-            .at_least(1)
-            .collect::<Vec<_>>();
-        items
-            .map_with(move |mut items, taken| match items.pop() {
-                Some(Binding::Effect(body)) if items.is_empty() => body,
-                Some(Binding::Effect(body)) => {
-                    self.node(Kind::Scope(cx.list(items), body), cx.span(taken.span()))
+        let only_binding = |definition| match definition {
+            Definition::Binding(binding) => binding,
+            _ => unreachable!("a scope has only bindings"),
+        };
+        self.chain(self.binding(expr).map(Definition::Binding), Goal::Program).map_with(
+            move |(definitions, body), taken| {
+                let span = cx.span(taken.span());
+                let body = body.unwrap_or_else(|| self.node(Kind::Error, span.after()));
+                if definitions.is_empty() {
+                    return body;
                 }
-                _ => {
-                    self.reject_missing_body(taken.span().end);
-                    self.node(Kind::Tuple(&[]), cx.span(taken.span()))
-                }
-            })
-            .boxed()
+                self.node(Kind::Scope(cx.list(definitions.into_iter().map(only_binding)), body), span)
+            },
+        )
     }
 
     fn arm(self, scope: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Arm<'a>> {
@@ -204,28 +211,29 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 },
             ),
         ));
-        let pattern = cx
-            .labelled("a pattern", pattern)
-            .map_with(move |pattern, taken| (pattern, cx.span(taken.span())));
-        let arm = pattern
-            .then_ignore(cx.token(FatArrow))
-            .then(scope)
-            .delimited_by(cx.token(OpenBrace), cx.token(CloseBrace));
-        cx.committed(arm).map(|((pattern, pattern_span), body)| Arm { pattern, pattern_span, body }).boxed()
+        let pattern =
+            cx.labelled(PATTERN, pattern).map_with(move |pattern, taken| (pattern, cx.span(taken.span())));
+        let arm = cx.within(OpenBrace, pattern.then_ignore(cx.token(FatArrow)).then(scope));
+        let arm = cx.committed(arm).map_with(move |arm, taken| match arm {
+            Some(((pattern, pattern_span), body)) => Arm { pattern, pattern_span, body },
+            None => {
+                let span = cx.span(taken.span());
+                Arm { pattern: Pattern::Error, pattern_span: span, body: self.node(Kind::Error, span) }
+            }
+        });
+        arm.boxed()
     }
 
     fn simple(self) -> impl Rule<'t, Token, Target<'a>> {
         self.cx.select(SIMPLE_PATTERN, move |kind, at| match kind {
-            Lower => Some(Some(self.cx.word_at(at))),
+            Lower => Some(Some(self.cx.name_at(at))),
             Wildcard => Some(None),
             _ => None,
         })
     }
 
-    fn constructor(self) -> impl Rule<'t, Token, &'a ConstructorUse<'a>> {
-        self.cx
-            .quiet(Upper)
-            .map(move |name| &*self.cx.arena.alloc(ConstructorUse { name, resolved: Cell::new(None) }))
+    fn constructor(self) -> impl Rule<'t, Token, Name<'a>> {
+        self.cx.select("", move |kind, at| (kind == Upper).then(|| self.cx.name_at(at)))
     }
 
     /// Applications with operators between them.
@@ -246,7 +254,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
             .ahead(|ahead, _| ahead.starts_with(&[Minus, Integer]))
             .then_ignore(any().then(any()))
             .map(move |at| {
-                self.node(integer(cx.word_at(at + 1).text, -1), cx.span_at(at).to(cx.span_at(at + 1)))
+                self.node(integer(cx.tokens.text(at + 1), -1), cx.tokens.span(at).to(cx.tokens.span(at + 1)))
             });
         let application =
             negative.or(atom).foldl_with(argument.repeated(), move |function, argument, taken| {
@@ -258,10 +266,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
             });
         let minus = cx.ahead(|ahead, _| !ahead.starts_with(&[Minus, Integer])).ignore_then(cx.quiet(Minus));
         let operand = minus.repeated().foldr(application, move |minus, operand| {
-            self.node(Kind::Negate(minus.span, operand), minus.span.to(operand.span))
+            self.node(Kind::Negate(minus, operand), minus.to(operand.span))
         });
         let operand = cx.labelled(EXPRESSION, operand).boxed();
-        let infix = cx.select("", move |kind, at| Some((binary(kind)?, cx.span_at(at))));
+        let infix = cx.select("", move |kind, at| Some((binary(kind)?, cx.tokens.span(at))));
         operand.clone().then(infix.then(operand).repeated().collect()).map(move |(first, rest)| {
             by_precedence(
                 first,
@@ -282,26 +290,21 @@ impl<'t, 'a> Grammar<'t, 'a> {
     ) -> impl Rule<'t, Token, Expr<'a>> {
         let cx = self.cx;
         let single = cx.select("", move |kind, at| match kind {
-            Lower => Some(Kind::Name(cx.word_at(at))),
-            Integer => Some(integer(cx.word_at(at).text, 1)),
+            Lower => Some(Kind::Name(cx.name_at(at))),
+            Integer => Some(integer(cx.tokens.text(at), 1)),
             Text => Some(Kind::Text(cx.literal(at, string_bytes))),
             _ => None,
         });
-        let tuple = cx
-            .separated(expr.clone(), Comma)
-            .delimited_by(cx.token(OpenParen), cx.token(CloseParen))
-            .map(|parts| match *parts {
-                [only] => only.kind,
-                _ => Kind::Tuple(parts),
-            });
+        let tuple = cx.within(OpenParen, cx.separated(expr.clone(), Comma)).map(|parts| match parts {
+            Some([only]) => only.kind,
+            Some(parts) => Kind::Tuple(parts),
+            None => Kind::Error,
+        });
         let braces =
             scope.delimited_by(cx.token(OpenBrace), cx.token(CloseBrace)).map(|inner: Expr<'a>| inner.kind);
-        let arms = arm.repeated().at_least(1).collect::<Vec<_>>().delimited_by(cx.token(Of), cx.token(End));
-        let case = cx
-            .token(Case)
-            .ignore_then(expr)
-            .then(arms)
-            .map(move |(value, arms)| Kind::Case(value, cx.list(arms)));
+        let arms = arm.repeated().at_least(1).collect::<Vec<_>>();
+        let case = (cx.within(Case, expr.then_ignore(cx.token(Of)).then(arms)))
+            .map(move |case| case.map_or(Kind::Error, |(value, arms)| Kind::Case(value, cx.list(arms))));
         choice((
             single,
             self.constructor().map(Kind::Constructor),
@@ -319,16 +322,16 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 .ahead(|ahead, _| ahead.first() == Some(&OpenBracket))
                 .ignore_then(self.bracketed(type_expr.clone()));
             let atom = choice((
-                cx.token(Upper)
+                cx.name(Upper)
                     .then(cx.committed(arguments).or_not())
                     .map(|(name, arguments)| TypeKind::Named(name, arguments.unwrap_or_default())),
-                cx.token(Lower).map(TypeKind::Variable),
+                cx.name(Lower).map(TypeKind::Variable),
                 type_expr
                     .clone()
                     .delimited_by(cx.token(OpenParen), cx.token(CloseParen))
                     .map(|inner: &TypeExpr<'a>| inner.kind),
             ));
-            let atom = cx.labelled("a type", atom).map_with(move |kind, taken| node(kind, taken.span()));
+            let atom = cx.labelled(TYPE, atom).map_with(move |kind, taken| node(kind, taken.span()));
             let tuple = atom.separated_by(cx.quiet(Star)).at_least(1).collect::<Vec<_>>().map_with(
                 move |parts, taken| match parts[..] {
                     [only] => only,
@@ -341,10 +344,10 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 },
             );
             let abstraction = self
-                .bracketed(cx.token(Lower))
+                .bracketed(cx.name(Lower))
                 .then(type_expr)
                 .map_with(move |(names, body), taken| node(TypeKind::ForAll(names, body), taken.span()));
-            cx.nested("a type", abstraction.or(function).boxed())
+            cx.nested(TYPE, abstraction.or(function).boxed())
         })
     }
 
@@ -352,8 +355,14 @@ impl<'t, 'a> Grammar<'t, 'a> {
         self.cx.separated(item, Comma).delimited_by(self.cx.token(OpenBracket), self.cx.token(CloseBracket))
     }
 
+    fn or_error(self, expr: impl Rule<'t, Token, Option<Expr<'a>>>) -> impl Rule<'t, Token, Expr<'a>> {
+        expr.map_with(move |expr, taken| {
+            expr.unwrap_or_else(|| self.node(Kind::Error, self.cx.span(taken.span())))
+        })
+    }
+
     fn node(self, kind: Kind<'a>, span: Span) -> Expr<'a> {
-        self.cx.arena.alloc(Node { kind, span, ty: Cell::new(None) })
+        self.cx.arena.alloc(Node { kind, span, id: self.cx.node_id() })
     }
 }
 

@@ -1,27 +1,25 @@
 //! Puts the usual syntax errors of Flang into a student's words.
 
-use super::parser::{EXPRESSION, SIMPLE_PATTERN};
+use super::advice::NO_LAMBDA;
 use super::token::Token::{self, *};
-use crate::lang::common::stuck::Stuck;
-use crate::syntax::{Diagnostic, Span};
+use super::token::{PATTERN, SIMPLE_PATTERN};
+use crate::lang::common::parse::grammar::{EXPRESSION, TYPE};
+use crate::lang::common::parse::lex::Lexeme;
+use crate::lang::common::parse::stuck::Stuck;
+use crate::syntax::Diagnostic;
 
 pub fn explain(stuck: &Stuck<Token>) -> Diagnostic {
+    stuck.foreign_symbol().or_else(|| stuck.invalid_token()).unwrap_or_else(|| misplaced_token(stuck))
+}
+
+fn misplaced_token(stuck: &Stuck<Token>) -> Diagnostic {
     match (stuck.before(), stuck.found()) {
-        (_, Some(Foreign)) => foreign(stuck),
-        ([.., Semicolon], None | Some(CloseBrace)) => Diagnostic::syntax("nothing follows this `;`")
-            .at(stuck.context.span_at(stuck.at - 1), "")
-            .help("a program or a `{ }` ends in an expression: remove the `;`, or add the expression"),
+        _ if stuck.is_absent() && !stuck.failure.skipped.is_empty() => missing_body(stuck),
+        _ if stuck.is_absent() && stuck.expects_token(Semicolon) => missing_semicolon(stuck, stuck.at),
         ([.., OpenBrace, Upper], Some(OpenParen | Upper | Integer | Text))
             if stuck.expects(SIMPLE_PATTERN) =>
         {
             nested_pattern(stuck)
-        }
-        _ if stuck.expects_token(End) => {
-            let case = stuck.unclosed(|kind| kind == Case, |kind| kind == End);
-            stuck
-                .plainly()
-                .maybe_at(case.map(|at| stuck.context.span_at(at)), "this `case` is still open")
-                .help("write `end` after the last rule of a `case`")
         }
         _ => {
             let advice = pattern_advice(stuck).or_else(|| definition_advice(stuck));
@@ -30,17 +28,38 @@ pub fn explain(stuck: &Stuck<Token>) -> Diagnostic {
     }
 }
 
-/// A chain of definitions stops at `at` with no expression after it.
-pub fn missing_body(at: Span) -> Diagnostic {
-    Diagnostic::syntax("expected `;` and an expression after this definition")
-        .at(at, "")
-        .help("only `;` ends a definition, as in `let x = 1; x + 1`; a line break or `in` does not")
+fn missing_semicolon(stuck: &Stuck<Token>, before: usize) -> Diagnostic {
+    stuck
+        .missing_semicolon(before, "missing `;` at the end of this")
+        .help("only `;` ends a definition or a statement; a line break does not")
+}
+
+/// A chain stops with no expression at its end.
+fn missing_body(stuck: &Stuck<Token>) -> Diagnostic {
+    if stuck.before().ends_with(&[Semicolon]) {
+        let semicolon = stuck.tokens.span(stuck.at - 1);
+        let error = Diagnostic::syntax("nothing follows this `;`").at(semicolon, "");
+        return match stuck.tokens.kinds[stuck.failure.skipped.start] {
+            Let | Fun | Data | Type => {
+                error.help("a program or a `{ }` ends in an expression, which gives its value")
+            }
+            _ => error.help("remove it: none follows the last expression").with_fix(semicolon, ""),
+        };
+    }
+    match stuck.unindented_line().filter(|&line| stuck.tokens.kinds[line - 1].role().can_end()) {
+        Some(line) => {
+            missing_semicolon(stuck, line).at(stuck.tokens.span(line), "this continues the line before")
+        }
+        None => stuck
+            .titled("expected `;` and an expression after this definition")
+            .help("a program or a `{ }` ends in an expression, as in `let x = 1; x + 1`"),
+    }
 }
 
 fn nested_pattern(stuck: &Stuck<Token>) -> Diagnostic {
     let length = stuck.rest().iter().take(24).position(|&kind| kind == FatArrow);
     let inner = length.map_or("(a, b)", |length| {
-        stuck.context.text(stuck.word().span.to(stuck.context.span_at(stuck.at + length - 1)))
+        stuck.tokens.file.slice(stuck.span().to(stuck.tokens.span(stuck.at + length - 1)))
     });
     let constructor = stuck.previous();
     stuck
@@ -61,9 +80,17 @@ fn pattern_advice(stuck: &Stuck<Token>) -> Option<&'static str> {
         ([.., Let], OpenParen) => {
             "`let` binds one name; take a tuple apart with `case e of { (a, b) => … } end`"
         }
-        (_, Integer | Text) if stuck.expects("a pattern") => {
+        (_, Integer | Text) if stuck.expects(PATTERN) => {
             "a literal is no pattern; compare with `==` in an `if`"
         }
+        (_, OpenBracket) if stuck.expects(PATTERN) => "the patterns of a list are `Nil` and `x :: rest`",
+        ([.., OpenBrace, Upper], OpenBracket) => "a pattern has no type arguments",
+        (_, Arrow | Equals) if stuck.expects_token(FatArrow) => "a rule reads `{ pattern => expression }`",
+        (_, With | OpenBrace | End) if stuck.expects_token(Of) => "write `case e of { pattern => … } … end`",
+        (_, FatArrow) if stuck.opening(stuck.at).ends_with(&[OpenBrace]) => {
+            "rules stand between `case e of` and `end`, each in its own `{ }`"
+        }
+        (_, Semicolon | Comma) if stuck.expects_token(End) => "nothing stands between the rules of a `case`",
         ([.., Of | Catch], _) if stuck.expects_token(OpenBrace) => {
             "each rule stands in braces, as in `{ x => x + 1 }`"
         }
@@ -72,13 +99,12 @@ fn pattern_advice(stuck: &Stuck<Token>) -> Option<&'static str> {
 }
 
 fn definition_advice(stuck: &Stuck<Token>) -> Option<&'static str> {
-    let open = stuck.unclosed(|kind| kind == OpenParen, |kind| kind == CloseParen);
-    let in_parameter = open.is_some_and(|at| stuck.before()[at..].starts_with(&[OpenParen, Lower, Colon]));
+    let in_parameter = stuck.before()[stuck.opening(stuck.at).len()..].starts_with(&[Lower, Colon]);
     Some(match (stuck.before(), stuck.found()?) {
         (_, Data | Type) if stuck.expects(EXPRESSION) => {
             "`data` and `type` are defined only at the top level"
         }
-        (_, Let | Fun | Data | Type) if stuck.expects_token(Semicolon) => MISSING_SEMICOLON,
+        (_, Fun) if stuck.expects(EXPRESSION) && stuck.tokens.kind(stuck.at + 1) != Some(Lower) => NO_LAMBDA,
         (_, Let | Fun) if stuck.expects(EXPRESSION) => {
             "local definitions go in braces, as in `{ let x = 1; x + x }`"
         }
@@ -88,6 +114,20 @@ fn definition_advice(stuck: &Stuck<Token>) -> Option<&'static str> {
         (_, Equals | Colon) if stuck.expects_token(Arrow) => {
             "a function needs its result type, as in `fun f (x : Integer) -> Integer = …`"
         }
+        (_, FatArrow) if stuck.expects_token(Arrow) => "the arrow of a type is `->`; `=>` belongs to rules",
+        ([.., Fun], OpenParen) => NO_LAMBDA,
+        ([.., Let, Lower], Lower | OpenParen) => {
+            "a function is defined with `fun`, as in `fun f (x : Integer) -> Integer = …`"
+        }
+        ([.., Fun, Lower, OpenParen], CloseParen) => "a function without an argument takes `(u : Unit)`",
+        ([.., Con, Upper], OpenParen | Upper | Lower) => "write `con C of Integer * Integer`",
+        ([.., Type, Upper, Equals, Upper], Of) => {
+            "`type` only names a type; write `data T with con A con B of Integer`"
+        }
+        (_, And) if !stuck.expects(TYPE) && !stuck.starts_line() => {
+            "write `&&`; `and` joins definitions that use each other"
+        }
+        ([.., Semicolon], And) => "remove the `;`: the definitions that `and` joins have one, after the last",
         ([.., Fun, Lower], _) => PARAMETERS,
         ([.., OpenParen, Lower], _) if stuck.expects_token(Colon) => PARAMETERS,
         (_, Comma) if in_parameter => PARAMETERS,
@@ -101,33 +141,30 @@ fn definition_advice(stuck: &Stuck<Token>) -> Option<&'static str> {
     })
 }
 
-const MISSING_SEMICOLON: &str = "a `;` must end the definition before this";
 const PARAMETERS: &str =
     "each parameter has its own parentheses and type, as in `fun f (x : Integer) (y : Bool) -> …`";
 
 fn expression_advice(stuck: &Stuck<Token>) -> Option<&'static str> {
     Some(match (stuck.before(), stuck.found()) {
-        (_, Some(If | Try | Throw)) if !stuck.context.starts_line(stuck.at) || stuck.expects(EXPRESSION) => {
+        (_, Some(If | Try | Throw)) if !stuck.starts_line() || stuck.expects(EXPRESSION) => {
             "as an operand or an argument, `if`, `try` and `throw` need parentheses around them"
         }
-        (_, Some(If | Try | Throw)) if stuck.expects_token(Semicolon) => MISSING_SEMICOLON,
         ([.., OpenParen], Some(CloseParen)) => "there is no `()`; the type `Unit` has the one value `Unit`",
         (_, Some(OpenBracket)) if stuck.expects(EXPRESSION) => "write a list as `1 :: 2 :: Nil [Integer]`",
         (_, Some(Equals)) => "`=` only defines a name, after `let` or `fun`; `==` compares",
+        ([.., Semicolon], Some(Else)) | (_, Some(Semicolon))
+            if stuck.rest().iter().take(2).any(|&kind| kind == Else) =>
+        {
+            "remove the `;` before `else`; several statements go in `{ }`"
+        }
+        ([.., Cons, Upper], Some(Arrow)) => {
+            "a function's types are written in its definition, as in `fun f (x : Integer) -> Integer = …`"
+        }
+        (_, Some(FatArrow | Arrow)) if !stuck.expects(TYPE) => NO_LAMBDA,
+        _ if stuck.expects_token(Then) => "write `if condition then a else b`",
+        _ if stuck.expects_token(Catch) => "write `try e catch { message => … }`",
         _ if stuck.expects_token(Else) => "every `if` needs an `else`",
         ([.., Throw], _) => "`throw` needs its type, as in `throw [Integer] \"message\"`",
         _ => return None,
-    })
-}
-
-fn foreign(stuck: &Stuck<Token>) -> Diagnostic {
-    let text = stuck.word().text;
-    stuck.titled(format!("Flang has no `{text}`")).help(match text {
-        "!=" | "<>" => "write `not (a == b)`",
-        ">" => "write `b < a` for `a > b`",
-        ">=" => "write `b <= a` for `a >= b`",
-        "!" => "write `not e`",
-        "|" => "each constructor starts with `con`, each rule stands in `{ }`, and `||` means or",
-        _ => "write a comment as `(* … *)`",
     })
 }

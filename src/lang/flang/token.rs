@@ -2,12 +2,16 @@
 
 use logos::Lexer;
 
-use crate::lang::common::lex::{LexError, tokens};
-use crate::lang::common::parse::BadEscape;
+use crate::lang::common::parse::grammar::BadEscape;
+use crate::lang::common::parse::lex::{LexError, Lexeme, Role, tokens, unclosed_string};
+
+/// What the parser expects in a rule.
+pub const PATTERN: &str = "a pattern";
+pub const SIMPLE_PATTERN: &str = "a variable or `_`";
 
 tokens! {
     #[logos(skip(r"\(\*", nested_comment))]
-    spelt {
+    fixed {
         And "and" Case "case" Catch "catch" Con "con" Data "data" Else "else" End "end" Fun "fun" If "if"
         Let "let" Of "of" Then "then" Throw "throw" Try "try" Type "type" With "with"
         OpenParen "(" CloseParen ")" OpenBrace "{" CloseBrace "}" OpenBracket "[" CloseBracket "]"
@@ -15,12 +19,31 @@ tokens! {
         Plus "+" Minus "-" Star "*" Slash "/" Percent "%" At "@" Cons "::" AndAnd "&&" OrOr "||"
         EqEq "==" Less "<" LessEq "<="
     }
-    described {
+    patterns {
         #[regex("[0-9]+")] Integer "a number"
         #[token("\"", string)] Text "a string"
         #[regex("[a-z][A-Za-z0-9_']*")] Lower "a lower-case name"
         #[regex("[A-Z][A-Za-z0-9_']*")] Upper "a capitalised name"
         #[regex(r"!=|<>|>=?|//|/\*|!|\|")] Foreign "an operator of another language"
+    }
+}
+
+impl Lexeme for Token {
+    fn role(self) -> Role<Self> {
+        use Token::*;
+        match self {
+            Lower | Upper => Role::Name,
+            Integer | Text | Wildcard => Role::Literal,
+            Let | Fun | Data | Type => Role::Declares,
+            If | Try | Throw | Minus => Role::Starts,
+            OpenParen => Role::Opens(CloseParen),
+            OpenBrace => Role::Opens(CloseBrace),
+            OpenBracket => Role::Opens(CloseBracket),
+            Case => Role::Opens(End),
+            CloseParen | CloseBrace | CloseBracket | End => Role::Closes,
+            Semicolon => Role::Semicolon,
+            _ => Role::Continues,
+        }
     }
 }
 
@@ -50,7 +73,7 @@ fn string(lexer: &mut Lexer<Token>) -> Result<(), LexError> {
             _ => {}
         }
     }
-    Err(LexError::Malformed("this string is not closed on its line; write `\\n` for a line break"))
+    Err(unclosed_string(lexer, "this string is not closed on its line; write `\\n` for a line break"))
 }
 
 /// The bytes of a literal, or what is wrong with it and where.

@@ -1,15 +1,16 @@
 //! The type errors of Flang: what the checker records of each, and its wording.
 
-use super::ast::{Expr, Kind, Node};
+use super::ast::{Binary, Expr, Kind, Node};
+use super::basis::Basis;
 use super::type_text::{brief, together};
 use super::types::{Constructor, Representation, Shape, Type};
-use crate::lang::common::parse::Word;
 use crate::syntax::{Diagnostic, Span, counted, listed};
 
 /// Why a type was expected.
 #[derive(Clone, Copy)]
 pub enum Reason<'a> {
-    Operand(Span),
+    /// The operator, unless it is a prefix, and its place.
+    Operand(Option<Binary>, Span),
     /// The keyword `if`.
     Condition(Span),
     /// The keyword `throw`.
@@ -24,25 +25,81 @@ pub enum Reason<'a> {
 }
 
 pub enum TypeError<'a> {
-    Mismatch { at: Expr<'a>, wanted: Type<'a>, found: Type<'a>, why: Reason<'a> },
-    NotAFunction { function: Expr<'a>, found: Type<'a>, argument: Type<'a> },
-    NotPolymorphic { function: Span, found: Type<'a> },
-    TypeArgumentCount { at: Span, of: String, wanted: usize, given: usize },
-    Repeated { what: &'static str, first: Word<'a>, again: Word<'a> },
-    ParameterNamedAfterFunction { function: Word<'a>, param: Word<'a> },
+    Mismatch {
+        at: Expr<'a>,
+        wanted: Type<'a>,
+        found: Type<'a>,
+        why: Reason<'a>,
+    },
+    /// `new_line` is the argument, if it starts a line.
+    NotAFunction {
+        function: Expr<'a>,
+        found: Type<'a>,
+        argument: Type<'a>,
+        new_line: Option<Span>,
+    },
+    NotPolymorphic {
+        function: Span,
+        found: Type<'a>,
+    },
+    TypeArgumentCount {
+        at: Span,
+        of: String,
+        wanted: usize,
+        given: usize,
+    },
     LiteralRange(Span),
-    WrongPattern { pattern: Span, value: Span, found: Type<'a>, constructor: Option<&'a Constructor<'a>> },
-    Payload { pattern: Span, constructor: &'a Constructor<'a> },
-    Redundant { pattern: Span, text: &'a str, covered_by: Option<Span> },
-    Missing { value: Span, found: Type<'a>, missing: Vec<&'a Constructor<'a>> },
+    /// `constructor` is the pattern's, with the type that it makes.
+    WrongPattern {
+        pattern: Span,
+        value: Span,
+        found: Type<'a>,
+        constructor: Option<(&'a str, Type<'a>)>,
+    },
+    Payload {
+        pattern: Span,
+        constructor: &'a Constructor<'a>,
+    },
+    Redundant {
+        pattern: Span,
+        text: &'a str,
+        covered_by: Option<Span>,
+    },
+    Missing {
+        value: Span,
+        found: Type<'a>,
+        missing: Vec<&'a Constructor<'a>>,
+    },
 }
 
-impl From<TypeError<'_>> for Diagnostic {
-    #[cold]
-    fn from(error: TypeError) -> Self {
-        match error {
-            TypeError::Mismatch { at, wanted, found, why } => mismatch(at.result(), wanted, found, why),
-            TypeError::NotAFunction { function, found, argument } => {
+impl<'a> TypeError<'a> {
+    pub fn place(&self) -> Span {
+        match *self {
+            Self::Mismatch { at, .. } => at.result().span,
+            Self::NotAFunction { function, .. } => function.span,
+            Self::NotPolymorphic { function: span, .. }
+            | Self::TypeArgumentCount { at: span, .. }
+            | Self::LiteralRange(span)
+            | Self::WrongPattern { pattern: span, .. }
+            | Self::Payload { pattern: span, .. }
+            | Self::Redundant { pattern: span, .. }
+            | Self::Missing { value: span, .. } => span,
+        }
+    }
+
+    pub fn word(self, basis: &Basis<'a>) -> Diagnostic {
+        match self {
+            TypeError::Mismatch { at, wanted, found, why } => {
+                mismatch(at.result(), wanted, found, why, basis)
+            }
+            TypeError::NotAFunction { function, found, new_line: Some(line), .. } => {
+                Diagnostic::typing(format!("expected a function, found `{}`", brief(found)))
+                    .at(function.span, "this is applied to what follows it")
+                    .at(line, "this continues the line before")
+                    .help("a line break ends nothing; write `;` at the end of the line")
+                    .with_fix(function.span.after(), ";")
+            }
+            TypeError::NotAFunction { function, found, argument, .. } => {
                 let text = brief(found);
                 let mut param = None;
                 if let Shape::ForAll(_, body) = found.shape
@@ -67,17 +124,8 @@ impl From<TypeError<'_>> for Diagnostic {
                 "`{of}` takes {}, but is given {given}",
                 counted(wanted, "type argument")
             ))
-            .at(at, ""),
-            TypeError::Repeated { what, first, again } => {
-                Diagnostic::typing(format!("the {what} `{}` appears twice", again.text))
-                    .at(again.span, "again here")
-                    .at(first.span, "first here")
-            }
-            TypeError::ParameterNamedAfterFunction { function, param } => {
-                Diagnostic::typing(format!("the parameter `{}` has the name of its function", param.text))
-                    .at(param.span, "")
-                    .at(function.span, "the function")
-            }
+            .at(at, "")
+            .maybe_help((given == 0).then_some("type arguments follow in brackets, as in `List[Integer]`")),
             TypeError::LiteralRange(at) => Diagnostic::typing("this integer is out of range")
                 .at(at, "")
                 .help("integers have 63 bits: from -4611686018427387904 to 4611686018427387903"),
@@ -109,19 +157,29 @@ impl From<TypeError<'_>> for Diagnostic {
 
 const SHADOWING: &str = "each declaration makes a new type, even if its name is that of an earlier one";
 
-fn wrong_pattern(pattern: Span, value: Span, found: Type, constructor: Option<&Constructor>) -> Diagnostic {
-    let (text, makes) =
-        (brief(found), constructor.map(|made| format!("`{}` makes a `{}`", made.name, made.data.name)));
-    let diagnostic = Diagnostic::typing(format!("this pattern cannot match a value of type `{text}`"))
+fn wrong_pattern<'a>(
+    pattern: Span,
+    value: Span,
+    found: Type<'a>,
+    constructor: Option<(&str, Type<'a>)>,
+) -> Diagnostic {
+    let ([found, made], homonyms) = together([found, constructor.map_or(found, |(_, made)| made)]);
+    let makes = constructor.map(|(name, _)| format!("`{name}` makes a `{made}`"));
+    let diagnostic = Diagnostic::typing(format!("this pattern cannot match a value of type `{found}`"))
         .at(pattern, makes.unwrap_or_default())
-        .at(value, format!("the value has type `{text}`"));
-    match (constructor, found.shape) {
-        (Some(made), Shape::Data(data, _)) if data.name == made.data.name => diagnostic
-            .maybe_at(made.data.declared, "the pattern's type is declared here")
-            .maybe_at(data.declared, "the value's type is declared here")
-            .help(SHADOWING),
-        _ => diagnostic,
+        .at(value, format!("the value has type `{found}`"));
+    tell_apart(diagnostic, &homonyms)
+}
+
+/// Shows where each of several types with one name is declared.
+fn tell_apart(mut diagnostic: Diagnostic, homonyms: &[(String, Option<Span>)]) -> Diagnostic {
+    for (name, declared) in homonyms {
+        diagnostic = match declared {
+            Some(span) => diagnostic.at(*span, format!("`{name}` is declared here")),
+            None => diagnostic.help(format!("`{name}` is the built-in type")),
+        };
     }
+    diagnostic.maybe_help((!homonyms.is_empty()).then_some(SHADOWING))
 }
 
 fn pattern_for(constructor: &Constructor) -> String {
@@ -132,13 +190,19 @@ fn pattern_for(constructor: &Constructor) -> String {
     }
 }
 
-fn mismatch<'a>(at: &Node<'a>, wanted_type: Type<'a>, found_type: Type<'a>, why: Reason<'a>) -> Diagnostic {
+fn mismatch<'a>(
+    at: &Node<'a>,
+    wanted_type: Type<'a>,
+    found_type: Type<'a>,
+    why: Reason<'a>,
+    basis: &Basis<'a>,
+) -> Diagnostic {
     let context = if let Reason::Parameter(_, function) = why { function } else { wanted_type };
-    let ([wanted, found, context], namesakes) = together([wanted_type, found_type, context]);
+    let ([wanted, found, context], homonyms) = together([wanted_type, found_type, context]);
     let mut diagnostic = Diagnostic::typing(format!("expected `{wanted}`, found `{found}`"))
         .at(at.span, format!("this has type `{found}`"));
     diagnostic = match why {
-        Reason::Operand(operator) => diagnostic.at(operator, format!("this operator takes `{wanted}`")),
+        Reason::Operand(_, operator) => diagnostic.at(operator, format!("this operator takes `{wanted}`")),
         Reason::Condition(keyword) => diagnostic.at(keyword, "the condition of an `if` must be a `Bool`"),
         Reason::Thrown(keyword) => diagnostic.at(keyword, "only a `String` can be thrown"),
         Reason::OtherBranch(other) => diagnostic.at(other, format!("the other branch has type `{wanted}`")),
@@ -153,36 +217,56 @@ fn mismatch<'a>(at: &Node<'a>, wanted_type: Type<'a>, found_type: Type<'a>, why:
             diagnostic.help("an expression before a `;` must be a `Unit`; `let _ = …` discards any value")
         }
     };
-    for (name, declared) in &namesakes {
-        diagnostic = match declared {
-            Some(span) => diagnostic.at(*span, format!("`{name}` is declared here")),
-            None => diagnostic.help(format!("`{name}` is the built-in type")),
-        };
-    }
     let body = match (found_type.shape, wanted_type.shape) {
         (_, Shape::ForAll(..)) => None,
         (Shape::ForAll(_, body), _) => Some(body),
         _ => None,
     };
     let application = body.and_then(|body| missing_application(at, found_type, Some((body, wanted_type))));
-    diagnostic
-        .maybe_help((!namesakes.is_empty()).then_some(SHADOWING))
-        .maybe_help(application.or_else(|| habit(&wanted, found_type, why).map(String::from)))
+    let advice = application.or_else(|| habit(at, wanted_type, found_type, why, basis).map(String::from));
+    tell_apart(diagnostic, &homonyms).maybe_help(advice)
 }
 
 /// The habit from another language that probably caused a mismatch.
-fn habit(wanted: &str, found: Type, why: Reason) -> Option<&'static str> {
+fn habit<'a>(
+    at: &Node,
+    wanted: Type<'a>,
+    found: Type<'a>,
+    why: Reason,
+    basis: &Basis<'a>,
+) -> Option<&'static str> {
+    let is = |ty: Type<'a>, basic: Type<'a>| matches!(basic.shape, Shape::Data(data, _) if ty.is(data));
     Some(match (why, found.shape) {
-        (Reason::Operand(_), Shape::Data(data, _)) if (wanted, data.name) == ("Integer", "String") => {
-            "`@` joins strings; to compare them, use `size` and `sub`"
+        (Reason::Operand(Some(Binary::Concat), _), _) if found.is(basis.list) => {
+            "`@` joins only strings; lists are appended by a recursive function"
         }
-        (Reason::Operand(_), Shape::Function(_)) => {
+        (Reason::Operand(Some(Binary::Arith(_)), _), _) if is(found, basis.string) => "`@` joins strings",
+        (Reason::Operand(Some(Binary::Compare(_)), _), Shape::Data(..)) => match at.kind {
+            Kind::Binary(Binary::Compare(_), ..) => "comparisons do not chain; write `a < b && b < c`",
+            _ if is(found, basis.string) => "only integers are compared; for strings, use `size` and `sub`",
+            _ => "only integers are compared; tell constructors apart with `case`",
+        },
+        (Reason::Operand(..), Shape::Function(_)) => {
             "is an argument missing? A negative one needs parentheses, as in `f (-1)`"
         }
         (Reason::Parameter(_, function), Shape::Tuple(_))
-            if is_curried(function) && !wanted.contains('*') =>
+            if is_curried(function) && !matches!(wanted.shape, Shape::Tuple(_)) =>
         {
             "this function takes its arguments one after another, as in `f a b`"
+        }
+        (Reason::Parameter(..), Shape::Data(..)) if matches!(wanted.shape, Shape::Tuple(_)) => {
+            "this takes its arguments together, as in `f (a, b)`"
+        }
+        (Reason::Parameter(..), Shape::Function(_)) if !matches!(wanted.shape, Shape::Function(_)) => {
+            "a call that is an argument needs parentheses, as in `f (g x)`"
+        }
+        (Reason::Parameter(..) | Reason::Operand(..), _)
+            if is(wanted, basis.string) && is(found, basis.integer) =>
+        {
+            "nothing built in turns an `Integer` into a `String`; to see one, make it the program's value"
+        }
+        (Reason::Condition(_), _) if is(found, basis.integer) => {
+            "no integer counts as true or false; compare it, as in `0 < n`"
         }
         _ => return None,
     })
@@ -220,8 +304,7 @@ fn missing_application<'a>(at: &Node, ty: Type<'a>, clue: Option<(Type<'a>, Type
     let arguments: Vec<_> =
         guesses.iter().zip(names).map(|(guess, name)| guess.map_or(name.text.into(), brief)).collect();
     let head = match at.kind {
-        Kind::Name(name) => name.text,
-        Kind::Constructor(constructor) => constructor.name.text,
+        Kind::Name(name) | Kind::Constructor(name) => name.text,
         _ => "…",
     };
     let open = guesses

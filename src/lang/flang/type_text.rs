@@ -3,8 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::types::{Shape, Type};
-use crate::lang::common::effort::{Effort, MAX_TYPE_TEXT, TooLarge, Walker};
-use crate::lang::common::type_text::MAX_BRIEF;
+use crate::lang::common::effort::{Effort, MAX_BRIEF, MAX_TYPE_TEXT, TooLarge, Walker};
 use crate::syntax::Span;
 
 /// A type in full.
@@ -34,15 +33,15 @@ pub fn together<'a, const N: usize>(types: [Type<'a>; N]) -> ([String; N], Vec<(
     let mut printer = Printer::new(&mut effort, MAX_BRIEF, Vec::new());
     types.iter().for_each(|ty| _ = printer.briefly(ty));
     let met = printer.met;
-    let mut namesakes: Vec<_> = met
+    let mut homonyms: Vec<_> = met
         .iter()
         .copied()
         .filter(|one| met.iter().any(|other| other.name == one.name && other != one))
         .collect();
-    namesakes.sort_by_key(|declaration| declaration.span.map(|span| span.start));
-    let mut printer = Printer::new(&mut effort, MAX_BRIEF, namesakes.clone());
+    homonyms.sort_by_key(|declaration| declaration.span.map(|span| span.start));
+    let mut printer = Printer::new(&mut effort, MAX_BRIEF, homonyms.clone());
     let texts = types.map(|ty| printer.briefly(ty));
-    (texts, namesakes.iter().map(|&declaration| (printer.name_of(declaration), declaration.span)).collect())
+    (texts, homonyms.iter().map(|&declaration| (printer.name_of(declaration), declaration.span)).collect())
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -60,7 +59,7 @@ struct Printer<'p, 'a> {
     bound: Vec<String>,
     counts: FxHashMap<String, u32>,
     met: Vec<Declaration<'a>>,
-    namesakes: Vec<Declaration<'a>>,
+    homonyms: Vec<Declaration<'a>>,
 }
 
 impl Walker for Printer<'_, '_> {
@@ -70,7 +69,7 @@ impl Walker for Printer<'_, '_> {
 }
 
 impl<'p, 'a> Printer<'p, 'a> {
-    fn new(effort: &'p mut Effort, most: usize, namesakes: Vec<Declaration<'a>>) -> Self {
+    fn new(effort: &'p mut Effort, most: usize, homonyms: Vec<Declaration<'a>>) -> Self {
         Self {
             effort,
             out: String::new(),
@@ -78,7 +77,7 @@ impl<'p, 'a> Printer<'p, 'a> {
             bound: Vec::new(),
             counts: FxHashMap::default(),
             met: Vec::new(),
-            namesakes,
+            homonyms,
         }
     }
 
@@ -98,9 +97,13 @@ impl<'p, 'a> Printer<'p, 'a> {
             Shape::Tuple(_) => place >= Place::InTuple,
             _ => false,
         };
-        self.out.extend(needs_parentheses.then_some('('));
+        if needs_parentheses {
+            self.out.push('(');
+        }
         self.level(|printer| printer.write_bare(ty))?;
-        self.out.extend(needs_parentheses.then_some(')'));
+        if needs_parentheses {
+            self.out.push(')');
+        }
         Ok(())
     }
 
@@ -113,6 +116,7 @@ impl<'p, 'a> Printer<'p, 'a> {
                 self.out += " -> ";
                 self.write(result, Place::Anywhere)?;
             }
+            Shape::Error => self.out.push('?'),
             Shape::Tuple(parts) => self.write_all(parts, " * ", Place::InTuple)?,
             Shape::Data(data, arguments) => {
                 self.mention(data.name, data.declared);
@@ -152,7 +156,9 @@ impl<'p, 'a> Printer<'p, 'a> {
 
     fn write_all(&mut self, types: &[Type<'a>], separator: &str, place: Place) -> Result<(), TooLarge> {
         for (index, ty) in types.iter().enumerate() {
-            self.out.extend((index > 0).then_some(separator));
+            if index > 0 {
+                self.out += separator;
+            }
             self.write(ty, place)?;
         }
         Ok(())
@@ -189,8 +195,8 @@ impl<'p, 'a> Printer<'p, 'a> {
     }
 
     fn name_of(&self, declaration: Declaration) -> String {
-        let mut namesakes = self.namesakes.iter().filter(|other| other.name == declaration.name);
-        match namesakes.position(|other| *other == declaration) {
+        let mut homonyms = self.homonyms.iter().filter(|other| other.name == declaration.name);
+        match homonyms.position(|other| *other == declaration) {
             Some(index) => format!("{}/{}", declaration.name, index + 1),
             None => declaration.name.into(),
         }

@@ -4,12 +4,14 @@
 //! and substitution cannot capture. Binders keep their names only for printing.
 
 use std::cell::Cell;
+use std::hash::{Hash, Hasher};
 
 use bumpalo::Bump;
+use rustc_hash::{FxHashMap, FxHasher};
 use smallvec::SmallVec;
 
 use crate::lang::common::effort::{Effort, TooLarge, Walker};
-use crate::lang::common::parse::Word;
+use crate::lang::common::names::Name;
 use crate::syntax::Span;
 
 pub type Type<'a> = &'a Node<'a>;
@@ -20,6 +22,21 @@ pub struct Node<'a> {
     pub dangling: u32,
     /// The number of the newest type variable in it; zero if it has none.
     pub newest: u32,
+    /// How many parts it has, counted as a tree, up to the most that a `u32` holds.
+    size: u32,
+    /// The same for types that print alike.
+    hash: u32,
+}
+
+impl Node<'_> {
+    pub fn is_error(&self) -> bool {
+        matches!(self.shape, Shape::Error)
+    }
+
+    /// Whether it is this data type, whatever its arguments.
+    pub fn is(&self, data: &DataType) -> bool {
+        matches!(self.shape, Shape::Data(its, _) if std::ptr::addr_eq(its, data))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -28,16 +45,18 @@ pub enum Shape<'a> {
     Bound(u32),
     /// A type parameter that is in scope.
     Variable(&'a Variable<'a>),
-    ForAll(&'a [Word<'a>], Type<'a>),
+    ForAll(&'a [Name<'a>], Type<'a>),
     /// The parameter and the result.
     Function(&'a [Type<'a>; 2]),
     Tuple(&'a [Type<'a>]),
     Data(&'a DataType<'a>, &'a [Type<'a>]),
+    /// The type of something with an error. It equals every type, so that no second error follows.
+    Error,
 }
 
 #[derive(Clone, Copy)]
 pub struct Variable<'a> {
-    pub name: Word<'a>,
+    pub name: Name<'a>,
     /// The variables of one binder have consecutive numbers.
     pub number: u32,
 }
@@ -68,7 +87,8 @@ pub struct Constructor<'a> {
 pub enum Representation {
     Bool(bool),
     Unit,
-    /// A payload that is declared as a tuple is spread over the fields, which saves an object.
+    /// A payload that is declared as a tuple is spread over the fields, which saves an object,
+    /// unless it is so wide that every pattern would pay for that.
     Variant {
         fields: usize,
     },
@@ -79,11 +99,24 @@ pub enum Representation {
 impl<'a> Shape<'a> {
     pub fn parts(&self) -> &[Type<'a>] {
         match self {
-            Self::Bound(_) | Self::Variable(_) => &[],
+            Self::Bound(_) | Self::Variable(_) | Self::Error => &[],
             Self::ForAll(_, body) => std::slice::from_ref(body),
             Self::Function(parts) => &parts[..],
             Self::Tuple(parts) | Self::Data(_, parts) => parts,
         }
+    }
+
+    fn hash(&self) -> u32 {
+        let mut hasher = FxHasher::default();
+        std::mem::discriminant(self).hash(&mut hasher);
+        match self {
+            Self::Bound(number) | Self::Variable(Variable { number, .. }) => number.hash(&mut hasher),
+            Self::ForAll(names, _) => names.as_ptr().hash(&mut hasher),
+            Self::Data(data, _) => std::ptr::from_ref(*data).hash(&mut hasher),
+            Self::Function(_) | Self::Tuple(_) | Self::Error => {}
+        }
+        self.parts().iter().for_each(|part| part.hash.hash(&mut hasher));
+        hasher.finish() as u32
     }
 
     /// How many names it binds in its parts.
@@ -96,7 +129,16 @@ impl<'a> Shape<'a> {
 pub struct Types<'a> {
     pub arena: &'a Bump,
     pub effort: Effort,
+    pub error: Type<'a>,
     variables: u32,
+    /// What large types have been opened to, by their address and a hash of their arguments.
+    opened: FxHashMap<(*const Node<'a>, u64), Opened<'a>>,
+}
+
+#[derive(Clone, Copy)]
+struct Opened<'a> {
+    arguments: &'a [Type<'a>],
+    result: Type<'a>,
 }
 
 impl Walker for Types<'_> {
@@ -107,7 +149,8 @@ impl Walker for Types<'_> {
 
 impl<'a> Types<'a> {
     pub fn new(arena: &'a Bump) -> Self {
-        Self { arena, effort: Effort::default(), variables: 0 }
+        let error = arena.alloc(Node { shape: Shape::Error, dangling: 0, newest: 0, size: 1, hash: 0 });
+        Self { arena, effort: Effort::default(), error, variables: 0, opened: FxHashMap::default() }
     }
 
     pub fn make(&mut self, shape: Shape<'a>) -> Type<'a> {
@@ -119,7 +162,8 @@ impl<'a> Types<'a> {
             Shape::Variable(variable) => (0, variable.number),
             _ => (most(|part| part.dangling).saturating_sub(shape.binds()), most(|part| part.newest)),
         };
-        self.arena.alloc(Node { shape, dangling, newest })
+        let size = shape.parts().iter().fold(1, |size: u32, part| size.saturating_add(part.size));
+        self.arena.alloc(Node { shape, dangling, newest, size, hash: shape.hash() })
     }
 
     pub fn function(&mut self, param: Type<'a>, result: Type<'a>) -> Type<'a> {
@@ -135,7 +179,7 @@ impl<'a> Types<'a> {
     }
 
     /// A new variable for each name.
-    pub fn variables(&mut self, names: &[Word<'a>]) -> &'a [Type<'a>] {
+    pub fn variables(&mut self, names: &[Name<'a>]) -> &'a [Type<'a>] {
         self.arena.alloc_slice_fill_iter(names.iter().map(|&name| {
             self.variables += 1;
             self.make(Shape::Variable(self.arena.alloc(Variable { name, number: self.variables })))
@@ -145,15 +189,17 @@ impl<'a> Types<'a> {
     /// Binds `variables`, which one call of [`variables`](Self::variables) made, under their names.
     pub fn for_all(
         &mut self,
-        names: &'a [Word<'a>],
+        names: &'a [Name<'a>],
         variables: &[Type<'a>],
         body: Type<'a>,
     ) -> Result<Type<'a>, TooLarge> {
-        if names.is_empty() {
-            return Ok(body);
-        }
         let body = self.close(variables, body)?;
-        Ok(self.make(Shape::ForAll(names, body)))
+        Ok(self.quantify(names, body))
+    }
+
+    /// Binds the indices that dangle in `body` under these names.
+    pub fn quantify(&mut self, names: &'a [Name<'a>], body: Type<'a>) -> Type<'a> {
+        if names.is_empty() { body } else { self.make(Shape::ForAll(names, body)) }
     }
 
     /// Turns `variables` into dangling indices. No newer variable may be free in `ty`.
@@ -168,8 +214,27 @@ impl<'a> Types<'a> {
         })
     }
 
-    /// Puts `arguments` in place of the indices that dangle in `ty`.
+    /// Puts `arguments` in place of the indices that dangle in `ty`. A large type is copied only once for
+    /// the same arguments, however often it is used.
     pub fn open(&mut self, ty: Type<'a>, arguments: &[Type<'a>]) -> Result<Type<'a>, TooLarge> {
+        const MAX_SMALL: u32 = 64;
+        if ty.size <= MAX_SMALL {
+            return self.substitute(ty, arguments);
+        }
+        let mut hasher = FxHasher::default();
+        arguments.iter().for_each(|argument| argument.hash.hash(&mut hasher));
+        let key = (std::ptr::from_ref(ty), hasher.finish());
+        if let Some(&earlier) = self.opened.get(&key)
+            && self.all_equal(earlier.arguments, arguments)?
+        {
+            return Ok(earlier.result);
+        }
+        let result = self.substitute(ty, arguments)?;
+        self.opened.insert(key, Opened { arguments: self.arena.alloc_slice_copy(arguments), result });
+        Ok(result)
+    }
+
+    fn substitute(&mut self, ty: Type<'a>, arguments: &[Type<'a>]) -> Result<Type<'a>, TooLarge> {
         self.rewrite(ty, 0, &|_, ty, depth| match ty.shape {
             _ if ty.dangling <= depth => Some(ty),
             Shape::Bound(index) => Some(arguments[arguments.len() - 1 - (index - depth) as usize]),
@@ -193,7 +258,7 @@ impl<'a> Types<'a> {
                 ty.shape.parts().iter().map(|part| types.rewrite(part, depth + ty.shape.binds(), replace));
             let parts = parts.collect::<Result<SmallVec<[_; 4]>, _>>()?;
             Ok(match ty.shape {
-                Shape::Bound(_) | Shape::Variable(_) => ty,
+                Shape::Bound(_) | Shape::Variable(_) | Shape::Error => ty,
                 Shape::ForAll(names, _) => types.make(Shape::ForAll(names, parts[0])),
                 Shape::Function(_) => types.function(parts[0], parts[1]),
                 Shape::Tuple(_) => types.tuple(&parts),
@@ -203,10 +268,15 @@ impl<'a> Types<'a> {
     }
 
     pub fn equal(&mut self, left: Type<'a>, right: Type<'a>) -> Result<bool, TooLarge> {
-        let mut pending: SmallVec<[_; 8]> = SmallVec::from_slice(&[(left, right)]);
+        self.all_equal(&[left], &[right])
+    }
+
+    fn all_equal(&mut self, left: &[Type<'a>], right: &[Type<'a>]) -> Result<bool, TooLarge> {
+        let mut pending: SmallVec<[_; 8]> = left.iter().copied().zip(right.iter().copied()).collect();
         while let Some((left, right)) = pending.pop() {
             let is_alike = match (left.shape, right.shape) {
                 _ if std::ptr::eq(left, right) => continue,
+                (Shape::Error, _) | (_, Shape::Error) => continue,
                 (Shape::Bound(a), Shape::Bound(b)) => a == b,
                 (Shape::Variable(a), Shape::Variable(b)) => a.number == b.number,
                 (Shape::ForAll(a, _), Shape::ForAll(b, _)) => a.len() == b.len(),

@@ -1,11 +1,10 @@
-//! The syntax tree of Source §1. The checker fills in each expression's type.
+//! The syntax tree of Source §1. The resolver links its names, and the checker types its nodes.
 
 use std::cell::Cell;
 
-use crate::lang::Goal;
-use crate::lang::common::infer::Type;
+use crate::lang::common::names::{BinderId, Name};
 use crate::lang::common::operator::{Binary, Unary};
-use crate::lang::common::parse::Word;
+use crate::lang::common::phases::{Goal, NodeId};
 use crate::syntax::Span;
 
 #[derive(Clone, Copy)]
@@ -22,6 +21,15 @@ pub struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
+    pub fn new(stmts: &'a [Stmt<'a>], span: Span) -> Self {
+        let gives_value = stmts.iter().rposition(|stmt| match stmt.kind {
+            StmtKind::Expr(_) | StmtKind::If(..) | StmtKind::Error(_) => true,
+            StmtKind::Block(block) => block.gives_value.is_some(),
+            _ => false,
+        });
+        Self { stmts, gives_value, span }
+    }
+
     pub fn declarations(&self) -> impl DoubleEndedIterator<Item = (usize, &'a Declaration<'a>)> + use<'a> {
         self.stmts.iter().enumerate().filter_map(|(index, stmt)| {
             if let StmtKind::Declare(declaration) = stmt.kind { Some((index, declaration)) } else { None }
@@ -50,12 +58,16 @@ pub enum StmtKind<'a> {
     Block(&'a Block<'a>),
     Expr(Expr<'a>),
     Debugger,
+    /// Text with a syntax error, and the names that it seems to declare.
+    Error(&'a [Name<'a>]),
 }
 
 pub struct Declaration<'a> {
-    pub name: Word<'a>,
+    pub name: Name<'a>,
     pub value: Expr<'a>,
     pub timing: Cell<Timing>,
+    /// In a session, the name that earlier functions have been waiting for this to declare.
+    pub awaited: Cell<Option<BinderId>>,
 }
 
 /// When a declaration's value is made. See `schedule`.
@@ -74,7 +86,7 @@ pub type Expr<'a> = &'a Node<'a>;
 pub struct Node<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
-    pub ty: Cell<Option<Type<'a>>>,
+    pub id: NodeId,
 }
 
 #[derive(Clone, Copy)]
@@ -83,18 +95,39 @@ pub enum Kind<'a> {
     Number(&'a str),
     Text(&'a str, &'a [u16]),
     Bool(bool),
-    Name(Word<'a>),
+    Name(Name<'a>),
     Unary(Unary, Span, Expr<'a>),
     Binary(Binary, Span, Expr<'a>, Expr<'a>),
     Conditional(Expr<'a>, Expr<'a>, Expr<'a>),
     Call(Expr<'a>, &'a [Expr<'a>]),
     Lambda(&'a Lambda<'a>),
+    /// Text with a syntax error.
+    Error,
+}
+
+impl<'a> Kind<'a> {
+    /// The expressions directly inside it that are in the same scope, from left to right.
+    pub fn operands(self) -> impl Iterator<Item = Expr<'a>> {
+        let (fixed, listed): ([Option<Expr>; 3], &[Expr]) = match self {
+            Self::Unary(_, _, operand) => ([Some(operand), None, None], &[]),
+            Self::Binary(_, _, left, right) => ([Some(left), Some(right), None], &[]),
+            Self::Conditional(condition, yes, no) => ([Some(condition), Some(yes), Some(no)], &[]),
+            Self::Call(callee, arguments) => ([Some(callee), None, None], arguments),
+            Self::Number(_)
+            | Self::Text(..)
+            | Self::Bool(_)
+            | Self::Name(_)
+            | Self::Lambda(_)
+            | Self::Error => ([None; 3], &[]),
+        };
+        fixed.into_iter().flatten().chain(listed.iter().copied())
+    }
 }
 
 pub struct Lambda<'a> {
-    /// Present for a `function` declaration.
-    pub name: Option<Word<'a>>,
-    pub params: &'a [Word<'a>],
+    /// Present for a `function` declaration, whose name it is.
+    pub name: Option<Name<'a>>,
+    pub params: &'a [Name<'a>],
     pub body: Body<'a>,
     /// Its part of the module's function text, once that has been laid out.
     pub text: Cell<Option<Span>>,

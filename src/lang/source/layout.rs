@@ -4,8 +4,8 @@
 //! indents by the braces when it prints. A carriage return stands for a line break inside a literal.
 
 use super::ast::{Block, Body, Expr, Kind, Lambda, Stmt, StmtKind};
+use crate::lang::common::names::Name;
 use crate::lang::common::operator::{Binary, Logical, Unary};
-use crate::lang::common::parse::Word;
 use crate::model::Compare;
 use crate::syntax::Span;
 use crate::syntax::depth::grow;
@@ -43,7 +43,7 @@ impl Layout<'_> {
 
     fn lambda(&mut self, lambda: &Lambda) -> &mut Self {
         let start = self.out.len() as u32;
-        let name = |layout: &mut Self, param: &Word| _ = layout.text(param.text);
+        let name = |layout: &mut Self, param: &Name| _ = layout.text(param.text);
         match (lambda.name, lambda.params) {
             (Some(declared), params) => {
                 self.text("function ").text(declared.text).list(params, name).text(" ")
@@ -91,6 +91,7 @@ impl Layout<'_> {
                 self.expr(value, if let Kind::Lambda(_) = value.kind { CALL } else { LOOSEST }).text(";")
             }
             StmtKind::Debugger => self.text("debugger;"),
+            StmtKind::Error(_) => self,
         })
     }
 
@@ -127,6 +128,7 @@ impl Layout<'_> {
                 self.expr(callee, CALL).list(arguments, |layout, argument| _ = layout.expr(argument, LOOSEST))
             }
             Kind::Lambda(lambda) => self.lambda(lambda),
+            Kind::Error => self,
         })
     }
 }

@@ -3,51 +3,76 @@
 use smallvec::SmallVec;
 
 use super::ast::{Block, Body, Declaration, Expr, Kind, Lambda, Program, Stmt, StmtKind, Timing};
-use super::basis::predeclared;
 use super::layout::text_of;
+use super::schedule::schedule;
 use super::token::number_value;
 use crate::ir::{self, Atom, Builder, Dest, End, Exit, Op, Var};
-use crate::lang::Goal;
-use crate::lang::common::lower::{Exports, Lowering, Place, export};
+use crate::lang::common::lower::{Lowering, Place, Places};
+use crate::lang::common::names::{BinderId, BinderKind, ByBinder, Name};
 use crate::lang::common::operator::Binary;
-use crate::lang::common::parse::Word;
-use crate::lang::common::scope::Scope;
+use crate::lang::common::phases::{Exports, Goal, Resolved};
+use crate::model::GlobalId;
 use crate::model::notation::utf16_bytes;
 use crate::syntax::depth::grow;
 use crate::syntax::{Fallible, Span};
 
+/// How a name is read while it has no place.
 #[derive(Clone, Copy)]
-pub enum Meaning {
-    Value(Place),
+enum Access {
+    Predeclared(Atom),
     /// Its declaration may not have run yet.
     Cell(Atom),
-    Predeclared(Atom),
+    /// A later entry is to declare it. The global holds a cell, which holds the cell for its value: an
+    /// entry that fills the inner cell may yet fail, and the next one then puts an empty cell in its place.
+    Awaited(GlobalId),
 }
 
-pub type Names<'a> = Scope<'a, Meaning>;
+/// Where the values of names are, which a session keeps from entry to entry.
+#[derive(Default)]
+pub struct Storage {
+    places: Places,
+    access: ByBinder<Access>,
+    /// The awaited names that the current entry declares.
+    filled: Vec<GlobalId>,
+    /// Those that a failed entry may have filled.
+    stale: Vec<GlobalId>,
+}
 
-pub fn initial_names<'a>() -> Names<'a> {
-    let mut names = Names::default();
-    predeclared().for_each(|(name, value)| names.bind(name, Meaning::Predeclared(value)));
-    names.commit();
-    names
+impl Storage {
+    pub fn predeclare(&mut self, binder: BinderId, value: Atom) {
+        self.access.set(binder, Access::Predeclared(value));
+    }
+
+    pub fn commit(&mut self) {
+        self.filled.clear();
+        self.stale.clear();
+    }
+
+    pub fn roll_back(&mut self) {
+        self.stale.append(&mut self.filled);
+        self.stale.sort_unstable();
+        self.stale.dedup();
+    }
 }
 
 pub fn lower<'a>(
-    names: &mut Names<'a>,
+    storage: &mut Storage,
     program: Program<'a>,
+    resolved: Resolved<'_, 'a>,
     builder: &mut Builder,
-) -> Fallible<(End, Exports<'a>)> {
-    let (mark, span) = (names.mark(), program.block.span);
-    let Flow::Continues(value) = (Lowerer { names, builder }).statements(program.block, Wanted::Value)?
-    else {
+) -> Fallible<(End, Exports)> {
+    let span = program.block.span;
+    schedule(program.block);
+    let mut lowerer = Lowerer { storage, builder };
+    if program.goal == Goal::Entry {
+        lowerer.prepare_awaited(resolved, span);
+    }
+    let Flow::Continues(value) = lowerer.statements(program.block, Wanted::Value)? else {
         unreachable!("only a function can return")
     };
     let exports = match program.goal {
         Goal::Program => Vec::new(),
-        Goal::Entry => export(builder, names, mark, span, |meaning| {
-            if let Meaning::Value(place) = meaning { Some(place) } else { None }
-        }),
+        Goal::Entry => storage.places.export(builder, resolved, span),
     };
     let last = program.block.stmts.last().map_or(span, |stmt| stmt.span);
     Ok((builder.deliver(Dest::Result, value, last), exports))
@@ -67,12 +92,12 @@ enum Flow {
     Returns(End),
 }
 
-struct Lowerer<'l, 'a> {
-    names: &'l mut Names<'a>,
+struct Lowerer<'l> {
+    storage: &'l mut Storage,
     builder: &'l mut Builder,
 }
 
-impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
+impl<'a> Lowering<Expr<'a>> for Lowerer<'_> {
     fn builder(&mut self) -> &mut Builder {
         self.builder
     }
@@ -99,6 +124,7 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
                 self.function(var, None, lambda, span).map(|function| self.builder.define(function))
             }
             Kind::Binary(Binary::Logical(_), ..) | Kind::Conditional(..) => self.value_by_join(expr),
+            Kind::Error => unreachable!("a tree with errors is not lowered"),
         })
     }
 
@@ -118,20 +144,51 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
     }
 }
 
-impl<'a> Lowerer<'_, 'a> {
-    fn read(&mut self, name: Word) -> Atom {
-        match self.names.get(name.text) {
-            Some(Meaning::Value(place)) => place.read(self.builder, name.span),
-            Some(Meaning::Predeclared(value)) => value,
-            Some(Meaning::Cell(cell)) => {
-                let op = Op::CellGet(self.builder.name(name.text));
-                self.builder.emit(op, [cell], name.span)
+impl<'a> Lowerer<'_> {
+    fn read(&mut self, name: Name) -> Atom {
+        if let Some(place) = self.storage.places.of(name) {
+            return place.read(self.builder, name.span);
+        }
+        match self.storage.access.of(name) {
+            Some(Access::Predeclared(value)) => value,
+            Some(Access::Cell(cell)) => self.content(cell, name),
+            Some(Access::Awaited(global)) => {
+                let cell = self.awaited_cell(global, name);
+                self.content(cell, name)
             }
             None => self.builder.unbound(name.text, name.span),
         }
     }
 
-    /// A block's statements, which leave its names in scope.
+    fn content(&mut self, cell: Atom, name: Name) -> Atom {
+        let op = Op::CellGet(self.builder.name(name.text));
+        self.builder.emit(op, [cell], name.span)
+    }
+
+    fn awaited_cell(&mut self, global: GlobalId, name: Name) -> Atom {
+        let outer = Place::Global(global).read(self.builder, name.span);
+        self.content(outer, name)
+    }
+
+    /// Gives an empty cell to each name that this entry starts to wait for, or a failed entry declared.
+    fn prepare_awaited(&mut self, resolved: Resolved, span: Span) {
+        let mut globals = self.storage.stale.clone();
+        for &(_, id) in &resolved.resolution.uses {
+            let binder = resolved.names.binders[id];
+            if binder.kind == BinderKind::Awaited && self.storage.access.get(id).is_none() {
+                let outer = self.builder.emit(Op::NewCell, [], span);
+                let global = self.builder.export(binder.name, outer, span);
+                self.storage.access.set(id, Access::Awaited(global));
+                globals.push(global);
+            }
+        }
+        for global in globals {
+            let outer = Place::Global(global).read(self.builder, span);
+            let inner = self.builder.emit(Op::NewCell, [], span);
+            self.builder.emit(Op::CellSet, [outer, inner], span);
+        }
+    }
+
     fn statements(&mut self, block: &Block<'a>, wanted: Wanted) -> Fallible<Flow> {
         let mut functions = Vec::new();
         for (_, declaration) in block.declarations() {
@@ -141,7 +198,7 @@ impl<'a> Lowerer<'_, 'a> {
                 Timing::ReadEarly => {
                     let cell = self.builder.emit(Op::NewCell, [], declaration.name.span);
                     self.builder.bind(declaration.name.text, cell, declaration.name.span);
-                    self.names.bind(declaration.name.text, Meaning::Cell(cell));
+                    self.storage.access.define(declaration.name, Access::Cell(cell));
                 }
             }
         }
@@ -171,28 +228,31 @@ impl<'a> Lowerer<'_, 'a> {
             StmtKind::Return(value) => self.deliver(value, Dest::Return).map(Flow::Returns),
             StmtKind::Expr(value) => self.value(value).map(Flow::Continues),
             StmtKind::If(condition, yes, no) => self.conditional_statement(condition, [yes, no], wanted),
-            StmtKind::Block(block) => {
-                let mark = self.names.mark();
-                self.statements(block, wanted).inspect(|_| self.names.reset(mark))
-            }
+            StmtKind::Block(block) => self.statements(block, wanted),
             StmtKind::Debugger => Ok(Flow::Continues(Atom::Unit)),
+            StmtKind::Error(_) => unreachable!("a tree with errors is not lowered"),
         })
     }
 
     fn declaration(&mut self, declaration: &'a Declaration<'a>, span: Span) -> Fallible<()> {
-        let (name, before) = (declaration.name, self.names.get(declaration.name.text));
+        let name = declaration.name;
         match (declaration.timing.get(), declaration.value.kind) {
             (Timing::Before(_), _) => return Ok(()),
             (_, Kind::Lambda(_)) => self.functions([declaration].into_iter())?,
             _ => {
                 let value = self.value(declaration.value)?;
-                let var = self.builder.bind(name.text, value, span);
-                self.names.bind(name.text, Meaning::Value(Place::Var(var)));
+                self.storage.places.bind(self.builder, name, value, span);
             }
         }
-        if let (Timing::ReadEarly, Some(Meaning::Cell(cell))) = (declaration.timing.get(), before) {
+        if let Some(Access::Cell(cell)) = self.storage.access.of(name) {
             let value = self.read(name);
             self.builder.emit(Op::CellSet, [cell, value], span);
+        }
+        let awaited = declaration.awaited.get().and_then(|binder| self.storage.access.get(binder));
+        if let Some(Access::Awaited(global)) = awaited {
+            let (cell, value) = (self.awaited_cell(global, name), self.read(name));
+            self.builder.emit(Op::CellSet, [cell, value], span);
+            self.storage.filled.push(global);
         }
         Ok(())
     }
@@ -245,10 +305,8 @@ impl<'a> Lowerer<'_, 'a> {
         Ok(())
     }
 
-    fn declare(&mut self, name: Word<'a>) -> Var {
-        let var = self.builder.var(name.text);
-        self.names.bind(name.text, Meaning::Value(Place::Var(var)));
-        var
+    fn declare(&mut self, name: Name<'a>) -> Var {
+        self.storage.places.declare(self.builder, name)
     }
 
     fn function(
@@ -259,7 +317,7 @@ impl<'a> Lowerer<'_, 'a> {
         span: Span,
     ) -> Fallible<ir::Function> {
         let text = text_of(lambda, &mut self.builder.tables.function_text);
-        let (mark, open) = (self.names.mark(), self.builder.open_function(name));
+        let open = self.builder.open_function(name);
         let params = lambda.params.iter().map(|&param| self.declare(param)).collect();
         let end = match lambda.body {
             Body::Expr(body) => self.deliver(body, Dest::Return)?,
@@ -270,7 +328,6 @@ impl<'a> Lowerer<'_, 'a> {
                 }
             },
         };
-        self.names.reset(mark);
         Ok(ir::Function { text, ..self.builder.close_function(open, var, params, end) })
     }
 }

@@ -1,138 +1,119 @@
 //! The grammar of Source §1.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 
-use bumpalo::Bump;
 use chumsky::prelude::*;
 
-use super::ast::*;
-use super::syntax_error;
-use super::token::{Token, string_units};
-use crate::lang::Goal;
-use crate::lang::common::lex::lex;
+use super::ast::{Block, Body, Declaration, Expr, Kind, Lambda, Node, Stmt, StmtKind, Timing};
+use super::token::Token::{self, *};
+use super::token::{STATEMENT, string_units};
+use crate::lang::common::names;
 use crate::lang::common::operator::{Binary, Logical, Unary};
-use crate::lang::common::parse::{Binds, Context, Rule, Word, by_precedence};
+use crate::lang::common::parse::grammar::{Context, EXPRESSION, Rule};
+use crate::lang::common::parse::precedence::{Binds, by_precedence};
+use crate::lang::common::phases::Goal;
 use crate::model::{Arith, Compare};
-use crate::syntax::{Diagnostic, Fallible, SourceFile, Span};
-use Token::*;
+use crate::syntax::{Diagnostic, Span};
 
-pub const EXPRESSION: &str = "an expression";
-pub const STATEMENT: &str = "a statement";
+type Params<'a> = &'a [names::Name<'a>];
 
-pub fn parse<'a>(arena: &'a Bump, file: &'a SourceFile, goal: Goal) -> Fallible<Program<'a>> {
-    let cx = Context::new(arena, file, lex(file));
-    let grammar = Grammar { cx: &cx, goal, returns: RefCell::default() };
-    let block = cx.parse(grammar.statements(grammar.statement()), syntax_error::explain)?;
-    match grammar.returns.borrow().first() {
-        Some(&keyword) => {
-            Err(Diagnostic::syntax("`return` is allowed only inside a function").at(keyword, ""))
-        }
-        None => Ok(Program { goal, block }),
-    }
+pub fn program<'a>(cx: &Context<'_, 'a, Token>, goal: Goal) -> Option<&'a Block<'a>> {
+    let grammar = Grammar { cx, goal };
+    cx.parse(grammar.statements(grammar.statement()))
 }
 
-struct Grammar<'c, 'a> {
-    cx: &'c Context<'a, Token>,
+#[derive(Clone, Copy)]
+struct Grammar<'t, 'a> {
+    cx: &'t Context<'t, 'a, Token>,
     goal: Goal,
-    /// The `return`s that no finished function holds.
-    returns: RefCell<Vec<Span>>,
 }
 
-impl<'a> Grammar<'_, 'a> {
-    fn statements<'t>(
-        &'t self,
-        statement: impl Rule<'t, Token, Stmt<'a>>,
-    ) -> impl Rule<'t, Token, &'a Block<'a>> {
+impl<'t, 'a> Grammar<'t, 'a> {
+    fn statements(self, statement: impl Rule<'t, Token, Stmt<'a>>) -> impl Rule<'t, Token, &'a Block<'a>> {
         let cx = self.cx;
-        statement.repeated().collect::<Vec<_>>().map_with(move |stmts, taken| {
-            let gives_value = stmts.iter().rposition(|stmt| match stmt.kind {
-                StmtKind::Expr(_) | StmtKind::If(..) => true,
-                StmtKind::Block(block) => block.gives_value.is_some(),
-                _ => false,
-            });
-            let block =
-                &*cx.arena.alloc(Block { stmts: cx.list(stmts), gives_value, span: cx.span(taken.span()) });
-            cx.reject_repeated(
-                "declaration of",
-                block.declarations().map(|(_, declaration)| declaration.name),
-            );
-            block
-        })
+        let item = cx.item(statement).map_with(move |item, taken| {
+            item.unwrap_or_else(|names| Stmt { kind: StmtKind::Error(names), span: cx.span(taken.span()) })
+        });
+        item.repeated()
+            .collect::<Vec<_>>()
+            .map_with(move |stmts, taken| &*cx.arena.alloc(Block::new(cx.list(stmts), cx.span(taken.span()))))
     }
 
-    fn statement<'t>(&'t self) -> impl Rule<'t, Token, Stmt<'a>> {
+    fn statement(self) -> impl Rule<'t, Token, Stmt<'a>> {
         let cx = self.cx;
         recursive(|statement| {
+            // Each statement recovers on its own, so the block need not.
             let block = self
                 .statements(statement.clone())
                 .delimited_by(cx.token(OpenBrace), cx.token(CloseBrace))
                 .boxed();
             let expr = self.expr(block.clone());
             let last_of_entry = cx.ahead(move |ahead, _| self.goal == Goal::Entry && ahead.is_empty());
-            let semicolon = cx.token(Semicolon).ignored().or(last_of_entry.ignored());
-            let declare = move |name, value| {
-                StmtKind::Declare(cx.arena.alloc(Declaration {
-                    name,
-                    value,
-                    timing: Cell::new(Timing::InPlace),
-                }))
-            };
+            let semicolon = last_of_entry.ignored().or(cx.terminator(Semicolon));
 
-            let constant =
-                cx.token(Const).ignore_then(cx.token(Name)).then_ignore(cx.token(Equals)).then(expr.clone());
+            let constant = (cx.token(Const).ignore_then(cx.name(Name)))
+                .then_ignore(cx.token(Equals))
+                .then(self.or_error(cx.value(expr.clone())))
+                .map(move |(name, value)| self.declaration(name, value));
             let function =
-                group((cx.token(Function).ignore_then(cx.token(Name)), self.params(), block.clone()))
+                group((cx.token(Function).ignore_then(cx.name(Name)), self.params(), block.clone()))
                     .map_with(move |(name, params, body), taken| {
-                        let span = cx.span(taken.span());
-                        declare(
-                            name,
-                            self.node(self.lambda(Some(name), params, Body::Block(body), span), span),
-                        )
+                        let value = self.lambda(Some(name), params, Body::Block(body), cx.span(taken.span()));
+                        self.declaration(name, value)
                     });
-            let keyword = cx.select("", move |kind, at| (kind == Return).then(|| self.note_return(at)));
-            let starting_with = |first: &'static [Token], description| {
-                let wanted =
-                    cx.select(description, move |kind, _| first.contains(&kind).then_some(())).rewind();
+            let keyword = cx.select("", move |kind, at| {
+                (kind == Return).then(|| self.refuse_line_break(at + 1, "after `return`"))
+            });
+            let starting_with = |first: &'static [Token]| {
+                let wanted = cx.select("`{`", move |kind, _| first.contains(&kind).then_some(())).rewind();
                 wanted.ignore_then(statement.clone()).map(move |stmt| &*cx.arena.alloc(stmt))
             };
             let conditional = group((
-                cx.token(If)
-                    .ignore_then(expr.clone().delimited_by(cx.token(OpenParen), cx.token(CloseParen))),
-                starting_with(&[OpenBrace], "`{`"),
-                cx.token(Else).ignore_then(starting_with(&[OpenBrace, If], "`{`")),
-            ));
+                cx.token(If).ignore_then(self.or_error(cx.within(OpenParen, expr.clone()))),
+                starting_with(&[OpenBrace]),
+                cx.token(Else).ignore_then(starting_with(&[OpenBrace, If])).or(self.absent_else()),
+            ))
+            .map(|(test, yes, no)| StmtKind::If(test, yes, no));
+
             let simple = choice((
-                constant.map(move |(name, value)| declare(name, value)),
+                constant,
                 keyword.ignore_then(expr.clone()).map(StmtKind::Return),
                 cx.token(Debugger).to(StmtKind::Debugger),
             ));
             let kind = choice((
                 cx.committed(simple.then_ignore(semicolon.clone())).boxed(),
-                cx.committed(choice((
-                    function,
-                    conditional.map(|(test, yes, no)| StmtKind::If(test, yes, no)),
-                    block.map(StmtKind::Block),
-                )))
-                .boxed(),
+                cx.committed(choice((function, conditional, block.map(StmtKind::Block)))).boxed(),
                 expr.then_ignore(semicolon).map(StmtKind::Expr).boxed(),
             ));
             cx.nested(STATEMENT, kind.map_with(move |kind, taken| Stmt { kind, span: cx.span(taken.span()) }))
         })
     }
 
-    fn expr<'t>(&'t self, block: impl Rule<'t, Token, &'a Block<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
+    /// Lets the parser go on after an `if` that is plainly over without its `else`.
+    fn absent_else(self) -> impl Rule<'t, Token, &'a Stmt<'a>> {
+        let cx = self.cx;
+        let is_over = move |ahead: &[Token], at| match ahead {
+            [Name, OpenBrace | If, ..] => false,
+            [Name, OpenParen, ..] => cx.tokens.starts_line(at) && cx.tokens.text(at) != "elif",
+            _ => true,
+        };
+        cx.ahead(is_over).filter(move |&at| cx.absent(at..at, "")).map(move |at| {
+            &*cx.arena.alloc(Stmt { kind: StmtKind::Error(&[]), span: cx.tokens.span(at - 1).after() })
+        })
+    }
+
+    fn expr(self, block: impl Rule<'t, Token, &'a Block<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
         let cx = self.cx;
         recursive(|expr| {
             let params = cx
                 .ahead(|ahead, _| opens_lambda(ahead))
-                .ignore_then(cx.token(Name).map(move |only| cx.list([only])).or(self.params()));
+                .ignore_then(cx.name(Name).map(move |only| cx.list([only])).or(self.params()));
             let arrow = cx.select("`=>`", move |kind, at| {
                 (kind == Arrow).then(|| self.refuse_line_break(at, "before `=>`"))
             });
             let body = cx.committed(block).map(Body::Block).or(expr.clone().map(Body::Expr));
-            let lambda = params.then_ignore(arrow).then(body).map_with(move |(params, body), taken| {
-                let span = cx.span(taken.span());
-                self.node(self.lambda(None, params, body, span), span)
+            let lambda = (params.then_ignore(arrow).then(body)).map_with(move |(params, body), taken| {
+                self.lambda(None, params, body, cx.span(taken.span()))
             });
             let branches =
                 cx.quiet(Question).ignore_then(expr.clone()).then_ignore(cx.token(Colon)).then(expr.clone());
@@ -147,29 +128,28 @@ impl<'a> Grammar<'_, 'a> {
     }
 
     /// Operands with operators between them.
-    fn operation<'t>(&'t self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
-        let cx = self.cx;
+    fn operation(self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
+        let (cx, tokens) = (self.cx, self.cx.tokens);
         let single = cx.select("", move |kind, at| match kind {
-            Number => Some(Kind::Number(cx.word_at(at).text)),
-            Text => Some(Kind::Text(cx.word_at(at).text, cx.literal(at, string_units))),
+            Number => Some(Kind::Number(tokens.text(at))),
+            Text => Some(Kind::Text(tokens.text(at), cx.literal(at, string_units))),
             True | False => Some(Kind::Bool(kind == True)),
-            Name => Some(Kind::Name(cx.word_at(at))),
+            Name => Some(Kind::Name(cx.name_at(at))),
             _ => None,
         });
-        let grouped = expr
-            .clone()
-            .delimited_by(cx.token(OpenParen), cx.token(CloseParen))
-            .map(|inner: Expr<'a>| inner.kind);
+        let grouped =
+            cx.within(OpenParen, expr.clone()).map(|inner| inner.map_or(Kind::Error, |inner| inner.kind));
         let atom = single.or(grouped).map_with(move |kind, taken| self.node(kind, cx.span(taken.span())));
         let arguments = cx
             .ahead(|ahead, _| ahead.first() == Some(&OpenParen))
-            .ignore_then(cx.enclosed([OpenParen, Comma, CloseParen], expr));
+            .ignore_then(cx.within(OpenParen, cx.listed(expr, Comma)));
         let call = atom.foldl_with(cx.committed(arguments).repeated(), move |callee, arguments, taken| {
-            self.node(Kind::Call(callee, arguments), cx.span(taken.span()))
+            let kind = arguments.map_or(Kind::Error, |arguments| Kind::Call(callee, arguments));
+            self.node(kind, cx.span(taken.span()))
         });
         let prefix = cx.select("", move |kind, at| match kind {
-            Minus => Some((Unary::Negate, cx.span_at(at))),
-            Bang => Some((Unary::Not, cx.span_at(at))),
+            Minus => Some((Unary::Negate, tokens.span(at))),
+            Bang => Some((Unary::Not, tokens.span(at))),
             _ => None,
         });
         let operand =
@@ -177,7 +157,7 @@ impl<'a> Grammar<'_, 'a> {
                 self.node(Kind::Unary(operator, at, operand), at.to(operand.span))
             });
         let operand = operand.boxed();
-        let infix = cx.select("", move |kind, at| Some((binary(kind)?, cx.span_at(at))));
+        let infix = cx.select("", move |kind, at| Some((binary(kind)?, tokens.span(at))));
         operand.clone().then(infix.then(operand).repeated().collect()).map(move |(first, rest)| {
             by_precedence(
                 first,
@@ -190,41 +170,48 @@ impl<'a> Grammar<'_, 'a> {
         })
     }
 
-    fn params<'t>(&'t self) -> impl Rule<'t, Token, &'a [Word<'a>]> {
-        self.cx.enclosed([OpenParen, Comma, CloseParen], self.cx.token(Name))
+    fn params(self) -> impl Rule<'t, Token, Params<'a>> {
+        let cx = self.cx;
+        cx.listed(cx.name(Name), Comma).delimited_by(cx.token(OpenParen), cx.token(CloseParen))
     }
 
-    fn lambda(&self, name: Option<Word<'a>>, params: &'a [Word<'a>], body: Body<'a>, span: Span) -> Kind<'a> {
-        self.cx.reject_repeated("parameter", params.iter().copied());
-        if let Body::Block(block) = body {
-            let declared = block.declarations().map(|(_, declaration)| declaration.name);
-            self.cx.reject_repeated("declaration of", params.iter().copied().chain(declared));
-            let mut returns = self.returns.borrow_mut();
-            while returns.pop_if(|keyword| keyword.start > span.start).is_some() {}
-        }
-        Kind::Lambda(self.cx.arena.alloc(Lambda { name, params, body, text: Cell::new(None) }))
+    fn or_error(self, expr: impl Rule<'t, Token, Option<Expr<'a>>>) -> impl Rule<'t, Token, Expr<'a>> {
+        expr.map_with(move |expr, taken| {
+            expr.unwrap_or_else(|| self.node(Kind::Error, self.cx.span(taken.span())))
+        })
     }
 
-    fn note_return(&self, at: usize) {
-        self.returns.borrow_mut().push(self.cx.span_at(at));
-        if at + 1 < self.cx.tokens.kinds.len() {
-            self.refuse_line_break(at + 1, "after `return`");
-        }
+    fn declaration(self, name: names::Name<'a>, value: Expr<'a>) -> StmtKind<'a> {
+        let (timing, awaited) = (Cell::new(Timing::InPlace), Cell::new(None));
+        StmtKind::Declare(self.cx.arena.alloc(Declaration { name, value, timing, awaited }))
+    }
+
+    fn lambda(
+        self,
+        name: Option<names::Name<'a>>,
+        params: Params<'a>,
+        body: Body<'a>,
+        span: Span,
+    ) -> Expr<'a> {
+        self.node(
+            Kind::Lambda(self.cx.arena.alloc(Lambda { name, params, body, text: Cell::new(None) })),
+            span,
+        )
     }
 
     /// JavaScript would insert a semicolon there, or fail.
-    fn refuse_line_break(&self, before: usize, place: &str) {
-        if self.cx.starts_line(before) {
-            let diagnostic = Diagnostic::syntax(format!("a line break is not allowed {place}"))
-                .at(self.cx.span_at(before), "");
-            self.cx.reject(diagnostic.help(
+    fn refuse_line_break(self, before: usize, place: &str) {
+        let tokens = self.cx.tokens;
+        if before < tokens.len() && tokens.gap_before(before).contains(['\n', '\u{2028}', '\u{2029}']) {
+            let error = Diagnostic::syntax(format!("a line break is not allowed {place}"));
+            self.cx.reject(error.at(tokens.span(before), "").help(
                 "move this up to the line before; an expression in parentheses may go on over several lines",
             ));
         }
     }
 
-    fn node(&self, kind: Kind<'a>, span: Span) -> Expr<'a> {
-        self.cx.arena.alloc(Node { kind, span, ty: Cell::new(None) })
+    fn node(self, kind: Kind<'a>, span: Span) -> Expr<'a> {
+        self.cx.arena.alloc(Node { kind, span, id: self.cx.node_id() })
     }
 }
 

@@ -5,13 +5,14 @@
 //! By then, in nearly every program, all that it mentions is declared: it needs no check and no cell,
 //! and its calls are direct. Only a name that such a statement may reach too early gets a cell.
 
-use super::ast::{Block, Body, Expr, Kind, Stmt, StmtKind, Timing};
-use crate::lang::common::scope::Scope;
-use crate::syntax::Fallible;
-use crate::syntax::depth::descend;
+use rustc_hash::FxHashMap;
 
-pub fn schedule(program: &Block) -> Fallible<()> {
-    Resolver { names: Scope::default(), open: Vec::new() }.block(program)
+use super::ast::{Block, Body, Expr, Kind, Stmt, StmtKind, Timing};
+use crate::lang::common::names::BinderId;
+use crate::syntax::depth::grow;
+
+pub fn schedule(program: &Block) {
+    Scheduler::default().block(program);
 }
 
 /// A block being walked.
@@ -29,70 +30,55 @@ impl Mentions {
     }
 }
 
-struct Resolver<'a> {
-    /// The depth of a declaration's block and its index there; `None` for a parameter.
-    names: Scope<'a, Option<(usize, usize)>>,
+#[derive(Default)]
+struct Scheduler {
+    /// The depth of each declaration's block, and its index there.
+    homes: FxHashMap<BinderId, (usize, usize)>,
     open: Vec<Mentions>,
 }
 
-impl<'a> Resolver<'a> {
-    fn block(&mut self, block: &Block<'a>) -> Fallible<()> {
-        let (mark, depth) = (self.names.mark(), self.open.len());
-        block
-            .declarations()
-            .for_each(|(index, declaration)| self.names.bind(declaration.name.text, Some((depth, index))));
+impl Scheduler {
+    fn block(&mut self, block: &Block) {
+        let depth = self.open.len();
+        for (index, declaration) in block.declarations() {
+            self.homes.insert(declaration.name.declared(), (depth, index));
+        }
         self.open.push(Mentions { declarations: Vec::new(), starts: vec![0] });
         for stmt in block.stmts {
-            self.statement(stmt)?;
+            self.statement(stmt);
             let mentions = &mut self.open[depth];
             mentions.starts.push(mentions.declarations.len());
         }
-        self.names.reset(mark);
         settle(block, &self.open.pop().unwrap_or_default());
-        Ok(())
     }
 
-    fn statement(&mut self, stmt: &Stmt<'a>) -> Fallible<()> {
-        descend(stmt.span, || match stmt.kind {
+    fn statement(&mut self, stmt: &Stmt) {
+        grow(|| match stmt.kind {
             StmtKind::Declare(declaration) => self.expr(declaration.value),
             StmtKind::Return(value) | StmtKind::Expr(value) => self.expr(value),
-            StmtKind::If(condition, yes, no) => self
-                .expr(condition)
-                .and_then(|()| [yes, no].into_iter().try_for_each(|branch| self.statement(branch))),
+            StmtKind::If(condition, yes, no) => {
+                self.expr(condition);
+                self.statement(yes);
+                self.statement(no);
+            }
             StmtKind::Block(block) => self.block(block),
-            StmtKind::Debugger => Ok(()),
+            StmtKind::Debugger | StmtKind::Error(_) => {}
         })
     }
 
-    fn expr(&mut self, expr: Expr<'a>) -> Fallible<()> {
-        descend(expr.span, || match expr.kind {
-            Kind::Number(_) | Kind::Text(..) | Kind::Bool(_) => Ok(()),
+    fn expr(&mut self, expr: Expr) {
+        grow(|| match expr.kind {
             Kind::Name(name) => {
-                self.names
-                    .get(name.text)
-                    .flatten()
-                    .into_iter()
-                    .for_each(|(depth, index)| self.open[depth].declarations.push(index));
-                Ok(())
-            }
-            Kind::Unary(_, _, operand) => self.expr(operand),
-            Kind::Binary(_, _, left, right) => self.all(&[left, right]),
-            Kind::Conditional(condition, yes, no) => self.all(&[condition, yes, no]),
-            Kind::Call(callee, arguments) => self.expr(callee).and_then(|()| self.all(arguments)),
-            Kind::Lambda(lambda) => {
-                let mark = self.names.mark();
-                lambda.params.iter().for_each(|param| self.names.bind(param.text, None));
-                match lambda.body {
-                    Body::Expr(body) => self.expr(body),
-                    Body::Block(body) => self.block(body),
+                if let Some(&(depth, index)) = name.binder().and_then(|binder| self.homes.get(&binder)) {
+                    self.open[depth].declarations.push(index);
                 }
-                .map(|()| self.names.reset(mark))
             }
+            Kind::Lambda(lambda) => match lambda.body {
+                Body::Expr(body) => self.expr(body),
+                Body::Block(body) => self.block(body),
+            },
+            kind => kind.operands().for_each(|operand| self.expr(operand)),
         })
-    }
-
-    fn all(&mut self, exprs: &[Expr<'a>]) -> Fallible<()> {
-        exprs.iter().try_for_each(|expr| self.expr(expr))
     }
 }
 
@@ -104,6 +90,8 @@ fn settle(block: &Block, mentions: &Mentions) {
     for (index, stmt) in block.stmts[..declaring_part].iter().enumerate() {
         if let StmtKind::Declare(declaration) = stmt.kind
             && let (Kind::Lambda(_), Timing::InPlace) = (declaration.value.kind, declaration.timing.get())
+            // An earlier entry's function may call this one as soon as it is declared.
+            && declaration.awaited.get().is_none()
         {
             declaration.timing.set(waiting);
             continue;

@@ -1,18 +1,24 @@
 //! Puts the usual syntax errors of Source §1 into a student's words. Most are JavaScript habits.
 
-use super::parser::{EXPRESSION, STATEMENT};
+use super::advice::{NO_ASSIGNMENT, NO_OBJECTS, NO_TYPES, javascript};
+use super::token::STATEMENT;
 use super::token::Token::{self, *};
-use crate::lang::common::stuck::Stuck;
+use crate::lang::common::parse::grammar::EXPRESSION;
+use crate::lang::common::parse::stuck::Stuck;
 use crate::syntax::Diagnostic;
 
-const NO_ASSIGNMENT: &str =
-    "a name keeps its value; declare a new `const`, or pass the new value to a recursive call";
-
 pub fn explain(stuck: &Stuck<Token>) -> Diagnostic {
+    stuck.foreign_symbol().or_else(|| stuck.invalid_token()).unwrap_or_else(|| misplaced_token(stuck))
+}
+
+fn misplaced_token(stuck: &Stuck<Token>) -> Diagnostic {
     if is_reserved_name(stuck) {
         return reserved(stuck);
     }
-    if stuck.word().text == "import" {
+    if stuck.is_absent() && stuck.expects_token(Semicolon) {
+        return missing_semicolon(stuck);
+    }
+    if stuck.text() == "import" {
         return stuck
             .titled("`import` needs a module, and tvm has no modules")
             .help("only the predeclared names of Source §1 are available");
@@ -21,7 +27,11 @@ pub fn explain(stuck: &Stuck<Token>) -> Diagnostic {
         return stuck.plainly().help(advice);
     }
     if stuck.expects_token(Else) {
-        return at_last_token(stuck, "`if` without `else` is not in Source §1").help("add `else {}`");
+        let last = stuck.tokens.span(stuck.at - 1);
+        return Diagnostic::syntax("`if` without `else` is not in Source §1")
+            .at(last, "")
+            .help("add `else {}`")
+            .with_fix(last.after(), " else {}");
     }
     match (construct(stuck), stuck.found()) {
         (Some((construct, instead)), _) => {
@@ -31,12 +41,18 @@ pub fn explain(stuck: &Stuck<Token>) -> Diagnostic {
         (None, Some(Arrow)) => stuck.plainly().help(
             "a lambda's parameters are names, and it needs parentheses to be an operand or to be called",
         ),
-        _ if stuck.expects_token(Semicolon) => {
-            at_last_token(stuck, "missing `;` at the end of this statement")
-                .help("leaving out a `;` is not in Source §1: every statement ends in one")
-        }
+        (None, Some(Return)) if stuck.expects_token(Semicolon) => missing_semicolon(stuck),
+        (None, Some(Name | Number | Text | True | False)) if stuck.follows_operand() => stuck.plainly().help(
+            "an operator, a `,` or a `;` is missing before this; a call needs parentheses, as in `f(x)`",
+        ),
         _ => stuck.plainly(),
     }
+}
+
+fn missing_semicolon(stuck: &Stuck<Token>) -> Diagnostic {
+    stuck
+        .missing_semicolon(stuck.at, "missing `;` at the end of this statement")
+        .help("leaving out a `;` is not in Source §1: every statement ends in one")
 }
 
 fn is_reserved_name(stuck: &Stuck<Token>) -> bool {
@@ -49,15 +65,42 @@ fn is_reserved_name(stuck: &Stuck<Token>) -> bool {
     }
 }
 
-/// Advice for what is not JavaScript either: Python, or the notation of a lecture.
+/// Advice for what is not JavaScript either: Python, Scheme, or the notation of a lecture.
 fn other_notation(stuck: &Stuck<Token>) -> Option<&'static str> {
-    Some(match (stuck.previous(), stuck.word().text) {
-        (lambda, _) if lambda.starts_with('λ') || lambda == "lambda" => "write a lambda as `x => body`",
-        ("-", ">") => "the arrow is `=>`",
-        ("def", _) => "write `function f(x) { return …; }`",
-        (_, "elif") => "write `else if`",
-        (_, "and" | "or") | ("not", _) => "write `&&` for and, `||` for or, and `!` for not",
-        ("if", _) => "the condition goes in parentheses",
+    Some(match (stuck.before(), stuck.found()?) {
+        _ if stuck.previous().starts_with('λ') => "write a lambda as `x => body`",
+        ([.., If], _) => "the condition goes in parentheses",
+        ([.., Const | Function, Name], Minus) => {
+            "a name cannot hold a `-`; write `_`, as in `sum_of_squares`"
+        }
+        ([.., Function, Name], Name | OpenBrace) => {
+            "the parameters go in parentheses, even if there are none"
+        }
+        ([.., Else], OpenParen) => "a second condition follows `else if`",
+        ([.., CloseParen | Else], Colon)
+            if !stuck.clause().contains(&Function) && stuck.expects_token(OpenBrace) =>
+        {
+            "a block stands between `{` and `}`; indentation means nothing"
+        }
+        ([.., CloseParen], Arrow) if stuck.expects_token(OpenBrace) => {
+            "a `function` has no `=>` before its body"
+        }
+        ([.., CloseParen], Semicolon) if stuck.expects_token(OpenBrace) => {
+            "remove this `;`: the block follows at once"
+        }
+        ([.., CloseBrace], Semicolon) if stuck.rest().starts_with(&[Semicolon, Else]) => {
+            "remove this `;`: none follows a block"
+        }
+        (_, Else) if stuck.expects(STATEMENT) => "an `else` comes right after the `}` of an `if`",
+        (_, Return) if stuck.expects(EXPRESSION) => {
+            "`return` starts a statement: write `return c ? a : b;`, and `x => x` or `x => { return x; }`"
+        }
+        (_, Semicolon) if stuck.expects_token(Colon) => "a `?` needs both branches, as in `c ? a : b`",
+        ([.., OpenParen], Plus | Star | Slash | Less | Greater)
+            if !stuck.clause().ends_with(&[Name, OpenParen]) =>
+        {
+            "an operator stands between its operands, as in `1 + 2`"
+        }
         _ => return None,
     })
 }
@@ -66,22 +109,42 @@ fn other_notation(stuck: &Stuck<Token>) -> Option<&'static str> {
 fn construct(stuck: &Stuck<Token>) -> Option<(&'static str, &'static str)> {
     let wants_operand = stuck.expects(EXPRESSION);
     Some(match (stuck.before(), stuck.found()?) {
-        (_, Reserved | Foreign) => return foreign(stuck.word().text),
+        ([.., Const | Function, Name] | [.., OpenParen | Comma, Name], Colon)
+            if !stuck.clause().contains(&Question) =>
+        {
+            ("a type annotation", NO_TYPES)
+        }
+        ([.., CloseParen], Colon) if stuck.clause().contains(&Function) => ("a type annotation", NO_TYPES),
+        (_, Foreign) if stuck.text() == "." && stuck.tokens.text(stuck.at + 1) == "length" => {
+            ("`.length`", "`char_at(text, i)` is `undefined` from the length of `text` on")
+        }
+        (_, Reserved | Foreign | OpenBracket) => return javascript(stuck.text()),
         (_, Equals | Comma) if in_parameters(stuck, Foreign) => {
             ("a rest parameter", "a function has a fixed number of parameters")
         }
         (_, Equals | Comma) if in_parameters(stuck, Equals) => {
             ("a default parameter", "every call passes every argument")
         }
+        ([.., Const, Name], OpenParen) => {
+            ("a `const` with parameters", "write `function f(x) { … }`, or `const f = x => …;`")
+        }
+        ([.., Function, Name], Equals) => {
+            ("a `function` with `=`", "write `function f(x) { … }`, or `const f = x => …;`")
+        }
         (_, Equals) if stuck.expects_token(CloseParen) => ("assignment", "`===` compares"),
-        (_, Equals) if !stuck.expects_token(Name) && !wants_operand => ("assignment", NO_ASSIGNMENT),
+        (_, Equals) if stuck.expects_token(Semicolon) => ("assignment", NO_ASSIGNMENT),
         ([.., Return], Semicolon) => ("`return` without a value", "write `return undefined;`"),
         ([.., Const, Name], Semicolon) => ("a declaration without a value", "write `const x = …;`"),
         ([.., Comma], CloseParen) => ("a trailing comma", "remove it"),
         (_, Comma) if matches!(stuck.rest(), [_, Name, Equals, ..]) => {
             ("declaring several names at once", "write one `const` for each")
         }
-        (_, Comma) if !wants_operand => ("the comma operator", "write separate statements"),
+        (_, Comma) if !wants_operand && !stuck.expects_token(Name) && !stuck.expects_token(OpenParen) => {
+            ("the comma operator", "write separate statements")
+        }
+        (_, If) if wants_operand || stuck.follows_operand() => {
+            ("an `if` inside an expression", "write `condition ? a : b`")
+        }
         (_, Function) if wants_operand => ("a `function` expression", "write a lambda, as in `x => x + 1`"),
         ([.., Function], OpenParen) => {
             ("a `function` expression", "give it a name, or write a lambda, as in `x => x + 1`")
@@ -91,7 +154,7 @@ fn construct(stuck: &Stuck<Token>) -> Option<(&'static str, &'static str)> {
         (_, Plus) if wants_operand || stuck.expects(STATEMENT) => {
             ("unary `+`", "leave it out; `parse_int` reads a number from a string")
         }
-        (_, Slash) if wants_operand && !stuck.context.starts_line(stuck.at) => {
+        (_, Slash) if wants_operand && !stuck.starts_line() => {
             ("a regular expression", "`char_at` reads a string")
         }
         (_, Semicolon) if stuck.expects(STATEMENT) => {
@@ -105,68 +168,19 @@ fn construct(stuck: &Stuck<Token>) -> Option<(&'static str, &'static str)> {
     })
 }
 
-const OBJECT: (&str, &str) =
-    ("an object", "the values are numbers, strings, booleans, functions and `undefined`");
-
-/// The construct that a word or operator of JavaScript belongs to, and what Source §1 has instead.
-fn foreign(text: &str) -> Option<(&'static str, &'static str)> {
-    const RECURSE: &str = "write a recursive function; a tail call takes no stack";
-    const USE_CONST: &str = "declare names with `const`";
-    Some(match text {
-        "let" => ("`let`", USE_CONST),
-        "var" => ("`var`", USE_CONST),
-        "while" => ("a `while` loop", RECURSE),
-        "for" => ("a `for` loop", RECURSE),
-        "do" => ("a `do` loop", RECURSE),
-        "break" | "continue" => ("jumping out of a loop with `break` or `continue`", RECURSE),
-        "switch" | "case" | "default" => ("`switch`", "write `if … else if … else`"),
-        "null" => ("`null`", "use `undefined`"),
-        "typeof" => {
-            ("`typeof`", "use `is_number`, `is_string`, `is_boolean`, `is_function` or `is_undefined`")
-        }
-        "throw" | "try" | "catch" | "finally" => {
-            ("exception handling with `throw` and `try`", "`error(…)` stops the program")
-        }
-        "class" | "new" | "this" | "super" | "delete" | "in" | "instanceof" => {
-            ("an object or class", OBJECT.1)
-        }
-        "==" => ("`==`", "write `===`"),
-        "!=" => ("`!=`", "write `!==`"),
-        "++" => ("`++`", "write `x + 1`; a name keeps its value"),
-        "--" => ("`--`", "write `x - 1`, or `- -x` with a space; a name keeps its value"),
-        "**" => ("`**`", "write `math_pow(x, y)`"),
-        "[" | "]" => ("an array", "pairs and lists come in Source §2; `char_at` indexes a string"),
-        "." => (
-            "property access with `.`",
-            "use predeclared names, such as `math_sqrt` for `Math.sqrt` and `display` for `console.log`",
-        ),
-        "..." => ("a rest parameter or spread", "a function has a fixed number of parameters"),
-        "??" => ("`??`", "write `is_undefined(x) ? y : x`"),
-        "&" | "|" | "^" | "~" | "<<" | ">>" | ">>>" => {
-            ("a bit operator", "`&&`, `||` and `!` work on booleans, and `math_pow` raises to a power")
-        }
-        _ if text.ends_with('=') => ("assignment", NO_ASSIGNMENT),
-        _ => return None,
-    })
-}
+const OBJECT: (&str, &str) = ("an object", NO_OBJECTS);
 
 fn reserved(stuck: &Stuck<Token>) -> Diagnostic {
     stuck
-        .titled(format!("`{}` is a reserved word, and its use here is not in Source §1", stuck.word().text))
+        .titled(format!("`{}` is a reserved word, and its use here is not in Source §1", stuck.text()))
         .help("if it is meant as a name, choose another")
-}
-
-fn at_last_token(stuck: &Stuck<Token>, title: &str) -> Diagnostic {
-    Diagnostic::syntax(title).at(stuck.context.span_at(stuck.at.saturating_sub(1)), "")
 }
 
 /// Whether the offending token is in the parentheses of a `function` or a lambda, with a `culprit` ahead in them.
 fn in_parameters(stuck: &Stuck<Token>, culprit: Token) -> bool {
-    let Some(open) = stuck.unclosed(|kind| kind == OpenParen, |kind| kind == CloseParen) else {
-        return false;
-    };
-    let Some(close) = stuck.rest().iter().position(|&kind| kind == CloseParen) else { return false };
+    let Some(open) = stuck.outline.enclosing(stuck.at) else { return false };
+    let after = stuck.outline.next(open);
     let is_list =
-        stuck.before()[..open].ends_with(&[Function, Name]) || stuck.rest().get(close + 1) == Some(&Arrow);
-    is_list && stuck.rest()[..close].contains(&culprit)
+        stuck.before()[..open].ends_with(&[Function, Name]) || stuck.tokens.kind(after) == Some(Arrow);
+    is_list && stuck.tokens.kinds[stuck.at..after].contains(&culprit)
 }

@@ -3,22 +3,25 @@
 
 use logos::Lexer;
 
-use crate::lang::common::lex::{LexError, block_comment, tokens};
-use crate::lang::common::parse::BadEscape;
+use crate::lang::common::parse::grammar::BadEscape;
+use crate::lang::common::parse::lex::{LexError, Lexeme, Role, block_comment, tokens, unclosed_string};
 use crate::model::notation::float_of_digits;
+
+/// What the parser expects where a statement can start.
+pub const STATEMENT: &str = "a statement";
 
 tokens! {
     #[logos(skip(r"//[^\n\u{2028}\u{2029}]*", allow_greedy = true))]
     #[logos(skip(r"/\*", block_comment))]
-    spelt {
+    fixed {
         Const "const" Function "function" Return "return" If "if" Else "else" Debugger "debugger"
         True "true" False "false"
-        OpenParen "(" CloseParen ")" OpenBrace "{" CloseBrace "}"
+        OpenParen "(" CloseParen ")" OpenBrace "{" CloseBrace "}" OpenBracket "[" CloseBracket "]"
         Comma "," Semicolon ";" Question "?" Colon ":" Equals "=" Arrow "=>"
         Plus "+" Minus "-" Star "*" Slash "/" Percent "%" Bang "!" AndAnd "&&" OrOr "||"
         Same "===" Different "!==" Less "<" LessEq "<=" Greater ">" GreaterEq ">="
     }
-    described {
+    patterns {
         #[regex(r"(0|[1-9][0-9]*)(\.[0-9]*)?([eE][+-]?[0-9]+)?|\.[0-9]+([eE][+-]?[0-9]+)?", number)]
         #[regex("0[xX][0-9a-fA-F]+|0[oO][0-7]+|0[bB][01]+", number)]
         Number "a number"
@@ -28,8 +31,30 @@ tokens! {
         #[regex("finally|for|implements|import|in|instanceof|interface|let|new|null|package|private", priority = 20)]
         #[regex("protected|public|static|super|switch|this|throw|try|typeof|var|void|while|with|yield", priority = 20)]
         Reserved "a reserved word"
-        #[regex(r"==|!=|\+\+|--|\*\*|<<|>>>?|[&|^~\[\]]|\.|\.\.\.|\?\?|([-+*/%&|^]|\*\*|<<|>>>?|&&|\|\||\?\?)=")]
+        #[regex(r"==|!=|\+\+|--|\*\*|<<|>>>?|[&|^~]|\.|\.\.\.|\?\?|([-+*/%&|^]|\*\*|<<|>>>?|&&|\|\||\?\?)=")]
         Foreign "an operator outside Source §1"
+    }
+}
+
+impl Lexeme for Token {
+    fn role(self) -> Role<Self> {
+        use Token::*;
+        match self {
+            Name => Role::Name,
+            Number | Text | True | False | Debugger => Role::Literal,
+            Const | Function => Role::Declares,
+            Return | If | Minus | Bang | Reserved => Role::Starts,
+            OpenParen => Role::Opens(CloseParen),
+            OpenBrace => Role::Opens(CloseBrace),
+            OpenBracket => Role::Opens(CloseBracket),
+            CloseParen | CloseBrace | CloseBracket => Role::Closes,
+            Semicolon => Role::Semicolon,
+            _ => Role::Continues,
+        }
+    }
+
+    fn holds_statements(self) -> bool {
+        self == Self::OpenBrace
     }
 }
 
@@ -75,7 +100,8 @@ fn string(lexer: &mut Lexer<Token>) -> Result<(), LexError> {
     }
     Err(match quote {
         b'`' => LexError::Unclosed("string"),
-        _ => LexError::Malformed(
+        _ => unclosed_string(
+            lexer,
             "this string is not closed on its line; only a string in backquotes may span lines",
         ),
     })

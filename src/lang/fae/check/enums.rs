@@ -1,105 +1,105 @@
 //! ATFAE's rules for enums and `match`.
 
-use std::cell::Cell;
-
 use rustc_hash::FxHashSet;
 
-use super::{Checker, Declared, Types, Value};
+use super::{Checker, Declared, Enum, Expected, Value};
 use crate::lang::common::infer::{Addable, Shape, Type};
-use crate::lang::common::parse::{Word, repeated};
-use crate::lang::common::scope::{did_you_mean, unknown};
-use crate::lang::fae::ast::{Arm, Expr, Variant};
+use crate::lang::common::names::{Name, repeated};
+use crate::lang::fae::ast::{self, Arm, Expr, Kind};
 use crate::lang::fae::type_error::{Reason, TypeError};
-use crate::syntax::Fallible;
-
-/// A name is enough to tell enums apart, since none is declared twice in a scope or escapes its own.
-pub struct Enum<'a> {
-    name: Word<'a>,
-    ty: Type<'a>,
-    variants: &'a [Variant<'a>],
-    /// The variants with their fields' types, sorted by name. Set once those are known to be well formed.
-    by_name: Cell<&'a [(&'a Variant<'a>, &'a [Type<'a>])]>,
-}
 
 impl<'a> Checker<'_, 'a> {
     /// τ-TypeDef, but for its last premise, which `close` checks.
-    pub(super) fn t_type_def(&mut self, name: Word<'a>, variants: &'a [Variant<'a>]) -> Fallible<()> {
-        if let Some(first) = self.env.enums.get(name.text) {
-            return Err(self.error(TypeError::EnumDeclaredAgain { name, first: first.name.span }));
-        }
-        let (arena, ty) = (self.env.arena, self.env.unifier.named(name.text, Addable::No));
-        let enumeration = arena.alloc(Enum { name, ty, variants, by_name: Cell::new(&[]) });
-        self.env.enums.bind(name.text, enumeration);
-        let mut by_name = bumpalo::collections::Vec::with_capacity_in(variants.len(), arena);
-        for variant in variants {
-            let fields =
-                variant.fields.iter().map(|field| self.well_formed(field)).collect::<Fallible<Types>>()?;
-            let constructor = self.env.unifier.function(&fields, ty);
-            self.env.values.bind(
-                variant.name.text,
-                Value { scheme: constructor.into(), declared: Declared::Fields(variant) },
-            );
-            by_name.push((variant, &*arena.alloc_slice_copy(&fields)));
-        }
-        by_name.sort_by_key(|(variant, _)| variant.name.text);
-        enumeration.by_name.set(by_name.into_bump_slice());
-        Ok(())
-    }
-
-    pub(super) fn enum_type(&self, name: Word<'a>) -> Fallible<Type<'a>> {
-        self.env.enums.get(name.text).map(|enumeration| enumeration.ty).ok_or_else(|| {
-            let nearest = did_you_mean(name.text, self.env.enums.names().chain(["Number", "Boolean"]));
-            let all = "the types are `Number`, `Boolean`, functions, and the enums declared so far";
-            unknown("type", name).help(nearest.unwrap_or(all.into()))
-        })
-    }
-
-    pub(super) fn t_match(&mut self, value: Expr<'a>, arms: &'a [Arm<'a>]) -> Fallible<Type<'a>> {
-        let found = self.expr(value)?;
-        let enumeration =
-            if let Shape::Named(name, _) = found.shape() { self.env.enums.get(name) } else { None };
-        let enumeration =
-            enumeration.ok_or_else(|| self.error(TypeError::NotAnEnum { value: value.span, found }))?;
-        let fields = fields_of_arms(enumeration, value, arms).map_err(|error| self.error(error))?;
-        let mut first = None;
-        for (arm, fields) in arms.iter().zip(fields) {
-            let found =
-                self.with_names(arm.variables.iter().map(|variable| variable.text), fields, arm.body)?;
-            let wanted = *first.get_or_insert(found);
-            self.unify(arm.body, found, wanted, Reason::FirstCase(arms[0].body.result().span))?;
-        }
-        Ok(first.expect("the grammar requires a case"))
-    }
-}
-
-/// The types of each case's variables, if the cases name each variant exactly once.
-fn fields_of_arms<'a>(
-    enumeration: &Enum<'a>,
-    value: Expr,
-    arms: &'a [Arm<'a>],
-) -> Result<Vec<&'a [Type<'a>]>, TypeError<'a>> {
-    let by_name = enumeration.by_name.get();
-    let mut all = Vec::with_capacity(arms.len());
-    for arm in arms {
-        let Ok(found) = by_name.binary_search_by_key(&arm.variant.text, |(variant, _)| variant.name.text)
-        else {
-            let variants = enumeration.variants.iter().map(|variant| variant.name.text).collect();
-            return Err(TypeError::UnknownVariant { arm, enumeration: enumeration.name, variants });
+    pub(super) fn t_type_def(&mut self, name: Name<'a>, written: &ast::Enum<'a>) {
+        let ty = match written.hides.get() {
+            Some(first) => {
+                let first = self.infer.checking.names.binders[first].span;
+                self.report(TypeError::EnumDeclaredAgain { name, first })
+            }
+            None if written.variants.is_empty() => self.infer.failed(),
+            None => self.infer.unifier.named(name.text, Addable::No),
         };
-        let (variant, fields) = by_name[found];
-        if fields.len() != arm.variables.len() {
-            return Err(TypeError::FieldCount { arm, declared: variant.name.span, wanted: fields.len() });
+        self.context.types.define(name, ty);
+
+        let (arena, variants) = (self.infer.unifier.arena, written.variants);
+        let by_name = arena.alloc_slice_fill_iter(variants.iter().map(|variant| {
+            let fields =
+                &*arena.alloc_slice_fill_iter(variant.fields.iter().map(|field| self.well_formed(field)));
+            let constructor = self.infer.unifier.function(fields, ty);
+            self.context.values.define(variant.name, Value::new(constructor, Declared::Fields(variant)));
+            (variant, fields)
+        }));
+        by_name.sort_by_key(|(variant, _)| variant.name.text);
+        if !ty.is_error() {
+            self.context.enums.insert(name.text, arena.alloc(Enum { name, variants, by_name }));
         }
-        all.push(fields);
     }
-    if let Some((first, again)) = repeated(arms.iter().map(|arm| arm.variant)) {
-        return Err(TypeError::RepeatedCase { again, first: first.span });
+
+    pub(super) fn t_match(
+        &mut self,
+        value: Expr<'a>,
+        arms: &'a [Arm<'a>],
+        expected: Expected<'a>,
+    ) -> Type<'a> {
+        let found = self.expr(value, None);
+        let enumeration = match found.shape() {
+            Shape::Named(name, _) => self.context.enums.get(name).copied(),
+            _ => None,
+        };
+        match enumeration {
+            Some(enumeration) => self.patterns(enumeration, value, arms),
+            None if found.is_error() => {}
+            None => _ = self.report(TypeError::NotAnEnum { value: value.span, found }),
+        }
+
+        let (mut first, mut has_error) = (None, false);
+        for arm in arms {
+            let mut found = self.branch(arm.body, expected);
+            match first {
+                Some(first) => found = self.meet(arm.body, found, first),
+                None if found.is_error() => {}
+                None => first = Some((found, Reason::FirstCase(arm.body.result().span))),
+            }
+            has_error |= found.is_error();
+        }
+        first.filter(|_| !has_error).map_or(self.infer.unifier.error, |(ty, _)| ty)
     }
-    if arms.len() < by_name.len() {
-        let named: FxHashSet<_> = arms.iter().map(|arm| arm.variant.text).collect();
-        let missing = enumeration.variants.iter().filter(|variant| !named.contains(variant.name.text));
-        let missing = missing.map(|variant| (variant.name.text, variant.fields.len())).collect();
-        return Err(TypeError::MissingCases { value: value.span, enumeration: enumeration.name, missing });
+
+    /// Types the cases' variables, and checks that the cases name each variant exactly once.
+    fn patterns(&mut self, enumeration: &Enum<'a>, value: Expr<'a>, arms: &'a [Arm<'a>]) {
+        let Enum { name, variants, by_name } = *enumeration;
+        let mut has_stray_case = false;
+        for arm in arms {
+            let Ok(found) = by_name.binary_search_by_key(&arm.variant.text, |(variant, _)| variant.name.text)
+            else {
+                has_stray_case = true;
+                self.report(TypeError::UnknownVariant { arm, enumeration: name, variants });
+                continue;
+            };
+            let (variant, fields) = by_name[found];
+            self.infer.checking.resolution.link(arm.variant, variant.name.declared());
+            if fields.len() != arm.variables.len() {
+                self.report(TypeError::FieldCount { arm, declared: variant.name.span, wanted: fields.len() });
+                continue;
+            }
+            for (variable, &ty) in arm.variables.iter().zip(fields) {
+                self.context.values.define(variable, Value::new(ty, Declared::Nowhere));
+            }
+        }
+        for [first, again] in repeated(arms.iter().map(|arm| arm.variant)) {
+            has_stray_case = true;
+            self.report(TypeError::RepeatedCase { again, first: first.span });
+        }
+
+        // A case with a wrong name was probably meant for a variant that looks missing.
+        if arms.len() < variants.len() && !has_stray_case && !self.infer.checking.findings.is_full() {
+            let named: FxHashSet<_> = arms.iter().map(|arm| arm.variant.text).collect();
+            let missing: Vec<_> =
+                variants.iter().filter(|variant| !named.contains(variant.name.text)).collect();
+            let is_whole = !arms.iter().any(|arm| matches!(arm.body.kind, Kind::Error));
+            if is_whole && !missing.is_empty() {
+                self.report(TypeError::MissingCases { value: value.span, enumeration: name, missing });
+            }
+        }
     }
-    Ok(all)
 }

@@ -1,9 +1,9 @@
 //! What a derivation shows of the rules of TIFAE and ATFAE.
 
-use super::STYLE;
 use crate::lang::common::infer::Scheme;
 use crate::lang::common::operator::{Binary, Logical, Unary};
 use crate::lang::fae::ast::{BindingKind, Kind};
+use crate::lang::fae::type_error::STYLE;
 use crate::model::{Arith, Compare};
 
 /// What `val` adds to the environment, if that is polymorphic.
@@ -41,13 +41,13 @@ pub fn rule_name(kind: Kind) -> &'static str {
         Kind::Call(..) => "τ-App",
         Kind::If(..) => "τ-If",
         Kind::Match(..) => "τ-Match",
-        Kind::Scope(..) => "τ-Val",
+        Kind::Scope(..) | Kind::Error => "τ-Val",
     }
 }
 
 pub fn binding_rule(kind: BindingKind) -> &'static str {
     match kind {
-        BindingKind::Val(_) => "τ-Val",
+        BindingKind::Val(_) | BindingKind::Error => "τ-Val",
         BindingKind::Def { .. } => "τ-Rec",
         BindingKind::Enum(_) => "τ-TypeDef",
     }

@@ -1,14 +1,11 @@
-//! Simple types as text, alone and in the messages that their checkers share.
+//! Simple types as text.
 //! TIFAE, ATFAE and Source differ only in their arrow and in how they number unknowns.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::effort::{MAX_TYPE_TEXT, TooLarge};
-use super::infer::{Addable, Shape, Snapshot, Type, Unifier};
-use crate::syntax::{Diagnostic, Span, counted};
-
-/// The longest type that a message or a derivation shows in full.
-pub const MAX_BRIEF: usize = 200;
+use super::types::{Addable, Scheme, Shape, Type};
+use super::unify::{Snapshot, Unifier};
+use crate::lang::common::effort::{MAX_BRIEF, MAX_TYPE_TEXT, TooLarge};
 
 #[derive(Clone, Copy)]
 pub struct Style {
@@ -24,71 +21,59 @@ pub enum Order {
 }
 
 /// Gives unknowns their numbers. One that it has not met keeps the number of its creation.
-#[derive(Default)]
-pub struct Numbering(FxHashMap<u32, usize>);
+type Numbering = FxHashMap<u64, usize>;
 
-impl Numbering {
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
+/// A type in full, and the numbers that its text gives to some of its unknowns.
+pub struct Printed {
+    pub text: String,
+    pub quantified: Vec<usize>,
 }
 
 impl Style {
     /// One numbering for several types that will be read together.
-    pub fn numbering<'a>(self, unifier: &mut Unifier<'a>, types: &[Type<'a>]) -> Result<Numbering, TooLarge> {
+    fn numbering<'a>(self, unifier: &mut Unifier<'a>, types: &[Type<'a>]) -> Result<Numbering, TooLarge> {
         let mut created = Vec::new();
         for ty in types {
-            let unknowns = unifier.unknowns_in(ty)?.into_iter();
-            created.extend(unknowns.filter_map(|ty| {
-                if let Shape::Unknown { number, .. } = ty.shape() { Some(number) } else { None }
-            }));
+            created.extend(unifier.expanded_unknowns(ty)?);
         }
         if self.order == Order::Creation {
             created.sort_unstable();
         }
-        let mut numbers = FxHashMap::default();
+        let mut numbers = Numbering::default();
         for number in created {
             let next = numbers.len() + 1;
             numbers.entry(number).or_insert(next);
         }
-        Ok(Numbering(numbers))
+        Ok(numbers)
     }
 
-    /// A type in full, and how many unknowns it has.
-    pub fn full<'a>(self, unifier: &mut Unifier<'a>, ty: Type<'a>) -> Result<(String, usize), TooLarge> {
-        let numbering = self.numbering(unifier, &[ty])?;
-        let text = self.write(ty.shape(), &numbering, MAX_TYPE_TEXT).map_err(|_| TooLarge)?;
-        unifier.effort.spend(text.len() / 4)?;
-        Ok((text, numbering.len()))
+    /// A type in full, with all its unknowns quantified.
+    pub fn closed<'a>(self, unifier: &mut Unifier<'a>, ty: Type<'a>) -> Result<Printed, TooLarge> {
+        let generic = unifier.arena.alloc_slice_copy(&unifier.unknowns_in(ty)?);
+        self.scheme(unifier, Scheme::new(generic, ty))
+    }
+
+    pub fn scheme<'a>(self, unifier: &mut Unifier<'a>, scheme: Scheme<'a>) -> Result<Printed, TooLarge> {
+        unifier.trial(|unifier| {
+            let numbering = self.numbering(unifier, &[scheme.body])?;
+            let text = self.write(scheme.body.shape(), &numbering, MAX_TYPE_TEXT).map_err(|_| TooLarge)?;
+            unifier.effort.spend(text.len() / 4)?;
+            let mut quantified = Vec::new();
+            for generic in scheme.generic {
+                quantified
+                    .extend(unifier.expanded_unknowns(generic)?.iter().filter_map(|its| numbering.get(its)));
+            }
+            quantified.sort_unstable();
+            Ok(Printed { text, quantified })
+        })
     }
 
     /// Types for one message, numbered together and cut short if they are long.
     pub fn briefly<'a, const N: usize>(self, unifier: &mut Unifier<'a>, types: [Type<'a>; N]) -> [String; N] {
-        let numbering = self.numbering(unifier, &types).unwrap_or_default();
-        types.map(|ty| self.write(ty.shape(), &numbering, MAX_BRIEF).unwrap_or_else(|start| start + "…"))
-    }
-
-    pub fn not_a_function<'a>(self, unifier: &mut Unifier<'a>, callee: Span, found: Type<'a>) -> Diagnostic {
-        let [found] = self.briefly(unifier, [found]);
-        Diagnostic::typing(format!("expected a function, found `{found}`"))
-            .at(callee, format!("this is called, but has type `{found}`"))
-    }
-
-    pub fn argument_count<'a>(
-        self,
-        unifier: &mut Unifier<'a>,
-        call: Span,
-        name: Option<&str>,
-        callee: Type<'a>,
-        [wanted, given]: [usize; 2],
-    ) -> Diagnostic {
-        let (name, [callee]) = (
-            name.map_or("this function".into(), |name| format!("`{name}`")),
-            self.briefly(unifier, [callee]),
-        );
-        Diagnostic::typing(format!("{name} takes {}, but is given {given}", counted(wanted, "argument")))
-            .at(call, "")
-            .help(format!("its type is `{callee}`"))
+        unifier.trial(|unifier| {
+            let numbering = self.numbering(unifier, &types).unwrap_or_default();
+            types.map(|ty| self.write(ty.shape(), &numbering, MAX_BRIEF).unwrap_or_else(|start| start + "…"))
+        })
     }
 
     /// A type for a derivation, in which an unknown keeps its number from line to line.
@@ -122,10 +107,12 @@ impl Style {
                 _ if out.len() > most => return Err(out),
                 Piece::Text(text) => out += text,
                 Piece::Type(Shape::Named(name, _)) => out += name,
+                Piece::Type(Shape::Error) => out.push('?'),
+                Piece::Type(Shape::Instance { scheme, .. }) => pending.push(Piece::Type(scheme.body.shape())),
                 Piece::Type(Shape::Solved(ty)) => pending.push(Piece::Type(ty.shape())),
                 Piece::Type(Shape::Unknown { number, addable, .. }) => {
                     out.push(if addable == Addable::Yes { 'A' } else { 'T' });
-                    out += &numbering.0.get(&number).copied().unwrap_or(number as usize).to_string();
+                    out += &numbering.get(&number).copied().unwrap_or(number as usize).to_string();
                 }
                 Piece::Type(Shape::Function { params, result, .. }) => {
                     let is_bare = matches!(params, [only] if !matches!(only.shape(), Shape::Function { .. }));
@@ -139,7 +126,9 @@ impl Style {
                     ]);
                     for (index, param) in params.iter().enumerate().take(most).rev() {
                         pending.push(Piece::Type(param.shape()));
-                        pending.extend((index > 0).then_some(Piece::Text(", ")));
+                        if index > 0 {
+                            pending.push(Piece::Text(", "));
+                        }
                     }
                 }
             }

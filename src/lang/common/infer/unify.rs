@@ -1,71 +1,17 @@
-//! Simple types with unknowns, and their unification, generalisation and instantiation.
+//! Unification, generalisation and instantiation.
 //!
-//! Types are graphs with sharing, so every walk marks what it has seen. Each change goes on a trail,
-//! from which a failed unification, or a session's failed entry, is undone.
+//! Each change to a type goes on a trail, from which a failed unification, or a session's failed entry,
+//! is undone.
 
 use std::cell::Cell;
 
 use bumpalo::Bump;
-use smallvec::SmallVec;
 
-use super::effort::{Effort, TooLarge, Walker};
+use super::types::{Addable, Node, Scheme, Shape, Type, Types};
+use crate::lang::common::effort::{Effort, TooLarge, Walker};
 
-pub type Type<'a> = &'a Node<'a>;
-
-pub struct Node<'a> {
-    shape: Cell<Shape<'a>>,
-    /// The last walk that saw it, and what that walk made of it.
-    visit: Cell<(u32, Option<Type<'a>>)>,
-}
-
-#[derive(Clone, Copy)]
-pub enum Shape<'a> {
-    Named(&'a str, Addable),
-    /// `is_ground` records that some walk found no unknown inside, so that later ones skip it.
-    Function {
-        params: &'a [Type<'a>],
-        result: Type<'a>,
-        is_ground: bool,
-    },
-    /// `level` counts the generalising definitions around the outermost name that mentions it.
-    Unknown {
-        number: u32,
-        level: u32,
-        addable: Addable,
-    },
-    Solved(Type<'a>),
-}
-
-/// Whether `+` takes the type; of an unknown, whether it must.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Addable {
-    No,
-    Yes,
-}
-
-impl<'a> Node<'a> {
-    /// What the type is, through any solved unknowns.
-    pub fn shape(&self) -> Shape<'a> {
-        let mut shape = self.shape.get();
-        while let Shape::Solved(next) = shape {
-            shape = next.shape.get();
-        }
-        shape
-    }
-}
-
-/// A type with the unknowns that each use replaces, in the order of their creation.
-#[derive(Clone, Copy)]
-pub struct Scheme<'a> {
-    pub generic: &'a [Type<'a>],
-    pub body: Type<'a>,
-}
-
-impl<'a> From<Type<'a>> for Scheme<'a> {
-    fn from(body: Type<'a>) -> Self {
-        Self { generic: &[], body }
-    }
-}
+/// A scheme with more parts than this is not copied at each use.
+const MAX_NARROW_PARTS: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Clash {
@@ -86,14 +32,15 @@ impl From<TooLarge> for Clash {
 #[derive(Clone, Copy, Default)]
 pub struct Snapshot {
     trail: usize,
-    unknowns: u32,
+    unknowns: u64,
 }
 
 pub struct Unifier<'a> {
-    arena: &'a Bump,
+    pub arena: &'a Bump,
     pub effort: Effort,
     pub level: u32,
-    unknowns: u32,
+    pub error: Type<'a>,
+    unknowns: u64,
     walk: u32,
     trail: Vec<(Type<'a>, Shape<'a>)>,
     committed: Snapshot,
@@ -111,6 +58,7 @@ impl<'a> Unifier<'a> {
             arena,
             effort: Effort::default(),
             level: 0,
+            error: arena.alloc(Node { shape: Cell::new(Shape::Error), visit: Cell::new((0, None)) }),
             unknowns: 0,
             walk: 0,
             trail: Vec::new(),
@@ -148,8 +96,23 @@ impl<'a> Unifier<'a> {
         self.set(unknown, Shape::Solved(solution));
     }
 
+    /// Forgets what an unknown was solved as, after an error has cast doubt on that.
+    pub fn discredit(&mut self, ty: Type<'a>) {
+        if let Shape::Solved(_) | Shape::Unknown { .. } = ty.shape.get() {
+            self.set(ty, Shape::Solved(self.error));
+        }
+    }
+
     pub fn snapshot(&self) -> Snapshot {
         Snapshot { trail: self.trail.len(), unknowns: self.unknowns }
+    }
+
+    /// Runs `attempt`, and undoes whatever it solved.
+    pub fn trial<T>(&mut self, attempt: impl FnOnce(&mut Self) -> T) -> T {
+        let before = self.snapshot();
+        let result = attempt(self);
+        self.undo(before);
+        result
     }
 
     /// Makes the solutions so far permanent.
@@ -164,7 +127,9 @@ impl<'a> Unifier<'a> {
     }
 
     fn undo(&mut self, snapshot: Snapshot) {
-        self.trail.drain(snapshot.trail..).rev().for_each(|(node, shape)| node.shape.set(shape));
+        for (node, shape) in self.trail.drain(snapshot.trail..).rev() {
+            node.shape.set(shape);
+        }
         self.unknowns = snapshot.unknowns;
     }
 
@@ -181,7 +146,7 @@ impl<'a> Unifier<'a> {
     }
 
     /// The end of a chain of solved unknowns, which is shortened on the way.
-    pub fn resolve(&mut self, start: Type<'a>) -> Type<'a> {
+    fn resolve(&mut self, start: Type<'a>) -> Type<'a> {
         let mut end = start;
         while let Shape::Solved(next) = end.shape.get() {
             end = next;
@@ -209,15 +174,25 @@ impl<'a> Unifier<'a> {
             (Shape::Named(a, _), Shape::Named(b, _)) if a == b => Ok(()),
             (Shape::Unknown { level, addable, .. }, _) => self.solve(left, level, addable, right),
             (_, Shape::Unknown { level, addable, .. }) => self.solve(right, level, addable, left),
+            (Shape::Error, _) | (_, Shape::Error) => Ok(()),
+            (Shape::Instance { scheme: a, level, .. }, Shape::Instance { scheme: b, .. })
+                if std::ptr::eq(a.body, b.body) =>
+            {
+                self.solve(left, level, Addable::No, right)
+            }
+            (Shape::Instance { .. }, _) | (_, Shape::Instance { .. }) => {
+                let (left, right) = (self.expand(left)?, self.expand(right)?);
+                self.unify_parts(left, right)
+            }
             (Shape::Function { params: a, result: x, .. }, Shape::Function { params: b, result: y, .. })
                 if a.len() == b.len() =>
             {
                 self.level(|this| {
                     this.effort.spend(a.len())?;
-                    a.iter()
-                        .zip(b)
-                        .chain([(&x, &y)])
-                        .try_for_each(|(left, right)| this.unify_parts(left, right))
+                    for (left, right) in a.iter().zip(b) {
+                        this.unify_parts(left, right)?;
+                    }
+                    this.unify_parts(x, y)
                 })
             }
             _ => Err(Clash::Different),
@@ -227,44 +202,54 @@ impl<'a> Unifier<'a> {
     fn solve(
         &mut self,
         unknown: Type<'a>,
-        outermost: u32,
+        level: u32,
         addable: Addable,
         solution: Type<'a>,
     ) -> Result<(), Clash> {
-        if addable == Addable::Yes
-            && matches!(solution.shape.get(), Shape::Named(_, Addable::No) | Shape::Function { .. })
-        {
-            return Err(Clash::NotAddable);
+        if addable == Addable::Yes {
+            match solution.shape.get() {
+                Shape::Unknown { number, level, addable: Addable::No } => {
+                    self.set(solution, Shape::Unknown { number, level, addable })
+                }
+                Shape::Unknown { .. } | Shape::Named(_, Addable::Yes) | Shape::Error => {}
+                _ => return Err(Clash::NotAddable),
+            }
         }
         for inner in self.unknowns_in(solution)? {
             if std::ptr::eq(inner, unknown) {
                 return Err(Clash::Infinite);
             }
-            if let Shape::Unknown { number, level, addable: was } = inner.shape.get()
-                && (level > outermost || (addable, was) == (Addable::Yes, Addable::No))
-            {
-                let addable = if addable == Addable::Yes { addable } else { was };
-                self.set(inner, Shape::Unknown { number, level: level.min(outermost), addable });
-            }
+            self.move_out(inner, level);
         }
         self.set(unknown, Shape::Solved(solution));
         Ok(())
     }
 
-    /// The unknowns in a type, each once, in the order of their first appearance.
-    pub fn unknowns_in(&mut self, ty: Type<'a>) -> Result<SmallVec<[Type<'a>; 4]>, TooLarge> {
+    /// Lowers the level of an unknown to at most `outer`, so that no deeper definition generalises it.
+    pub fn move_out(&mut self, unknown: Type<'a>, outer: u32) {
+        let mut shape = unknown.shape.get();
+        if let Shape::Unknown { level, .. } | Shape::Instance { level, .. } = &mut shape
+            && *level > outer
+        {
+            *level = outer;
+            self.set(unknown, shape);
+        }
+    }
+
+    /// The unknowns and instances in a type, each once, in the order of their first appearance.
+    pub fn unknowns_in(&mut self, ty: Type<'a>) -> Result<Types<'a>, TooLarge> {
         self.walk += 1;
-        let mut found = SmallVec::new();
+        let mut found = Types::new();
         self.collect(ty, &mut found)?;
         Ok(found)
     }
 
     /// Yields whether the type is ground.
-    fn collect(&mut self, ty: Type<'a>, found: &mut SmallVec<[Type<'a>; 4]>) -> Result<bool, TooLarge> {
+    fn collect(&mut self, ty: Type<'a>, found: &mut Types<'a>) -> Result<bool, TooLarge> {
         self.effort.spend(1)?;
         let ty = self.resolve(ty);
         match ty.shape.get() {
-            Shape::Named(..) | Shape::Function { is_ground: true, .. } => Ok(true),
+            Shape::Named(..) | Shape::Error | Shape::Function { is_ground: true, .. } => Ok(true),
             _ if ty.visit.replace((self.walk, None)).0 == self.walk => Ok(false),
             Shape::Function { params, result, .. } => self.level(|this| {
                 let mut is_ground = true;
@@ -276,11 +261,23 @@ impl<'a> Unifier<'a> {
                 }
                 Ok(is_ground)
             }),
-            Shape::Unknown { .. } | Shape::Solved(_) => {
+            Shape::Unknown { .. } | Shape::Instance { .. } | Shape::Solved(_) => {
                 found.push(ty);
                 Ok(false)
             }
         }
+    }
+
+    /// The numbers of the unknowns in a type, once its instances have been copied out.
+    pub fn expanded_unknowns(&mut self, ty: Type<'a>) -> Result<Vec<u64>, TooLarge> {
+        let mut unknowns = self.unknowns_in(ty)?;
+        if unknowns.iter().any(|unknown| is_instance(unknown)) {
+            for unknown in unknowns {
+                self.expand(unknown)?;
+            }
+            unknowns = self.unknowns_in(ty)?;
+        }
+        Ok(unknowns.iter().filter_map(|unknown| Some(unknown.variable()?.0)).collect())
     }
 
     /// Whether a type mentions the named type.
@@ -301,43 +298,91 @@ impl<'a> Unifier<'a> {
         }
         Ok(false)
     }
+}
 
+/// Schemes.
+impl<'a> Unifier<'a> {
     /// Quantifies the unknowns that no name in scope mentions: those made at a deeper level.
     pub fn generalise(&mut self, body: Type<'a>) -> Result<Scheme<'a>, TooLarge> {
-        let mut unknowns = self.unknowns_in(body)?;
-        unknowns.retain(
-            |unknown| matches!(unknown.shape.get(), Shape::Unknown { level, .. } if level > self.level),
-        );
-        unknowns.sort_by_key(|unknown| {
-            if let Shape::Unknown { number, .. } = unknown.shape.get() { number } else { 0 }
-        });
-        Ok(Scheme { generic: self.arena.alloc_slice_copy(&unknowns), body })
+        let (mut unknowns, is_wide) = self.measure(body)?;
+        let all = unknowns.len();
+        unknowns.retain(|unknown| unknown.variable().is_some_and(|(_, level)| level > self.level));
+        unknowns.sort_by_key(|unknown| unknown.variable());
+        let is_wide = is_wide && unknowns.len() == all;
+        Ok(Scheme { generic: self.arena.alloc_slice_copy(&unknowns), body, is_wide })
     }
 
     /// Quantifies every unknown, in a copy of the type that later solutions do not reach.
     pub fn generalise_all(&mut self, ty: Type<'a>) -> Result<Scheme<'a>, TooLarge> {
-        let unknowns = self.unknowns_in(ty)?;
+        let (unknowns, is_wide) = self.measure(ty)?;
         let (body, generic) = self.replace(&unknowns, ty)?;
-        Ok(Scheme { generic: self.arena.alloc_slice_copy(&generic), body })
+        Ok(Scheme { generic: self.arena.alloc_slice_copy(&generic), body, is_wide })
+    }
+
+    /// The unknowns in a type, and whether it is wide. One that holds instances never is, so that types
+    /// which double with each definition still reach the limit on their size.
+    fn measure(&mut self, ty: Type<'a>) -> Result<(Types<'a>, bool), TooLarge> {
+        let before = self.effort.steps_left();
+        let unknowns = self.unknowns_in(ty)?;
+        let is_wide = before - self.effort.steps_left() > MAX_NARROW_PARTS
+            && !unknowns.is_empty()
+            && !unknowns.iter().any(|unknown| is_instance(unknown));
+        Ok((unknowns, is_wide))
+    }
+
+    /// The scheme that a monomorphic name would have if the unknowns above the current level, or else all
+    /// of them, were quantified now. Only advice needs it, so there is none for a large type.
+    pub fn sketch(&mut self, ty: Type<'a>, above: Option<u32>) -> Option<&'a Scheme<'a>> {
+        let (effort, numbered) = (std::mem::replace(&mut self.effort, Effort::for_advice()), self.unknowns);
+        let copy = self.unknowns_in(ty).ok().and_then(|mut unknowns| {
+            unknowns.retain(|unknown| unknown.variable().map(|(_, level)| level) > above);
+            self.replace(&unknowns, ty).ok().filter(|_| !unknowns.is_empty())
+        });
+        (self.effort, self.unknowns) = (effort, numbered);
+        let (body, generic) = copy?;
+        Some(self.arena.alloc(Scheme::new(self.arena.alloc_slice_copy(&generic), body)))
     }
 
     pub fn instantiate(&mut self, scheme: Scheme<'a>) -> Result<Type<'a>, TooLarge> {
-        Ok(self.replace(scheme.generic, scheme.body)?.0)
+        match scheme {
+            Scheme { generic: [], body, .. } => Ok(body),
+            Scheme { is_wide: true, .. } => Ok(self.instance(self.arena.alloc(scheme))),
+            _ => Ok(self.replace(scheme.generic, scheme.body)?.0),
+        }
+    }
+
+    fn instance(&mut self, scheme: &'a Scheme<'a>) -> Type<'a> {
+        let number = self.unknowns + 1;
+        self.unknowns += scheme.generic.len() as u64;
+        self.node(Shape::Instance { scheme, number, level: self.level })
+    }
+
+    /// The type, copied out if it is an instance.
+    pub fn expand(&mut self, ty: Type<'a>) -> Result<Type<'a>, TooLarge> {
+        let ty = self.resolve(ty);
+        let Shape::Instance { scheme, number, level } = ty.shape.get() else { return Ok(ty) };
+        let now = (self.unknowns, self.level);
+        (self.unknowns, self.level) = (number - 1, level);
+        let copy = self.replace(scheme.generic, scheme.body);
+        (self.unknowns, self.level) = now;
+        let (copy, _) = copy?;
+        self.set(ty, Shape::Solved(copy));
+        Ok(copy)
     }
 
     /// A copy of `ty` with new unknowns for the given ones, and those new unknowns.
-    fn replace(
-        &mut self,
-        unknowns: &[Type<'a>],
-        ty: Type<'a>,
-    ) -> Result<(Type<'a>, SmallVec<[Type<'a>; 4]>), TooLarge> {
+    fn replace(&mut self, unknowns: &[Type<'a>], ty: Type<'a>) -> Result<(Type<'a>, Types<'a>), TooLarge> {
+        self.effort.spend(1)?;
         self.walk += 1;
-        let mut replacements = SmallVec::new();
+        let mut replacements = Types::new();
         for unknown in unknowns {
-            let addable =
-                if let Shape::Unknown { addable, .. } = unknown.shape.get() { addable } else { Addable::No };
-            replacements.push(self.unknown(addable));
-            unknown.visit.set((self.walk, replacements.last().copied()));
+            let replacement = match unknown.shape.get() {
+                Shape::Instance { scheme, .. } => self.instance(scheme),
+                Shape::Unknown { addable, .. } => self.unknown(addable),
+                _ => self.unknown(Addable::No),
+            };
+            unknown.visit.set((self.walk, Some(replacement)));
+            replacements.push(replacement);
         }
         Ok((if unknowns.is_empty() { ty } else { self.copy(ty)? }, replacements))
     }
@@ -348,8 +393,7 @@ impl<'a> Unifier<'a> {
         match (ty.visit.get(), ty.shape.get()) {
             ((walk, Some(copy)), _) if walk == self.walk => Ok(copy),
             (_, Shape::Function { params, result, is_ground: false }) => self.level(|this| {
-                let params =
-                    params.iter().map(|param| this.copy(param)).collect::<Result<SmallVec<[_; 4]>, _>>()?;
+                let params = params.iter().map(|param| this.copy(param)).collect::<Result<Types, _>>()?;
                 let result = this.copy(result)?;
                 let copy = this.function(&params, result);
                 ty.visit.set((this.walk, Some(copy)));
@@ -358,4 +402,8 @@ impl<'a> Unifier<'a> {
             _ => Ok(ty),
         }
     }
+}
+
+fn is_instance(ty: Type) -> bool {
+    matches!(ty.shape.get(), Shape::Instance { .. })
 }

@@ -1,0 +1,78 @@
+//! An entry of a session that arrives line by line.
+
+use crate::lang::{Language, Scan};
+use crate::syntax::SourceFile;
+
+/// Up to this length, an entry is parsed after each line, so that a mistake shows at once.
+const MAX_SHORT_LINES: usize = 32;
+
+/// Gathers lines into an entry, in time that grows linearly with their number.
+///
+/// ```
+/// let mut draft = tvm::Draft::new(tvm::Language::Source);
+/// draft.push("1 < 2");
+/// assert!(draft.is_continued_by("    ? 3 : 4;"));
+/// assert!(!draft.is_continued_by("    3;"));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Draft {
+    language: Language,
+    text: String,
+    lines: usize,
+    /// The length of the text whose tokens have been counted. The rest is an open comment or string.
+    scanned: usize,
+    open_brackets: isize,
+    can_end: bool,
+}
+
+impl Draft {
+    /// An entry with no lines yet.
+    pub fn new(language: Language) -> Self {
+        Self { language, text: String::new(), lines: 0, scanned: 0, open_brackets: 0, can_end: true }
+    }
+
+    /// The lines so far, each with its line break.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Adds a line, which has no line break at its end.
+    pub fn push(&mut self, line: &str) {
+        let was_in_comment = self.scanned < self.text.len();
+        self.text.extend([line.strip_suffix('\r').unwrap_or(line), "\n"]);
+        self.lines += 1;
+        if was_in_comment && !line.contains(['*', '`']) {
+            return;
+        }
+        let scan = self.scan(&self.text[self.scanned..]);
+        self.open_brackets += scan.opened;
+        self.can_end = scan.can_end.unwrap_or(self.can_end);
+        self.scanned = scan.unclosed.map_or(self.text.len(), |start| self.scanned + start);
+    }
+
+    /// Whether the next line belongs to this entry: it is indented and can start no entry, as `? a` and
+    /// `+ c` cannot, or it goes on inside a bracket.
+    pub fn is_continued_by(&self, line: &str) -> bool {
+        let is_indented = line.starts_with([' ', '\t']) && !line.trim().is_empty();
+        let is_open = self.open_brackets > 0;
+        if !is_indented && !is_open && self.lines <= MAX_SHORT_LINES {
+            return false;
+        }
+        match self.scan(line).can_start {
+            Some(true) => is_indented && is_open,
+            Some(false) => true,
+            None => is_indented,
+        }
+    }
+
+    /// Whether to give it to the session now, which is the judge of whether it is whole. A long entry that
+    /// is plainly unfinished is not worth parsing again.
+    pub fn is_worth_trying(&self) -> bool {
+        let may_be_whole = self.open_brackets <= 0 && self.can_end && self.scanned == self.text.len();
+        may_be_whole || self.lines <= MAX_SHORT_LINES
+    }
+
+    fn scan(&self, lines: &str) -> Scan {
+        self.language.scan(&SourceFile { text: lines.into(), ..SourceFile::default() })
+    }
+}

@@ -1,0 +1,11 @@
+//! Inference of simple types, for TIFAE, ATFAE and Source.
+
+mod rules;
+mod text;
+mod types;
+mod unify;
+
+pub use rules::{Callee, Inference, Part, argument_count, not_a_function};
+pub use text::{Order, Printed, Style};
+pub use types::{Addable, Scheme, Shape, Type, Types};
+pub use unify::{Clash, Unifier};
