@@ -2,44 +2,61 @@
 //! may change in any release.
 
 use crate::lang::Depth;
-use crate::vm::{Settings, Vm};
+use crate::vm::{Collecting, Mode, Settings, Vm};
 use crate::{Compiler, Error, Io, Limits, Outcome, Program};
 
-pub use crate::bytecode::{Instr, Label, Module, OPCODES, Position, file};
+pub use crate::bytecode::{
+    Function, FunctionId, Instr, JumpTable, Label, Module, OPCODES, Position, TableId, UpvalueId, file,
+};
 pub use crate::lang::{Analysis, BinderKind};
-pub use crate::model::Builtin;
+pub use crate::model::{
+    Builtin, Constant, ConstantId, GlobalId, NameId, Notation, Shape, Site, SiteId, Variant, VariantId,
+};
+pub use crate::opt::Pass;
 pub use crate::syntax::Span;
-pub use crate::vm::{Address, Link, Node, Sequence, way_on};
+pub use crate::vm::{Address, Fusible, MAX_STEPS, RowId, Step, Successor, path_from};
 
 /// A way to run a program that must not change what it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Engine {
     /// As [`Program::run`] does.
     Fused,
-    /// No operand is folded and nothing is fused.
+    /// Every stack instruction does its own work.
     Literal,
     /// The plain loop that dispatches where threading is not known to work.
     Stepped,
-    /// A collection comes before every allocation.
+    /// Fused, with a collection at every call, loop turn and visit to the slow path. Each poisons what it frees.
     Collecting,
+    /// Stepped, with such a collection before every instruction.
+    CollectingEverywhere,
 }
 
 impl Engine {
-    pub const ALL: [Self; 4] = [Self::Fused, Self::Literal, Self::Stepped, Self::Collecting];
+    pub const ALL: [Self; 5] =
+        [Self::Fused, Self::Literal, Self::Stepped, Self::Collecting, Self::CollectingEverywhere];
 
     pub fn run(self, program: &Program, limits: &Limits, io: Io) -> Result<Outcome, Error> {
         program.run_on(&mut self.machine(program, limits), limits, io)
     }
 
     fn machine(self, program: &Program, limits: &Limits) -> Vm {
-        use crate::vm::Mode;
-        let mode = match self {
-            Self::Fused | Self::Collecting => Mode::Fused,
-            Self::Literal => Mode::Literal,
-            Self::Stepped => Mode::Counted,
+        let (mode, collecting) = match self {
+            Self::Fused => (Mode::Fused, Collecting::WhenFull),
+            Self::Literal => (Mode::Literal, Collecting::WhenFull),
+            Self::Stepped => (Mode::Counted, Collecting::WhenFull),
+            Self::Collecting => (Mode::Fused, Collecting::Always),
+            Self::CollectingEverywhere => (Mode::Counted, Collecting::Always),
         };
-        Vm::new(Settings { collects_always: self == Self::Collecting, ..program.settings(limits, mode) })
+        Vm::new(Settings { collecting, ..program.settings(limits, mode) })
     }
+}
+
+/// The core of a program after each pass of the optimiser, as text. The first entry is as it was lowered.
+pub fn optimiser_steps(compiler: &Compiler, source: &str) -> Result<Vec<(Option<Pass>, String)>, Error> {
+    let mut core = compiler.core(source.as_bytes())?;
+    let mut steps = vec![(None, crate::ir::print(&core))];
+    crate::opt::optimise_watched(&mut core, |pass, core| steps.push((Some(pass), crate::ir::print(core))));
+    Ok(steps)
 }
 
 /// Lets `read` look at the analysis of a program, errors or not.
@@ -57,13 +74,18 @@ pub fn module(program: &Program) -> &Module {
 
 /// Each function's instructions.
 pub fn instructions(program: &Program) -> impl Iterator<Item = Vec<Instr>> {
-    program.verified.functions().rows().iter().map(|code| code.rows().iter().map(|step| step.instr).collect())
+    program
+        .verified
+        .functions()
+        .rows()
+        .iter()
+        .map(|code| code.rows().iter().map(|verified| verified.instr).collect())
 }
 
-/// Runs a program, and yields its micro-instructions and how often each ran.
-pub fn counted_nodes(program: &Program) -> Result<(Vec<Node>, Vec<u64>), Error> {
+/// Runs a program, and yields its slot instructions and how often each ran.
+pub fn counted_steps(program: &Program) -> Result<(Vec<Fusible>, Vec<u64>), Error> {
     let limits = Limits::default();
     let mut vm = Engine::Stepped.machine(program, &limits);
     program.run_on(&mut vm, &limits, Io::default())?;
-    Ok(vm.counts().map(|(image, counts)| (image.nodes.clone(), counts.runs.clone())).unwrap_or_default())
+    Ok(vm.counts().map(|counts| (counts.image.fusibles().to_vec(), counts.runs.clone())).unwrap_or_default())
 }

@@ -13,7 +13,10 @@ fn every_handler_ends_in_a_jump() {
         .output();
     let listing = String::from_utf8(dump.expect("objdump, from binutils").stdout).unwrap();
     let is_handler = |function: &&str| {
-        function.lines().next().is_some_and(|label| label.contains("exec::dispatch::handler"))
+        function
+            .lines()
+            .next()
+            .is_some_and(|label| label.contains("dispatch::threading::") && label.contains("handler"))
     };
     let handlers: Vec<&str> = listing.split("\n\n").filter(is_handler).collect();
     let returns = |handler: &&&str| handler.lines().any(|line| line.split_whitespace().nth(1) == Some("ret"));

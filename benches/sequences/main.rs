@@ -9,7 +9,7 @@ mod profile;
 use std::error::Error;
 use std::path::Path;
 
-use tvm::internals::{Link, counted_nodes};
+use tvm::internals::{Step, counted_steps};
 
 use profile::{Profile, Table};
 
@@ -22,8 +22,8 @@ const LINE_WIDTH: usize = 140;
 const HEADING: &str = "\
 //! The fused sequences, sorted. Written by `cargo bench --bench sequences`: do not edit.
 
-use super::dispatch::{Forwarded, Sequence, Step, THREADED, handler, sequences};
-use super::ops::steps;
+use super::table::{self, RowId, Step};
+use super::threading::{FromPrevious, Sequence, THREADED, handler, sequences};
 
 sequences! {
 ";
@@ -34,11 +34,11 @@ fn main() -> Result<(), Box<dyn Error>> {
     let corpus = corpus.iter().filter_map(|file| common::Workload::read(file, file));
     for workload in common::workloads().into_iter().chain(corpus) {
         eprintln!("counting {}", workload.name);
-        let (nodes, counts) = counted_nodes(&workload.compiler.compile(&workload.source)?)?;
-        profiles.push(Profile::new(nodes, &counts));
+        let (fusibles, counts) = counted_steps(&workload.compiler.compile(&workload.source)?)?;
+        profiles.push(Profile::new(fusibles, &counts));
     }
     let table = model::choose(&profiles.iter().collect::<Vec<_>>(), TABLE_SIZE);
-    std::fs::write("src/vm/exec/sequences.rs", source(&table))?;
+    std::fs::write("src/vm/dispatch/sequences.rs", source(&table))?;
 
     let seen: f64 = profiles.iter().map(|profile| profile.dispatches(&table)).sum();
     let held_out = |fold| {
@@ -62,16 +62,16 @@ fn main() -> Result<(), Box<dyn Error>> {
 }
 
 fn source(table: &Table) -> String {
-    let step =
-        |link: &Link| if link.is_forwarded { format!("({:?})", link.op) } else { format!("{:?}", link.op) };
+    let name =
+        |step: &Step| if step.is_piped { format!("({:?})", step.row) } else { format!("{:?}", step.row) };
     let mut text = String::from(HEADING);
     let mut line = String::new();
     for sequence in table {
-        let spelt = format!(" [{}]", sequence.iter().map(step).collect::<Vec<_>>().join(" "));
-        if line.len() + spelt.len() > LINE_WIDTH {
+        let written = format!(" [{}]", sequence.iter().map(name).collect::<Vec<_>>().join(" "));
+        if line.len() + written.len() > LINE_WIDTH {
             text += &format!("   {}\n", std::mem::take(&mut line));
         }
-        line += &spelt;
+        line += &written;
     }
     text += &format!("   {line}\n");
     text + "}\n"

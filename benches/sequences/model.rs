@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
-use tvm::internals::{Link, Sequence};
+use tvm::internals::{MAX_STEPS, Step, Successor};
 
 use crate::profile::{Profile, Table};
 
@@ -22,29 +22,29 @@ const RESTARTS: f64 = 0.5;
 struct Followers {
     /// The weight of the context itself, which is more than its followers' if control may leave there.
     weight: f64,
-    next: BTreeMap<Link, f64>,
+    next: BTreeMap<Step, f64>,
     workloads: BTreeSet<usize>,
 }
 
 #[derive(Default)]
 struct Model {
-    contexts: BTreeMap<Vec<Link>, Followers>,
-    starts: BTreeMap<Link, f64>,
+    contexts: BTreeMap<Vec<Step>, Followers>,
+    starts: BTreeMap<Step, f64>,
 }
 
 pub fn choose(profiles: &[&Profile], size: usize) -> Table {
     let model = Model::of(profiles);
     // The bits of positive floats are in the same order as the floats.
-    let mut queue: BinaryHeap<(u64, Vec<Link>)> =
-        model.starts.iter().map(|(&link, weight)| (weight.to_bits(), vec![link])).collect();
+    let mut queue: BinaryHeap<(u64, Vec<Step>)> =
+        model.starts.iter().map(|(&step, weight)| (weight.to_bits(), vec![step])).collect();
     let mut table = Table::new();
 
     while let Some((weight, sequence)) = queue.pop().filter(|_| table.len() < size) {
-        if sequence.len() < Sequence::MAX_LENGTH && sequence[sequence.len() - 1].op.has_successor() {
-            for (link, chance) in model.after(&sequence) {
+        if sequence.len() < MAX_STEPS && sequence[sequence.len() - 1].row.successor() != Successor::Unknown {
+            for (step, chance) in model.after(&sequence) {
                 queue.push((
                     (f64::from_bits(weight) * chance * DISCOUNT).to_bits(),
-                    [&sequence[..], &[link]].concat(),
+                    [&sequence[..], &[step]].concat(),
                 ));
             }
         }
@@ -59,17 +59,17 @@ impl Model {
         for (workload, profile) in profiles.iter().enumerate() {
             for (at, share, arrivals) in profile.sites() {
                 // The root keeps one hot loop from drowning out the rest of its program.
-                let (way, weight) = (profile.way(at), share.sqrt());
-                *model.starts.entry(way[0].link).or_default() += weight * (RESTARTS + arrivals / share);
-                for length in 1..=way.len().min(Sequence::MAX_LENGTH - 1) {
+                let (path, weight) = (profile.path(at), share.sqrt());
+                *model.starts.entry(path[0].step).or_default() += weight * (RESTARTS + arrivals / share);
+                for length in 1..=path.len().min(MAX_STEPS - 1) {
                     let followers = model
                         .contexts
-                        .entry(way[..length].iter().map(|stage| stage.link).collect())
+                        .entry(path[..length].iter().map(|stage| stage.step).collect())
                         .or_default();
-                    followers.weight += weight * way[length - 1].chance;
+                    followers.weight += weight * path[length - 1].chance;
                     followers.workloads.insert(workload);
-                    way.get(length).into_iter().for_each(|next| {
-                        *followers.next.entry(next.link).or_default() += weight * next.chance
+                    path.get(length).into_iter().for_each(|next| {
+                        *followers.next.entry(next.step).or_default() += weight * next.chance
                     });
                 }
             }
@@ -78,11 +78,11 @@ impl Model {
     }
 
     /// The chance of each instruction that may follow `sequence`.
-    fn after(&self, sequence: &[Link]) -> BTreeMap<Link, f64> {
-        let mut chances: BTreeMap<Link, f64> = BTreeMap::new();
+    fn after(&self, sequence: &[Step]) -> BTreeMap<Step, f64> {
+        let mut chances: BTreeMap<Step, f64> = BTreeMap::new();
         for length in 1..=sequence.len() {
             let mut context = sequence[sequence.len() - length..].to_vec();
-            context[0].is_forwarded = false;
+            context[0].is_piped = false;
             let Some(followers) = self.contexts.get(&context).filter(|followers| followers.weight > 0.0)
             else {
                 break;
@@ -90,8 +90,8 @@ impl Model {
             let witnesses = followers.workloads.len() as f64;
             let trust = if length == 1 { 1.0 } else { witnesses / (witnesses + DOUBT) };
             chances.values_mut().for_each(|chance| *chance *= 1.0 - trust);
-            followers.next.iter().for_each(|(&link, weight)| {
-                *chances.entry(link).or_default() += trust * weight / followers.weight
+            followers.next.iter().for_each(|(&step, weight)| {
+                *chances.entry(step).or_default() += trust * weight / followers.weight
             });
         }
         chances

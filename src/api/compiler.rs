@@ -11,7 +11,7 @@ use crate::bytecode::verify;
 use crate::codegen::{Description, Layout, generate};
 use crate::ir::{self, Symbols};
 use crate::lang::{Analysis, BinderId, Depth, Exports, Goal, Language, ResultType};
-use crate::model::{Dialect, ResultLine};
+use crate::model::{Dialect, Linkage, ResultLine};
 use crate::opt::optimise;
 use crate::syntax::{ErrorKind, SourceFile, SourceMap};
 
@@ -168,13 +168,17 @@ impl Compiler {
 
     /// The intermediate code before and after the optimiser, for people to read.
     pub fn intermediate_code(&self, source: impl AsRef<[u8]>) -> Result<String, Error> {
-        let mut core = self.lower(&self.read(source.as_ref())?)?.core;
+        let mut core = self.core(source.as_ref())?;
         let mut text = format!("; as lowered\n{}", ir::print(&core));
         if self.optimises {
             optimise(&mut core);
             text += &format!("\n; optimised\n{}", ir::print(&core));
         }
         Ok(text)
+    }
+
+    pub(crate) fn core(&self, source: &[u8]) -> Result<ir::Program, Error> {
+        Ok(self.lower(&self.read(source)?)?.core)
     }
 
     pub(crate) fn read(&self, source: &[u8]) -> Result<SourceMap, Error> {
@@ -221,7 +225,7 @@ impl Compiler {
     }
 
     /// The phases after the front end.
-    pub(super) fn finish(&self, lowered: Lowered, sources: &SourceMap) -> Result<(Program, Symbols), Error> {
+    pub(super) fn finish(&self, lowered: Lowered, sources: &SourceMap) -> Result<(Program, Linkage), Error> {
         let Lowered { mut core, result_type, warnings, mut timings, .. } = lowered;
         let (start, placed) =
             (Instant::now(), |error| Error::within(sources)(error).with_warnings(&warnings));
@@ -234,11 +238,10 @@ impl Compiler {
         let result_type = result_type.map(|result| result.text);
         let layout = if self.optimises { Layout::Fastest } else { Layout::AsWritten };
         let description = Description { result_type, result_line, sources: sources.clone() };
-        let (module, symbols) = generate(&core, layout, description).map_err(placed)?;
-        drop(core);
+        let (module, linkage) = generate(core, layout, description).map_err(placed)?;
         let verified = Arc::new(verify(module).map_err(placed)?);
         timings.compile += start.elapsed() - timings.optimise;
-        Ok((Program { verified, timings, warnings: warnings.into() }, symbols))
+        Ok((Program { verified, timings, warnings: warnings.into() }, linkage))
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Diagnostic, Error, Io, Limits, Outcome, Timings, profile};
 use crate::bytecode::{Verified, disassemble, file, verify};
-use crate::vm::{Image, Mode, Settings, Vm};
+use crate::vm::{Collecting, Image, Mode, Settings, Vm};
 
 /// Verified bytecode. It is `Send + Sync` and cheap to clone, and each run has a machine of its own.
 ///
@@ -71,7 +71,7 @@ impl Program {
 
     /// What the machine dispatches once it has loaded the bytecode, for people to read.
     pub fn disassemble_fused(&self) -> Result<String, Error> {
-        Ok(Image::load(&self.verified, Mode::Fused).map_err(Error::placeless)?.listing())
+        Image::listing(&self.verified).map_err(Error::placeless)
     }
 
     /// Runs it to its end. The output is not flushed.
@@ -91,12 +91,12 @@ impl Program {
     pub fn profile(&self, limits: &Limits, io: Io) -> (String, Result<Outcome, Error>) {
         let mut vm = Vm::new(self.settings(limits, Mode::Counted));
         let outcome = self.run_on(&mut vm, limits, io);
-        (vm.counts().map(|(image, counts)| profile::table(image, counts)).unwrap_or_default(), outcome)
+        (vm.counts().map(profile::table).unwrap_or_default(), outcome)
     }
 
     pub(crate) fn settings(&self, limits: &Limits, mode: Mode) -> Settings {
         let numbers = self.verified.module().dialect.numbers;
-        Settings { numbers, max_memory: limits.max_memory, mode, collects_always: false }
+        Settings { numbers, max_memory: limits.max_memory, mode, collecting: Collecting::WhenFull }
     }
 }
 

@@ -6,8 +6,9 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::{Error, Program};
-use crate::model::{GlobalId, ResultLine};
-use crate::vm::{Allowance, Finished, Host, Vm};
+use crate::model::{GlobalId, Linkage, ResultLine};
+use crate::syntax::Diagnostic;
+use crate::vm::{Allowance, Finished, Host, Limit, RunError, Vm};
 
 /// What a run may spend. Passing a limit is an error of kind [`Limit`](crate::ErrorKind::Limit).
 ///
@@ -31,7 +32,7 @@ pub struct Limits {
     pub max_memory: usize,
     /// Wall-clock time.
     pub timeout: Option<Duration>,
-    /// Calls, loop turns and catches. The count is the same in every run of one bytecode.
+    /// Calls, loop turns and catches, and the kilobytes of any operation that touches more than one. The count is the same in every run of one bytecode.
     pub fuel: Option<u64>,
     /// Setting this flag ends the run with an error of kind [`Interrupted`](crate::ErrorKind::Interrupted).
     pub interrupt: Option<Arc<AtomicBool>>,
@@ -154,10 +155,21 @@ impl Outcome {
 }
 
 impl Program {
-    /// Loads the program into `vm`, and runs it there.
+    /// Runs the program on a machine of its own.
     pub(crate) fn run_on(&self, vm: &mut Vm, limits: &Limits, io: Io) -> Result<Outcome, Error> {
+        self.run_linked(vm, &self.verified.module().own_linkage(), limits, io)
+    }
+
+    /// Loads the program into `vm`, beside those that are there, and runs it.
+    pub(super) fn run_linked(
+        &self,
+        vm: &mut Vm,
+        linkage: &Linkage,
+        limits: &Limits,
+        io: Io,
+    ) -> Result<Outcome, Error> {
         let (start, placed) = (Instant::now(), Error::within(&self.verified.module().sources));
-        vm.load(&self.verified).map_err(&placed)?;
+        vm.load(&self.verified, linkage).map_err(&placed)?;
         let load = start.elapsed();
 
         let (mut no_output, mut no_prompts, mut no_input) = (io::sink(), io::sink(), io::empty());
@@ -176,7 +188,7 @@ impl Program {
             prints_value: !io.skips_value,
             shown_globals: io.shown_globals,
         };
-        let finished = vm.run(host, allowance).map_err(placed)?;
+        let finished = vm.run(host, allowance).map_err(|error| placed(with_flags(error)))?;
 
         let heap = vm.heap_counts();
         let statistics = Statistics {
@@ -188,5 +200,20 @@ impl Program {
             peak_heap_bytes: heap.peak_bytes,
         };
         Ok(Outcome { finished, program: self.clone(), statistics })
+    }
+}
+
+/// Adds what a user of the command line can do about a failed run.
+fn with_flags(RunError { diagnostic, limit, is_in_printing }: RunError) -> Diagnostic {
+    let diagnostic = match limit {
+        Some(Limit::Memory) => diagnostic.title_ending(" (--max-memory)"),
+        Some(Limit::Time) => diagnostic.title_ending(" (--timeout)"),
+        Some(Limit::Fuel) => diagnostic.title_ending(" (--fuel)"),
+        None => diagnostic,
+    };
+    if is_in_printing {
+        diagnostic.help("the program has finished, and this is the printing of its result; `-q` skips that")
+    } else {
+        diagnostic
     }
 }

@@ -11,7 +11,7 @@ use super::{Diagnostic, Error, Io, Limits, Outcome};
 use crate::ir::Symbols;
 use crate::lang::{Analysis, BinderId, Depth, FrontEnd, Goal};
 use crate::syntax::{SourceFile, SourceMap};
-use crate::vm::{Mode, Settings, Vm};
+use crate::vm::{Collecting, Mode, Settings, Vm};
 
 /// Trees and types point into these for as long as the session lasts.
 #[derive(Default)]
@@ -78,7 +78,7 @@ impl Session {
                 numbers: language.dialect().numbers,
                 max_memory,
                 mode: Mode::Fused,
-                collects_always: false,
+                collecting: Collecting::WhenFull,
             }),
         }
     }
@@ -90,7 +90,7 @@ impl Session {
 
     /// Runs an entry, and keeps its definitions.
     pub fn eval(&mut self, source: impl AsRef<[u8]>, io: Io) -> Result<Entry, Error> {
-        let known_globals = self.symbols.globals.len();
+        let known_globals = self.symbols.global_count();
         let entry = self.run(source.as_ref(), io);
         if entry.is_ok() {
             self.front_end.with_dependent_mut(|_, front_end| front_end.commit());
@@ -178,10 +178,8 @@ impl Session {
             Ok((lowered, shown))
         })?;
 
-        // The machine keeps the module even if it fails, so later ones must number their data after it.
-        let program;
-        (program, self.symbols) = self.compiler.finish(lowered, &self.sources)?;
-        let ran = program.run_on(&mut self.vm, &self.limits, io);
+        let (program, linkage) = self.compiler.finish(lowered, &self.sources)?;
+        let ran = program.run_linked(&mut self.vm, &linkage, &self.limits, io);
         let mut outcome = ran.map_err(|error| error.with_warnings(program.warnings()))?;
 
         let mut bindings = Vec::new();

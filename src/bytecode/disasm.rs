@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use super::instr::Operand;
 use super::{Function, FunctionId, Instr, Label, Module, Verified, VerifiedCode};
-use crate::model::{NameId, VariantId};
+use crate::model::{NameId, Site, VariantId};
 use crate::syntax::{Index, counted, printable, shortened};
 
 pub fn disassemble(verified: &Verified) -> String {
@@ -22,15 +22,15 @@ pub fn disassemble(verified: &Verified) -> String {
 
 fn write_function(out: &mut String, mut listing: Listing, code: &VerifiedCode) -> fmt::Result {
     writeln!(out, "{}", listing.heading())?;
-    for (at, step) in code.iter() {
+    for (at, verified) in code.iter() {
         out.extend(listing.new_source_line(at));
-        let label = if step.is_jump_target { format!("L{}:", at.0) } else { String::new() };
-        writeln!(out, "{label:<7}{:>5}  {}", at.0, listing.instruction(at, step.instr))?;
+        let label = if verified.is_jump_target { format!("L{}:", at.0) } else { String::new() };
+        writeln!(out, "{label:<7}{:>5}  {}", at.0, listing.instruction(at, verified.instr))?;
     }
     writeln!(out)
 }
 
-/// Spells the parts of one function's listing. Traces and fused listings borrow its notation.
+/// Writes the parts of one function's listing. Traces and fused listings borrow its notation.
 pub struct Listing<'m> {
     module: &'m Module,
     id: FunctionId,
@@ -46,6 +46,9 @@ impl<'m> Listing<'m> {
     pub fn heading(&self) -> String {
         let mut heading = self.function_name(self.id);
         heading += &format!(", {}", counted(self.function.arity as usize, "parameter"));
+        if self.function.is_variadic {
+            heading += " (the last for the rest)";
+        }
         if !self.function.upvalues.is_empty() {
             let names: Vec<_> = self.function.upvalues.rows().iter().map(|&name| self.name(name)).collect();
             heading += &format!(", upvalues {}", names.join(" "));
@@ -55,7 +58,10 @@ impl<'m> Listing<'m> {
 
     /// A comment with the instruction's source line, unless that line was the last one shown.
     pub fn new_source_line(&mut self, at: Label) -> Option<String> {
-        let span = self.module.sites[self.function.site(at)?].span;
+        let Site { span, is_library, .. } = self.module.sites[self.function.site(at)?];
+        if is_library {
+            return None;
+        }
         let file = self.module.sources.file(span);
         let line = file.line(span);
         if self.last_line.replace((file.base, line)) == Some((file.base, line)) {

@@ -1,7 +1,7 @@
 //! The `.tvmb` file format, which `bytecode-spec/file-format.md` defines.
 //!
-//! A released version must stay readable for good: a change to what `body` reads takes a new
-//! `VERSION` and a reader of its own.
+//! A released version must stay readable for good, so each version's body is that of the one before,
+//! followed by what it adds.
 
 use std::sync::Arc;
 
@@ -14,13 +14,14 @@ use crate::syntax::{Diagnostic, Fallible, LineIndex, SourceFile, SourceMap, Span
 
 /// No text starts like this, in any encoding that we read.
 pub const MAGIC: [u8; 4] = *b"\x7FTVM";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 /// The magic bytes, then the version, the body's length and its CRC-32.
 const HEADER_SIZE: usize = 16;
 
 pub fn save(module: &Module) -> Vec<u8> {
     let mut body = Vec::new();
     module.write(&mut body);
+    write_version_2(module, &mut body);
     seal(&body)
 }
 
@@ -32,13 +33,16 @@ pub fn seal(body: &[u8]) -> Vec<u8> {
 
 /// Reads a module, which has yet to be verified.
 pub fn open(file: &[u8]) -> Fallible<Module> {
-    let mut body = body(file)?;
-    let module = Module::read(&mut body).map_err(invalid)?;
+    let (version, mut body) = unseal(file)?;
+    let mut module = Module::read(&mut body).map_err(invalid)?;
+    if version >= 2 {
+        read_version_2(&mut module, &mut body).map_err(invalid)?;
+    }
     if body.is_empty() { Ok(module) } else { Err(invalid("there are bytes after the last table")) }
 }
 
-/// The part of a file after its header, once the header agrees with it.
-pub fn body(file: &[u8]) -> Fallible<&[u8]> {
+/// A file's version and body, once its header agrees with it.
+pub fn unseal(file: &[u8]) -> Fallible<(u32, &[u8])> {
     if !MAGIC.starts_with(&file[..file.len().min(MAGIC.len())]) {
         return Err(invalid("it does not start with tvm's magic bytes"));
     }
@@ -57,23 +61,44 @@ pub fn body(file: &[u8]) -> Fallible<&[u8]> {
         return Err(invalid("it is damaged: its header and checksum do not match its contents")
             .help("build the file again from its source"));
     }
-    Ok(body)
+    Ok((version, body))
 }
 
 fn invalid(reason: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::syntax(format!("invalid bytecode file: {reason}"))
 }
 
-/// A record is its fields in order, each perhaps `via` another encoding than its type's own.
+/// Version 2 lists the variadic functions and the sites in a library.
+fn write_version_2(module: &Module, out: &mut Vec<u8>) {
+    let variadic = module.functions.iter().filter(|(_, function)| function.is_variadic);
+    ascending::write(&variadic.map(|(id, _)| id.0).collect::<Vec<_>>(), out);
+    let in_library = module.sites.iter().filter(|(_, site)| site.is_library);
+    ascending::write(&in_library.map(|(id, _)| id.0).collect::<Vec<_>>(), out);
+}
+
+fn read_version_2(module: &mut Module, input: &mut &[u8]) -> Result<(), Malformed> {
+    for id in ascending::read(input)? {
+        let function = module.functions.rows_mut().get_mut(id as usize);
+        function.ok_or("a variadic function is out of range")?.is_variadic = true;
+    }
+    for id in ascending::read(input)? {
+        module.sites.rows_mut().get_mut(id as usize).ok_or("a library site is out of range")?.is_library =
+            true;
+    }
+    Ok(())
+}
+
+/// A record is its fields in order, each perhaps `via` another encoding than its type's own. The fields
+/// after `later` belong to later versions, and start with their defaults.
 macro_rules! records {
-    ($($type:ident { $($field:ident $(via $codec:ident)?),* })*) => {$(
+    ($($type:ident { $($field:ident $(via $codec:ident)?),* } $(later { $($later:ident),* })?;)*) => {$(
         impl Wire for $type {
             fn write(&self, out: &mut Vec<u8>) {
                 $(records!(@codec $($codec)?)(&self.$field, out);)*
             }
 
             fn read(input: &mut &[u8]) -> Result<Self, Malformed> {
-                Ok(Self { $($field: records!(@reader $($codec)?)(input)?),* })
+                Ok(Self { $($field: records!(@reader $($codec)?)(input)?,)* $($($later: Default::default()),*)? })
             }
         }
     )*};
@@ -86,13 +111,14 @@ macro_rules! records {
 records! {
     Module {
         dialect, result_type, result_line, names, constants, variants, globals, functions, function_text, sites, sources
-    }
-    Dialect { numbers, notation }
-    Variant { name, fields, shape }
+    };
+    Dialect { numbers, notation };
+    Variant { name, fields, shape };
     Function { name, arity, upvalues, text, code, tables, sites via by_label, local_names via by_label }
-    JumpTable { arms, default }
-    Site { span, function, is_tail_call, caller }
-    LineIndex { breaks via ascending, continuations via ascending }
+        later { is_variadic };
+    JumpTable { arms, default };
+    Site { span, function, is_tail_call, caller } later { is_library };
+    LineIndex { breaks via ascending, continuations via ascending };
 }
 
 /// A choice is one byte: its position in the list.
@@ -124,8 +150,12 @@ mod ascending {
 
     pub fn write(numbers: &[u32], out: &mut Vec<u8>) {
         let mut least = 0;
-        let gaps = numbers.iter().map(|&number| number - std::mem::replace(&mut least, number + 1));
-        gaps.collect::<Vec<u32>>().write(out);
+        let mut gaps: Vec<u32> = Vec::with_capacity(numbers.len());
+        for &number in numbers {
+            gaps.push(number - least);
+            least = number + 1;
+        }
+        gaps.write(out);
     }
 
     pub fn read(input: &mut &[u8]) -> Result<Vec<u32>, Malformed> {
@@ -147,7 +177,9 @@ mod by_label {
 
     pub fn write<T: Wire>(pairs: &[(Label, T)], out: &mut Vec<u8>) {
         ascending::write(&pairs.iter().map(|(label, _)| label.0).collect::<Vec<_>>(), out);
-        pairs.iter().for_each(|(_, item)| item.write(out));
+        for (_, item) in pairs {
+            item.write(out);
+        }
     }
 
     pub fn read<T: Wire>(input: &mut &[u8]) -> Result<Vec<(Label, T)>, Malformed> {

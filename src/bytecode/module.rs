@@ -1,8 +1,8 @@
 //! A compiled program: its functions, and the tables that their instructions point into.
 
-use super::{Label, TableId, UpvalueId};
+use super::{Label, TableId, UpvalueId, Widths};
 use crate::model::{
-    Constant, ConstantId, Dialect, GlobalId, NameId, ResultLine, Site, SiteId, Variant, VariantId,
+    Constant, ConstantId, Dialect, GlobalId, Linkage, NameId, ResultLine, Site, SiteId, Variant, VariantId,
 };
 use crate::syntax::{SourceMap, Span, Table, index_type};
 
@@ -30,12 +30,37 @@ pub struct Module {
 
 impl Module {
     pub const MAIN: FunctionId = FunctionId(0);
+
+    /// The linkage of a module that shares nothing.
+    pub fn own_linkage(&self) -> Linkage {
+        Linkage {
+            variants: self.variants.iter().map(|(id, _)| id).collect::<Vec<_>>().into(),
+            globals: self.globals.iter().map(|(id, _)| id).collect::<Vec<_>>().into(),
+        }
+    }
+}
+
+impl Widths for Module {
+    fn fields(&self, variant: VariantId) -> u32 {
+        self.variants[variant].fields
+    }
+
+    fn arity(&self, function: FunctionId) -> u32 {
+        self.functions[function].arity
+    }
+
+    fn upvalues(&self, function: FunctionId) -> u32 {
+        self.functions[function].upvalues.len() as u32
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Function {
     pub name: NameId,
+    /// The number of parameters.
     pub arity: u32,
+    /// Whether the last parameter receives an array of the rest of the arguments.
+    pub is_variadic: bool,
     pub upvalues: Table<UpvalueId, NameId>,
     /// Its part of the module's function text, if it prints as more than `<function>`.
     pub text: Option<Span>,

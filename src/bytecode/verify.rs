@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use super::instr::Operand;
-use super::{Function, FunctionId, Instr, Label, Module, TableId};
+use super::{Function, FunctionId, Instr, Label, Module, StackEffect, TableId};
 use crate::model::{Constant, MAX_INTEGER_BITS, Numbers, SMALL_INTEGERS, Shape, SiteId};
 use crate::syntax::{Diagnostic, Fallible, Index, Span, Table, shortened};
 
@@ -31,17 +31,18 @@ impl Verified {
     }
 }
 
-pub type VerifiedCode = Table<Label, Step>;
+pub type VerifiedCode = Table<Label, VerifiedInstr>;
 
 /// An instruction, and what is true whenever it is about to run.
 #[derive(Clone, Copy, Debug)]
-pub struct Step {
+pub struct VerifiedInstr {
     pub instr: Instr,
     /// The number of values in the frame, parameters included.
     pub depth: u32,
     /// The depth that nothing may pop beneath: the parameters, or all that an open handler keeps.
     pub floor: u32,
-    pub in_try: bool,
+    /// Where a throw from here goes, if a handler of this function is open.
+    pub catch: Option<Label>,
     pub is_jump_target: bool,
 }
 
@@ -56,13 +57,18 @@ pub fn verify(module: Module) -> Fallible<Verified> {
     check_tables(&module).map_err(|broken| invalid(broken.into()))?;
     let mut functions = Table::default();
     for (_, function) in module.functions.iter() {
-        let mut flow =
-            Flow { module: &module, function, steps: Table::default(), states: Vec::new(), tables_used: 0 };
-        flow.check().map_err(|broken| {
+        let mut check = CodeCheck {
+            module: &module,
+            function,
+            verified: Table::default(),
+            states: Vec::new(),
+            tables_used: 0,
+        };
+        check.run().map_err(|broken| {
             let name = shortened(&module.names[function.name], 60);
-            invalid(format!("{broken}, at instruction {} of function `{name}`", flow.steps.len()))
+            invalid(format!("{broken}, at instruction {} of function `{name}`", check.verified.len()))
         })?;
-        functions.push(flow.steps);
+        functions.push(check.verified);
     }
     Ok(Verified { module: Arc::new(module), functions })
 }
@@ -100,13 +106,17 @@ fn check_tables(module: &Module) -> Result<(), Broken> {
             Some(caller) => inlined.get(caller).ok_or("a site's caller does not come before it")? + 1,
             None => 0,
         };
-        require(callers <= MAX_INLINED && site.span.start <= site.span.end, "a site is malformed")?;
+        require(callers <= MAX_INLINED, "a site has too many callers")?;
         inlined.push(callers);
     }
 
     for function in module.functions.rows() {
         named(function.name)?;
         require(function.arity.max(function.upvalues.len() as u32) <= MAX_COUNT, "a function is too wide")?;
+        require(
+            !function.is_variadic || (function.arity > 0 && module.dialect.numbers == Numbers::Float),
+            "a variadic function needs a parameter and the float model",
+        )?;
         function.upvalues.rows().iter().try_for_each(|&name| named(name))?;
         function.local_names.iter().try_for_each(|&(_, name)| named(name))?;
         require(function.sites.iter().all(|&(_, site)| module.sites.has(site)), "a site is out of range")?;
@@ -133,16 +143,16 @@ struct Arrival {
 }
 
 /// The check of one function's code.
-struct Flow<'m> {
+struct CodeCheck<'m> {
     module: &'m Module,
     function: &'m Function,
-    steps: VerifiedCode,
+    verified: VerifiedCode,
     states: Vec<Arrival>,
     tables_used: u32,
 }
 
-impl Flow<'_> {
-    fn check(&mut self) -> Result<(), Broken> {
+impl CodeCheck<'_> {
+    fn run(&mut self) -> Result<(), Broken> {
         let mut bytes = &self.function.code[..];
         let mut code = Vec::new();
         while !bytes.is_empty() {
@@ -151,22 +161,22 @@ impl Flow<'_> {
         self.states = vec![Arrival::default(); code.len()];
         self.arrive(0, State { depth: self.function.arity, handler: None })?;
         for instr in code {
-            let step = self.step(instr)?;
-            self.steps.push(step);
+            let verified = self.instruction(instr)?;
+            self.verified.push(verified);
         }
         for (at, arrival) in self.states.iter().enumerate() {
-            self.steps[Label::new(at)].is_jump_target = arrival.by_jump;
+            self.verified[Label::new(at)].is_jump_target = arrival.by_jump;
         }
         require(self.tables_used as usize == self.function.tables.len(), "a jump table is never used")
     }
 
-    fn step(&mut self, instr: Instr) -> Result<Step, Broken> {
-        let at = Label::new(self.steps.len());
+    fn instruction(&mut self, instr: Instr) -> Result<VerifiedInstr, Broken> {
+        let at = Label::new(self.verified.len());
         let state = self.states[at.index()].state.ok_or("nothing reaches an instruction")?;
-        let floor = state.handler.map_or(self.function.arity, |opener| self.steps[opener].depth);
+        let floor = state.handler.map_or(self.function.arity, |opener| self.verified[opener].depth);
         self.check_operands(instr, state)?;
 
-        let (pops, pushes) = instr.effect(self.module);
+        let StackEffect { pops, pushes } = instr.effect(self.module);
         require(pops <= state.depth - floor, "the stack underflows")?;
         let popped = State { depth: state.depth - pops, ..state };
         let mut next = State { depth: popped.depth + pushes, ..state };
@@ -200,7 +210,7 @@ impl Flow<'_> {
                 let opener = state.handler.ok_or("no handler is open")?;
                 next.handler = self.states[opener.index()].state.and_then(|outer| outer.handler);
             }
-            Instr::Return | Instr::TailCall { .. } | Instr::TailCallDirect { .. } => {
+            Instr::Return | Instr::TailCall { .. } | Instr::TailCallDirect { .. } | Instr::TailCallSpread => {
                 require(state.handler.is_none(), "a function ends with a handler open")?;
             }
             _ => {}
@@ -208,7 +218,11 @@ impl Flow<'_> {
         if instr.falls_through() {
             self.arrive(at.index() + 1, next)?;
         }
-        Ok(Step { instr, depth: state.depth, floor, in_try: state.handler.is_some(), is_jump_target: false })
+        let catch = state.handler.map(|opener| match self.verified[opener].instr {
+            Instr::Try { label } => label,
+            _ => unreachable!("only a try opens a handler"),
+        });
+        Ok(VerifiedInstr { instr, depth: state.depth, floor, catch, is_jump_target: false })
     }
 
     fn check_operands(&self, instr: Instr, state: State) -> Result<(), Broken> {
@@ -227,7 +241,7 @@ impl Flow<'_> {
                 Operand::Global(global) => module.globals.has(global),
                 Operand::Name(name) => module.names.has(name),
                 Operand::Variant(variant) => module.variants.has(variant),
-                Operand::Builtin(builtin) => builtin.is_available(module.dialect.numbers),
+                Operand::Builtin(builtin) => builtin.fits(module.dialect.numbers),
             }
         });
         require(in_range, "an operand is out of range")?;
@@ -238,12 +252,33 @@ impl Flow<'_> {
                 module.dialect.numbers != Numbers::Float,
                 "an instruction does not fit the number model",
             ),
+            Instr::Null
+            | Instr::Identical
+            | Instr::CallSpread
+            | Instr::TailCallSpread
+            | Instr::Pair
+            | Instr::Head
+            | Instr::Tail
+            | Instr::SetHead
+            | Instr::SetTail
+            | Instr::Array { .. }
+            | Instr::Element
+            | Instr::SetElement
+            | Instr::Extend => require(
+                module.dialect.numbers == Numbers::Float,
+                "an instruction does not fit the number model",
+            ),
             Instr::Store { position } => {
                 require(position.0 + 1 < state.depth, "a store overwrites its operand")
             }
             Instr::CallDirect { function } | Instr::TailCallDirect { function } => {
-                require(upvalues_of(function) == 0, "a direct call needs a function without upvalues")
+                require(upvalues_of(function) == 0, "a direct call needs a function without upvalues")?;
+                require(!module.functions[function].is_variadic, "a direct call names a variadic function")
             }
+            Instr::Upvalues { upvalue, count } => require(
+                upvalue.index() + count as usize <= function.upvalues.len(),
+                "an operand is out of range",
+            ),
             Instr::Current => require(!function.upvalues.is_empty(), "there is no running closure"),
             Instr::Sibling { function: sibling } => require(
                 !function.upvalues.is_empty() && upvalues_of(sibling) == function.upvalues.len(),
@@ -254,7 +289,7 @@ impl Flow<'_> {
     }
 
     fn jump_forward(&mut self, label: Label, state: State) -> Result<(), Broken> {
-        require(label.index() > self.steps.len(), "a jump goes backward")?;
+        require(label.index() > self.verified.len(), "a jump goes backward")?;
         self.jump(label, state)
     }
 

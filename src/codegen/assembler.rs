@@ -50,11 +50,9 @@ impl Assembler {
         self.code.push(instr);
     }
 
-    /// Emits a `local` or `store`, with the name of its variable.
-    pub fn emit_named(&mut self, instr: Instr, name: Option<NameId>) {
-        let here = self.here();
-        self.function.local_names.extend(name.map(|name| (here, name)));
-        self.emit(instr);
+    /// Names the variable of the next instruction, which is a `local` or a `store`.
+    pub fn name_next(&mut self, name: NameId) {
+        self.function.local_names.push((self.here(), name));
     }
 
     pub fn table(&mut self, table: JumpTable) -> TableId {
@@ -65,12 +63,12 @@ impl Assembler {
     pub fn finish(self) -> Function {
         let Self { code, places, mut function, .. } = self;
         for mut instr in code {
-            if let Some(label) = instr.label_mut() {
-                *label = places[*label];
-            }
+            instr.each_label_mut(|label| *label = places[*label]);
             if let Instr::Switch { table } = instr {
                 let table = &mut function.tables[table];
-                table.arms.iter_mut().for_each(|(_, label)| *label = places[*label]);
+                for (_, label) in &mut table.arms {
+                    *label = places[*label];
+                }
                 table.default = places[table.default];
             }
             instr.encode(&mut function.code);

@@ -3,15 +3,15 @@
 //! A value that is computed just before its only use needs no position of its own: computed in the
 //! place of the operand, it is already where the stack machine wants it.
 
-use super::{Generator, Layout};
-use crate::ir::{Atom, Block, Exit, Stmt};
+use super::program::{Generator, Layout};
+use crate::ir::{Atom, Block, Exit, Op, Stmt};
 
 /// Generating a tree recurses, so a taller one is cut into several.
 const MAX_HEIGHT: u32 = 64;
 
 impl<'p> Generator<'p> {
     /// Records in `homes` which statements of `block` are subtrees of a later one.
-    pub(super) fn find_trees(&mut self, block: &'p Block) {
+    pub fn find_trees(&mut self, block: &'p Block) {
         let mut earlier = &block.stmts[..];
         // A match pushes its value once for each test.
         if !matches!(block.exit, Exit::Match { .. }) {
@@ -35,6 +35,7 @@ impl<'p> Generator<'p> {
                 && let Some(var) = stmt.sole_result()
                 && *operand == Atom::Var(var)
                 && self.census.uses(var) == 1
+                && !matches!(stmt, Stmt::Let { op: Op::Cell, .. })
                 && height < MAX_HEIGHT
                 && (self.layout == Layout::Fastest || self.program.tables.vars[var].is_none())
             {

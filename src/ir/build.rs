@@ -3,19 +3,13 @@
 use num_bigint::BigInt;
 use smallvec::smallvec;
 
-use super::{Atom, Atoms, Block, Exit, Function, Label, Op, Program, Stmt, Tables, Var, Vars};
-use crate::model::{
-    Constant, Dialect, GlobalId, NameId, SMALL_INTEGERS, Shape, Site, SiteId, Variant, VariantId,
+use super::{
+    Atom, Atoms, Block, Constructor, Exit, Function, Label, Op, Program, Stmt, Symbols, Tables, Var, Vars,
 };
-use crate::syntax::{Interner, Span, Table};
-
-/// The numberings that a session's entries share, so that one can use another's data and globals.
-#[derive(Clone, Default)]
-pub struct Symbols {
-    pub names: Interner<NameId, String>,
-    pub variants: Interner<VariantId, Variant>,
-    pub globals: Table<GlobalId, NameId>,
-}
+use crate::model::{
+    ANONYMOUS, Constant, Dialect, GlobalId, NameId, SMALL_INTEGERS, Shape, Site, SiteId, VariantId,
+};
+use crate::syntax::Span;
 
 /// Where an expression's value goes.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,21 +42,15 @@ pub struct Builder {
     /// The statements of all open blocks, the innermost last.
     stmts: Vec<Stmt>,
     function: NameId,
+    /// Whether the code being lowered is a language's own library, whose spans are in no file of the user's.
+    pub is_in_library: bool,
 }
 
 impl Builder {
-    pub fn new(dialect: Dialect, mut symbols: Symbols) -> Self {
-        let function = symbols.names.intern_ref("<program>");
-        let tables = Tables {
-            dialect,
-            symbols,
-            constants: Interner::default(),
-            sites: Table::default(),
-            vars: Table::default(),
-            labels: Table::default(),
-            function_text: String::new(),
-        };
-        Self { tables, stmts: Vec::new(), function }
+    pub fn new(dialect: Dialect, symbols: Symbols) -> Self {
+        let mut tables = Tables::new(dialect, symbols);
+        let function = tables.names.intern_ref(Tables::MAIN_NAME);
+        Self { tables, stmts: Vec::new(), function, is_in_library: false }
     }
 
     pub fn finish(self, End(exit, site): End) -> Program {
@@ -70,7 +58,7 @@ impl Builder {
     }
 
     pub fn name(&mut self, name: &str) -> NameId {
-        self.tables.symbols.names.intern_ref(name)
+        self.tables.names.intern_ref(name)
     }
 
     pub fn var(&mut self, name: &str) -> Var {
@@ -79,8 +67,7 @@ impl Builder {
     }
 
     pub fn variant(&mut self, name: &str, fields: usize, shape: Shape) -> VariantId {
-        let name = self.name(name);
-        self.tables.symbols.variants.intern(Variant { name, fields: fields as u32, shape })
+        self.tables.symbols.variant(Constructor { name: name.into(), fields: fields as u32, shape })
     }
 
     pub fn integer(&mut self, value: BigInt) -> Atom {
@@ -95,7 +82,9 @@ impl Builder {
     }
 
     pub fn site(&mut self, span: Span) -> SiteId {
-        self.tables.sites.push(Site { span, function: self.function, is_tail_call: false, caller: None })
+        let (function, is_library) = (self.function, self.is_in_library);
+        let span = if is_library { Span::new(0, 0) } else { span };
+        self.tables.sites.push(Site { span, function, is_tail_call: false, is_library, caller: None })
     }
 
     pub fn push(&mut self, stmt: Stmt) {
@@ -129,8 +118,7 @@ impl Builder {
 
     /// Keeps a value in a new global, for a session's later entries.
     pub fn export(&mut self, name: &str, value: Atom, span: Span) -> GlobalId {
-        let name = self.name(name);
-        let global = self.tables.symbols.globals.push(name);
+        let global = self.tables.symbols.new_global(name);
         self.emit(Op::SetGlobal(global), [value], span);
         global
     }
@@ -191,13 +179,13 @@ impl Builder {
 
     /// Starts a function, under the name that listings and call traces will show.
     pub fn open_function(&mut self, name: Option<&str>) -> OpenFunction {
-        let name = self.name(name.unwrap_or("<lambda>"));
+        let name = self.name(name.unwrap_or(ANONYMOUS));
         OpenFunction { body: self.open(), outer: std::mem::replace(&mut self.function, name) }
     }
 
     pub fn close_function(&mut self, open: OpenFunction, var: Var, params: Vars, end: End) -> Function {
         let name = std::mem::replace(&mut self.function, open.outer);
-        Function { var, name, params, body: self.close(open.body, end), text: None }
+        Function::new(var, name, params, self.close(open.body, end))
     }
 
     /// Defines a function that is alone in its group.

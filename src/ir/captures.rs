@@ -2,9 +2,13 @@
 //!
 //! Two kinds of variable need no capturing. One that the top level binds outside any loop is bound
 //! at most once, so it can be a global. A function that captures nothing is a constant.
+//!
+//! A global is never freed. So one is made only for a function that the top level itself defines, or that
+//! such a function reaches. A closure that inlining has brought to the top level still captures.
 
-use super::{Atom, Block, Exit, Program, Stmt, Var};
+use super::{Atom, Block, Exit, Function, Program, Stmt, Var};
 use crate::model::SiteId;
+use crate::syntax::depth::grow;
 use crate::syntax::{Diagnostic, Fallible, Index, Span, Table, index_type};
 
 /// Flat closures copy a variable through every function between its binding and its use, which can
@@ -18,34 +22,43 @@ index_type! {
 
 #[derive(Clone, Copy, Default)]
 struct Binding {
-    /// How many groups are open around it; `None` if it is bound at most once.
+    /// How many groups are open around it; `None` if it is a global, or a function that reads only globals.
     level: Option<u32>,
     group: Option<GroupId>,
     /// The latest group to capture it. Any open group up to that one was open then, and has it too.
     captured_by: Option<GroupId>,
-    is_global: bool,
+    /// Whether it is, or is read by, a function that lasts as long as the program.
+    is_lasting: bool,
+}
+
+#[derive(Default)]
+struct Group {
+    /// The members share one list, so that each can rebuild the others' closures.
+    upvalues: Vec<Var>,
+    has_identity: bool,
 }
 
 pub struct Captures {
     bindings: Table<Var, Binding>,
-    /// The members of a group share one list, so that each can rebuild the others' closures.
-    upvalues: Table<GroupId, Vec<Var>>,
+    groups: Table<GroupId, Group>,
 }
 
 impl Captures {
     pub fn of(program: &Program) -> Fallible<Self> {
         let bindings = Table::filled(program.tables.vars.len(), Binding::default());
-        let captures = Self { bindings, upvalues: Table::default() };
-        let mut search = Search { captures, open: Vec::new(), total: 0, in_loop: false };
-        if let Some(site) = search.block(&program.main) {
+        let mut captures = Self { bindings, groups: Table::default() };
+        captures.find_lasting(&program.main);
+        let mut search = Search { captures, open: Vec::new(), total: 0, in_loop: false, overflow: None };
+        search.block(&program.main);
+        if let Some(site) = search.overflow {
             return Err(too_many(program.tables.sites[site].span));
         }
         let mut captures = search.captures;
         // A group refers only to groups with lower numbers, which are settled by then.
-        for group in (0..captures.upvalues.len()).map(GroupId::new) {
-            let mut upvalues = std::mem::take(&mut captures.upvalues[group]);
+        for group in (0..captures.groups.len()).map(GroupId::new) {
+            let mut upvalues = std::mem::take(&mut captures.groups[group].upvalues);
             upvalues.retain(|&var| !captures.is_closed_function(var));
-            captures.upvalues[group] = upvalues;
+            captures.groups[group].upvalues = upvalues;
         }
         Ok(captures)
     }
@@ -57,16 +70,46 @@ impl Captures {
 
     /// What a function captures.
     pub fn upvalues(&self, function: Var) -> &[Var] {
-        self.group(function).map_or(&[], |group| &self.upvalues[group])
+        self.group(function).map_or(&[], |group| &self.groups[group].upvalues)
     }
 
+    /// Whether it is a function whose one closure is a constant.
     pub fn is_closed_function(&self, var: Var) -> bool {
-        self.group(var).is_some_and(|group| self.upvalues[group].is_empty())
+        self.group(var)
+            .map(|group| &self.groups[group])
+            .is_some_and(|group| group.upvalues.is_empty() && !group.has_identity)
     }
 
     /// Whether it is a top-level value that some function reads.
     pub fn is_global(&self, var: Var) -> bool {
-        self.bindings[var].is_global
+        let Binding { level, group, is_lasting, .. } = self.bindings[var];
+        is_lasting && level.is_none() && group.is_none()
+    }
+
+    pub fn is_captured(&self, var: Var) -> bool {
+        self.bindings[var].captured_by.is_some()
+    }
+
+    /// Goes through the top level backward, since a function is read only by those after it.
+    fn find_lasting(&mut self, block: &Block) {
+        block.exit.each_child(|child| self.find_lasting(child));
+        for stmt in block.stmts.iter().rev() {
+            let Stmt::Functions(group) = stmt else {
+                stmt.each_child(|body| self.find_lasting(body));
+                continue;
+            };
+            if group.iter().all(|function| function.is_inlined && !self.bindings[function.var].is_lasting) {
+                continue;
+            }
+            for function in group {
+                self.bindings[function.var].is_lasting = true;
+                function.body.each_block(&mut |block| {
+                    for var in block.atoms().filter_map(Atom::var) {
+                        self.bindings[var].is_lasting = true;
+                    }
+                });
+            }
+        }
     }
 }
 
@@ -82,77 +125,93 @@ struct Search {
     open: Vec<(GroupId, usize)>,
     total: usize,
     in_loop: bool,
+    /// Where the limit was passed, if it was.
+    overflow: Option<SiteId>,
 }
 
 impl Search {
-    /// Yields the site at which the limit was passed, if it was.
-    fn block(&mut self, block: &Block) -> Option<SiteId> {
-        let mut overflow = None;
+    fn block(&mut self, block: &Block) {
         for stmt in &block.stmts {
             self.read(stmt.atoms());
             match stmt {
-                Stmt::Let { var, .. } => self.bind([*var]),
-                Stmt::Unpack { fields: vars, .. } | Stmt::Join { params: vars, .. } => {
-                    self.bind(vars.iter().copied())
+                Stmt::Let { var, .. } => self.bind(&[*var]),
+                Stmt::Unpack { fields, .. } => self.bind(fields),
+                Stmt::Join { params, body, .. } => {
+                    self.bind(params);
+                    grow(|| self.block(body));
                 }
-                Stmt::Functions(functions) => {
-                    let group = self.captures.upvalues.push(Vec::new());
-                    let names = || functions.iter().map(|function| function.var);
-                    names().for_each(|var| self.captures.bindings[var].group = Some(group));
-                    let is_static = self.level().is_none();
-                    self.open.push((group, functions.len()));
-                    if !is_static {
-                        self.bind(names());
-                    }
-                    self.bind(functions.iter().flat_map(|function| function.params.iter().copied()));
-                }
-            }
-            stmt.each_child(|child| overflow = overflow.or_else(|| self.block(child)));
-            if let Stmt::Functions(functions) = stmt {
-                self.open.pop();
-                self.bind(functions.iter().map(|function| function.var));
+                Stmt::Functions(group) => grow(|| self.group(group)),
             }
         }
 
         self.read(block.exit.atoms());
         let was_in_loop = self.in_loop;
         match &block.exit {
-            Exit::Match { arms, .. } => self.bind(arms.iter().flat_map(|arm| arm.fields.iter().copied())),
-            Exit::Try { caught, .. } => self.bind([*caught]),
+            Exit::Match { arms, .. } => {
+                for arm in arms {
+                    self.bind(&arm.fields);
+                }
+            }
+            Exit::Try { caught, .. } => self.bind(&[*caught]),
             Exit::Loop { params, .. } => {
                 self.in_loop = true;
-                self.bind(params.iter().copied());
+                self.bind(params);
             }
             _ => {}
         }
-        block.exit.each_child(|child| overflow = overflow.or_else(|| self.block(child)));
+        block.exit.each_child(|child| self.block(child));
         self.in_loop = was_in_loop;
-        overflow.or((self.total > MAX_UPVALUES).then_some(block.site))
+        if self.total > MAX_UPVALUES && self.overflow.is_none() {
+            self.overflow = Some(block.site);
+        }
     }
 
-    fn level(&self) -> Option<u32> {
-        (self.in_loop || !self.open.is_empty()).then_some(self.open.len() as u32)
+    fn group(&mut self, functions: &[Function]) {
+        let id = self
+            .captures
+            .groups
+            .push(Group { upvalues: Vec::new(), has_identity: functions[0].has_identity });
+        let members: Vec<Var> = functions.iter().map(|function| function.var).collect();
+        for &member in &members {
+            self.captures.bindings[member].group = Some(id);
+        }
+        let is_static = self.level_of(members[0]).is_none();
+        self.open.push((id, members.len()));
+        // Inside the group, the members reach one another without capturing.
+        if !is_static {
+            self.bind(&members);
+        }
+        for function in functions {
+            self.bind(&function.params);
+            self.block(&function.body);
+        }
+        self.open.pop();
+        self.bind(&members);
     }
 
-    fn bind(&mut self, vars: impl IntoIterator<Item = Var>) {
-        let level = self.level();
-        vars.into_iter().for_each(|var| self.captures.bindings[var].level = level);
+    /// The level of a variable that is bound here.
+    fn level_of(&self, var: Var) -> Option<u32> {
+        let is_static = self.open.is_empty() && !self.in_loop && self.captures.bindings[var].is_lasting;
+        if is_static { None } else { Some(self.open.len() as u32) }
+    }
+
+    fn bind(&mut self, vars: &[Var]) {
+        for &var in vars {
+            self.captures.bindings[var].level = self.level_of(var);
+        }
     }
 
     fn read(&mut self, atoms: &[Atom]) {
         for var in atoms.iter().filter_map(|atom| atom.var()) {
             let binding = &mut self.captures.bindings[var];
-            let Some(level) = binding.level else {
-                binding.is_global |= !self.open.is_empty() && binding.group.is_none();
-                continue;
-            };
-            let (open, captured_by) = (&self.open[level as usize..], binding.captured_by);
-            binding.captured_by = captured_by.max(open.last().map(|&(group, _)| group));
-            for &(group, members) in open.iter().rev() {
+            let Some(level) = binding.level else { continue };
+            let (between, captured_by) = (&self.open[level as usize..], binding.captured_by);
+            binding.captured_by = captured_by.max(between.last().map(|&(group, _)| group));
+            for &(group, members) in between.iter().rev() {
                 if self.total > MAX_UPVALUES || Some(group) <= captured_by {
                     break;
                 }
-                self.captures.upvalues[group].push(var);
+                self.captures.groups[group].upvalues.push(var);
                 self.total += members;
             }
         }

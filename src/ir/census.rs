@@ -4,14 +4,20 @@ use super::{Atom, Block, Exit, Label, Op, Program, Stmt, Var};
 use crate::syntax::Table;
 use crate::syntax::depth::grow;
 
+/// The body of one function, loop or `try`: code that may not run just once each time that the code around it does.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Region(u32);
+
 #[derive(Clone, Copy, Default)]
 struct Usage {
     uses: u32,
     /// The uses that call it, if it is a function, with the right number of arguments.
     calls: u32,
+    /// The uses that read or set it, if it is a cell.
+    accesses: u32,
     arity: Option<u32>,
-    /// The body of a function, loop or `try` that binds it.
-    region: u32,
+    /// Where it is bound.
+    region: Region,
     used_in_inner_region: bool,
     is_constructed: bool,
 }
@@ -19,7 +25,7 @@ struct Usage {
 #[derive(Clone, Copy, Default)]
 struct Arrivals {
     jumps: u32,
-    region: u32,
+    region: Region,
     from_inner_region: bool,
     /// How many `try` bodies are around the join.
     tries: u32,
@@ -47,7 +53,7 @@ impl Census {
             tries: 0,
             size: 0,
         };
-        census.block(&program.main, 0);
+        census.block(&program.main, Region(0));
         census
     }
 
@@ -69,6 +75,11 @@ impl Census {
         self.usage(var).calls == self.uses(var)
     }
 
+    /// Whether it is a cell that is only read and set, and never passed around.
+    pub fn is_only_accessed(&self, var: Var) -> bool {
+        self.usage(var).accesses == self.uses(var)
+    }
+
     /// Whether a join has one jump, and that from no loop or `try` inside it.
     pub fn is_jumped_to_once(&self, label: Label) -> bool {
         self.labels.get(label).is_some_and(|arrivals| arrivals.jumps == 1 && !arrivals.from_inner_region)
@@ -84,14 +95,17 @@ impl Census {
         self.labels.get(label).is_some_and(|arrivals| arrivals.with_constructor)
     }
 
-    fn block(&mut self, block: &Block, region: u32) {
+    fn block(&mut self, block: &Block, region: Region) {
         self.size += block.stmts.len() + 1;
         for stmt in &block.stmts {
             self.count(stmt.atoms(), stmt.call(), region);
             match stmt {
-                Stmt::Let { var, op, .. } => {
+                Stmt::Let { var, op, args, .. } => {
                     self.bind(&[*var], region);
                     self.vars[*var].is_constructed = matches!(op, Op::Make(_));
+                    if let (Op::CellGet(_) | Op::CellSet, Some(&Atom::Var(cell))) = (op, args.first()) {
+                        self.vars[cell].accesses += 1;
+                    }
                 }
                 Stmt::Unpack { fields, .. } => self.bind(fields, region),
                 Stmt::Join { label, params, .. } => {
@@ -103,7 +117,7 @@ impl Census {
                     for function in group {
                         self.bind(&[function.var], region);
                         self.bind(&function.params, inner);
-                        self.vars[function.var].arity = Some(function.params.len() as u32);
+                        self.vars[function.var].arity = function.arity().map(|arity| arity as u32);
                     }
                     stmt.each_child(|body| self.block(body, inner));
                     continue;
@@ -126,7 +140,11 @@ impl Census {
                 arrivals.from_inner_try |= arrivals.tries != self.tries;
                 arrivals.with_constructor |= args.iter().any(is_constructed);
             }
-            Exit::Match { arms, .. } => arms.iter().for_each(|arm| self.bind(&arm.fields, region)),
+            Exit::Match { arms, .. } => {
+                for arm in arms {
+                    self.bind(&arm.fields, region);
+                }
+            }
             Exit::Try { body, caught, handler } => {
                 let guarded = self.new_region();
                 self.bind(&[*caught], region);
@@ -144,16 +162,18 @@ impl Census {
         block.exit.each_child(|child| self.block(child, inner));
     }
 
-    fn new_region(&mut self) -> u32 {
+    fn new_region(&mut self) -> Region {
         self.regions += 1;
-        self.regions
+        Region(self.regions)
     }
 
-    fn bind(&mut self, vars: &[Var], region: u32) {
-        vars.iter().for_each(|&var| self.vars[var].region = region);
+    fn bind(&mut self, vars: &[Var], region: Region) {
+        for &var in vars {
+            self.vars[var].region = region;
+        }
     }
 
-    fn count(&mut self, atoms: &[Atom], call: Option<&[Atom]>, region: u32) {
+    fn count(&mut self, atoms: &[Atom], call: Option<&[Atom]>, region: Region) {
         for var in atoms.iter().filter_map(|atom| atom.var()) {
             let usage = &mut self.vars[var];
             usage.uses += 1;

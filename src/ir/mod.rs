@@ -6,20 +6,26 @@
 mod build;
 mod captures;
 mod census;
+mod effect;
+mod identity;
 mod print;
+mod symbols;
+mod tables;
 mod walk;
 
 use smallvec::SmallVec;
 
-pub use build::{Builder, Dest, End, Symbols};
+pub use build::{Builder, Dest, End};
 pub use captures::Captures;
 pub use census::Census;
+pub use effect::Effect;
+pub use identity::preserve_identity;
 pub use print::print;
+pub use symbols::{Constructor, Symbols};
+pub use tables::Tables;
 
-use crate::model::{
-    Arith, Builtin, Compare, Constant, ConstantId, Dialect, GlobalId, NameId, Site, SiteId, VariantId,
-};
-use crate::syntax::{Interner, Span, Table, depth, index_type};
+use crate::model::{Arith, Builtin, Compare, ConstantId, GlobalId, NameId, SiteId, VariantId};
+use crate::syntax::{Span, depth, index_type};
 
 index_type! {
     Var;
@@ -35,65 +41,23 @@ pub struct Program {
     pub tables: Tables,
 }
 
-/// What a program's indices stand for. Apart from the code, so that a pass can add to one while it
-/// walks the other.
-pub struct Tables {
-    pub dialect: Dialect,
-    pub symbols: Symbols,
-    pub constants: Interner<ConstantId, Constant>,
-    pub sites: Table<SiteId, Site>,
-    /// Each variable's name in the source, if it has one.
-    pub vars: Table<Var, Option<NameId>>,
-    pub labels: Table<Label, ()>,
-    pub function_text: String,
-}
-
-impl Tables {
-    pub fn temporary(&mut self) -> Var {
-        self.vars.push(None)
-    }
-
-    /// A new variable with the same name as `var`.
-    pub fn namesake(&mut self, var: Var) -> Var {
-        self.vars.push(self.vars[var])
-    }
-
-    pub fn label(&mut self) -> Label {
-        self.labels.push(())
-    }
-
-    /// The site of code from `site` once it is inlined at the call `caller`.
-    pub fn inlined(&mut self, site: SiteId, caller: SiteId) -> SiteId {
-        let row = self.sites[site];
-        let caller = row.caller.map_or(caller, |inner| self.inlined(inner, caller));
-        self.sites.push(Site { caller: Some(caller), ..row })
-    }
-
-    /// How many inlined calls lie behind a site.
-    pub fn callers(&self, site: SiteId) -> usize {
-        std::iter::successors(self.sites[site].caller, |&caller| self.sites[caller].caller).count()
-    }
-
-    /// The body of a wrapper, which leaves no mark in a call trace. It borrows its place from `near`.
-    pub fn tail_call(&mut self, call: Atoms, near: SiteId) -> Block {
-        let site = self.sites.push(Site { is_tail_call: true, caller: None, ..self.sites[near] });
-        Block::of(Exit::TailCall(call), site)
-    }
-}
-
 /// An operand that takes no work to evaluate.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(dead_code, reason = "no front end spreads arguments yet")]
 pub enum Atom {
     Var(Var),
     Int(i64),
     Float(f64),
     Bool(bool),
     Unit,
+    Null,
     /// A variant without fields.
     Variant(VariantId),
     /// A big integer or a string.
     Constant(ConstantId),
     Builtin(Builtin),
+    /// Only as the function of a call, whose two arguments are the real function and an array of its arguments.
+    Apply,
 }
 
 impl Atom {
@@ -103,6 +67,7 @@ impl Atom {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(dead_code, reason = "no front end has arrays or variables yet")]
 pub enum Op {
     Copy,
     /// The first operand is the function.
@@ -117,18 +82,24 @@ pub enum Op {
     Concat,
     Size,
     ByteAt,
+    /// An empty cell, for a name that may be read before its declaration has run.
     NewCell,
+    /// A cell that holds the operand: a variable. If it is only read and set, it may need no object.
+    Cell,
     CellGet(NameId),
+    /// The cell, then the value. Like all that store something, it yields unit.
     CellSet,
+    /// Whether any two values are the same.
+    Identical,
+    Array,
+    /// The array, then the index.
+    Element,
+    /// The array, the index and the value.
+    SetElement,
+    /// Adds the elements of the second array to the first.
+    Extend,
     Global(GlobalId),
     SetGlobal(GlobalId),
-}
-
-impl Op {
-    /// Whether it can neither fail nor be observed, whatever its operands.
-    pub fn is_pure(self) -> bool {
-        matches!(self, Self::Copy | Self::Partial | Self::Make(_) | Self::NewCell | Self::Global(_))
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -207,6 +178,37 @@ pub struct Function {
     pub body: Block,
     /// Its part of [`Tables::function_text`], if it prints as more than `<function>`.
     pub text: Option<Span>,
+    /// Whether the last parameter receives an array of the rest of the arguments.
+    pub is_variadic: bool,
+    /// Whether inlining has copied it here, out of another function.
+    pub is_inlined: bool,
+    /// Whether each evaluation must make a new closure, even if it captures nothing.
+    pub has_identity: bool,
+}
+
+impl Function {
+    pub fn new(var: Var, name: NameId, params: Vars, body: Block) -> Self {
+        Self {
+            var,
+            name,
+            params,
+            body,
+            text: None,
+            is_variadic: false,
+            is_inlined: false,
+            has_identity: false,
+        }
+    }
+
+    /// A function that does this one's work under other parameters, and is never a value.
+    pub fn worker(&self, var: Var, params: Vars, body: Block) -> Self {
+        Self { is_inlined: self.is_inlined, ..Self::new(var, self.name, params, body) }
+    }
+
+    /// The number of arguments that go straight to its parameters, unless it is variadic.
+    pub fn arity(&self) -> Option<usize> {
+        if self.is_variadic { None } else { Some(self.params.len()) }
+    }
 }
 
 #[derive(Debug)]

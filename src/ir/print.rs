@@ -1,7 +1,9 @@
 //! The core as text, for `tvm disasm --ir`.
 
+use std::rc::Rc;
+
 use super::{Atom, Block, Exit, Op, Program, Stmt, Tables, Var};
-use crate::model::notation::push_float;
+use crate::model::notation::with_float_text;
 use crate::model::{NameId, VariantId};
 use crate::syntax::depth::grow;
 use crate::syntax::printable;
@@ -36,7 +38,9 @@ impl Printer<'_> {
     }
 
     fn block(&mut self, block: &Block) {
-        block.stmts.iter().for_each(|stmt| self.stmt(stmt));
+        for stmt in &block.stmts {
+            self.stmt(stmt);
+        }
         self.exit(&block.exit);
     }
 
@@ -56,8 +60,11 @@ impl Printer<'_> {
             Stmt::Functions(group) => {
                 for (position, function) in group.iter().enumerate() {
                     let keyword = if position == 0 { "fun" } else { "and" };
-                    let heading =
-                        format!("{keyword} {}({}):", self.var(function.var), self.vars(&function.params));
+                    let (name, params) = (self.var(function.var), self.vars(&function.params));
+                    let heading = format!(
+                        "{keyword} {name}({params}{}):",
+                        if function.is_variadic { "..." } else { "" }
+                    );
                     self.nested(heading, &function.body);
                 }
             }
@@ -84,7 +91,9 @@ impl Printer<'_> {
                         &arm.body,
                     );
                 }
-                default.iter().for_each(|block| self.nested("else:".into(), block));
+                if let Some(block) = default {
+                    self.nested("else:".into(), block);
+                }
             }
             Exit::Loop { label, params, start, body } => {
                 self.nested(
@@ -104,11 +113,11 @@ impl Printer<'_> {
     fn op(&self, op: Op, args: &[Atom]) -> String {
         let infix = |symbol: &str| format!("{} {symbol} {}", self.atom(args[0]), self.atom(args[1]));
         let applied = |name: &str, args: &[Atom]| format!("{name}({})", self.atoms(args));
-        let global = |global| self.name(self.tables.symbols.globals[global]);
+        let global = |global| self.tables.symbols.global_name(global);
         match op {
             Op::Copy => self.atoms(args),
             Op::Call | Op::Partial => applied(&self.atom(args[0]), &args[1..]),
-            Op::Make(variant) => applied(self.variant(variant), args),
+            Op::Make(variant) => applied(&self.variant(variant), args),
             Op::Arith(operator) => infix(operator.symbol()),
             Op::Compare(operator) => infix(operator.symbol()),
             Op::Neg => applied("neg", args),
@@ -117,6 +126,12 @@ impl Printer<'_> {
             Op::Size => applied("size", args),
             Op::ByteAt => applied("byte_at", args),
             Op::NewCell => applied("new_cell", args),
+            Op::Cell => applied("cell", args),
+            Op::Identical => infix("==="),
+            Op::Array => format!("[{}]", self.atoms(args)),
+            Op::Element => applied("element", args),
+            Op::SetElement => applied("set_element", args),
+            Op::Extend => applied("extend", args),
             Op::CellGet(_) => applied("cell_get", args),
             Op::CellSet => applied("cell_set", args),
             Op::Global(id) => format!("global {}", global(id)),
@@ -128,13 +143,11 @@ impl Printer<'_> {
         match atom {
             Atom::Var(var) => self.var(var),
             Atom::Int(value) => value.to_string(),
-            Atom::Float(value) => {
-                let mut text = String::new();
-                push_float(&mut text, value);
-                text
-            }
+            Atom::Float(value) => with_float_text(value, str::to_owned),
             Atom::Bool(value) => value.to_string(),
             Atom::Unit => "unit".into(),
+            Atom::Null => "null".into(),
+            Atom::Apply => "apply".into(),
             Atom::Variant(variant) => format!("{}()", self.variant(variant)),
             Atom::Constant(constant) => self.tables.constants[constant].brief(self.tables.dialect.numbers),
             Atom::Builtin(builtin) => builtin.name().into(),
@@ -153,11 +166,11 @@ impl Printer<'_> {
         vars.iter().map(|&var| self.var(var)).collect::<Vec<_>>().join(", ")
     }
 
-    fn variant(&self, variant: VariantId) -> &str {
-        self.name(self.tables.symbols.variants[variant].name)
+    fn variant(&self, variant: VariantId) -> Rc<str> {
+        self.tables.symbols.constructor(variant).name
     }
 
     fn name(&self, name: NameId) -> &str {
-        &self.tables.symbols.names[name]
+        &self.tables.names[name]
     }
 }

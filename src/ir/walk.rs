@@ -6,71 +6,51 @@ use super::{Atom, Atoms, Block, Exit, Function, Op, Stmt, Var};
 use crate::model::SiteId;
 use crate::syntax::depth::grow;
 
-/// Writes a method once for shared and once for mutable access.
-macro_rules! shared_and_mutable {
-    ($atoms:ident, $each_child:ident, $each_block:ident, $from:ident, $iter:ident $(, $mut:tt)?) => {
-        impl Stmt {
-            /// Its own operands, not those of the blocks inside it.
-            pub fn $atoms(&$($mut)? self) -> &$($mut)? [Atom] {
-                match self {
-                    Self::Let { args, .. } => args,
-                    Self::Unpack { value, .. } => slice::$from(value),
-                    Self::Functions(_) | Self::Join { .. } => &$($mut)? [],
-                }
-            }
-
-            pub fn $each_child(&$($mut)? self, mut visit: impl FnMut(&$($mut)? Block)) {
-                match self {
-                    Self::Let { .. } | Self::Unpack { .. } => {}
-                    Self::Functions(group) => grow(|| group.$iter().for_each(|f| visit(&$($mut)? f.body))),
-                    Self::Join { body, .. } => grow(|| visit(body)),
-                }
-            }
-        }
-
-        impl Exit {
-            /// Its own operands, not those of the blocks inside it.
-            pub fn $atoms(&$($mut)? self) -> &$($mut)? [Atom] {
-                match self {
-                    Self::Return(atom)
-                    | Self::Throw(atom)
-                    | Self::If { condition: atom, .. }
-                    | Self::Match { value: atom, .. } => slice::$from(atom),
-                    Self::TailCall(atoms) | Self::Jump(_, atoms) | Self::Loop { start: atoms, .. } => atoms,
-                    Self::Try { .. } | Self::Unbound(_) => &$($mut)? [],
-                }
-            }
-
-            pub fn $each_child(&$($mut)? self, mut visit: impl FnMut(&$($mut)? Block)) {
-                match self {
-                    Self::If { yes: first, no: second, .. } | Self::Try { body: first, handler: second, .. } => {
-                        grow(|| [first, second].into_iter().for_each(|block| visit(block)));
-                    }
-                    Self::Match { arms, default, .. } => grow(|| {
-                        arms.$iter().for_each(|arm| visit(&$($mut)? arm.body));
-                        default.$iter().for_each(|block| visit(block));
-                    }),
-                    Self::Loop { body, .. } => grow(|| visit(body)),
-                    Self::Return(_) | Self::TailCall(_) | Self::Jump(..) | Self::Throw(_) | Self::Unbound(_) => {}
-                }
-            }
-        }
-
-        impl Block {
-            /// Visits this block, then every block inside it, function bodies included.
-            pub fn $each_block(&$($mut)? self, visit: &mut impl FnMut(&$($mut)? Block)) {
-                visit(self);
-                self.stmts.$iter().for_each(|stmt| stmt.$each_child(|child| child.$each_block(visit)));
-                self.exit.$each_child(|child| child.$each_block(visit));
-            }
-        }
-    };
-}
-
-shared_and_mutable!(atoms, each_child, each_block, from_ref, iter);
-shared_and_mutable!(atoms_mut, each_child_mut, each_block_mut, from_mut, iter_mut, mut);
+/// This many operands, fields or parameters are as much code as a statement.
+const WIDTH_OF_A_STATEMENT: usize = 8;
 
 impl Stmt {
+    /// Its own operands, not those of the blocks inside it.
+    pub fn atoms(&self) -> &[Atom] {
+        match self {
+            Self::Let { args, .. } => args,
+            Self::Unpack { value, .. } => slice::from_ref(value),
+            Self::Functions(_) | Self::Join { .. } => &[],
+        }
+    }
+
+    pub fn atoms_mut(&mut self) -> &mut [Atom] {
+        match self {
+            Self::Let { args, .. } => args,
+            Self::Unpack { value, .. } => slice::from_mut(value),
+            Self::Functions(_) | Self::Join { .. } => &mut [],
+        }
+    }
+
+    pub fn each_child<'s>(&'s self, mut visit: impl FnMut(&'s Block)) {
+        match self {
+            Self::Let { .. } | Self::Unpack { .. } => {}
+            Self::Functions(group) => {
+                for function in group {
+                    grow(|| visit(&function.body));
+                }
+            }
+            Self::Join { body, .. } => grow(|| visit(body)),
+        }
+    }
+
+    pub fn each_child_mut(&mut self, mut visit: impl FnMut(&mut Block)) {
+        match self {
+            Self::Let { .. } | Self::Unpack { .. } => {}
+            Self::Functions(group) => {
+                for function in group {
+                    grow(|| visit(&mut function.body));
+                }
+            }
+            Self::Join { body, .. } => grow(|| visit(body)),
+        }
+    }
+
     /// The function and arguments, if this is a call.
     pub fn call(&self) -> Option<&[Atom]> {
         if let Self::Let { op: Op::Call | Op::Partial, args, .. } = self { Some(args) } else { None }
@@ -84,20 +64,110 @@ impl Stmt {
             _ => None,
         }
     }
+
+    /// How many operands, fields and parameters it has itself.
+    fn width(&self) -> usize {
+        match self {
+            Self::Let { args, .. } => args.len(),
+            Self::Unpack { fields: vars, .. } | Self::Join { params: vars, .. } => vars.len(),
+            Self::Functions(group) => group.iter().map(|function| function.params.len()).sum(),
+        }
+    }
 }
 
 impl Exit {
+    /// Its own operands, not those of the blocks inside it.
+    pub fn atoms(&self) -> &[Atom] {
+        match self {
+            Self::Return(atom) | Self::Throw(atom) => slice::from_ref(atom),
+            Self::If { condition: atom, .. } | Self::Match { value: atom, .. } => slice::from_ref(atom),
+            Self::TailCall(atoms) | Self::Jump(_, atoms) | Self::Loop { start: atoms, .. } => atoms,
+            Self::Try { .. } | Self::Unbound(_) => &[],
+        }
+    }
+
+    pub fn atoms_mut(&mut self) -> &mut [Atom] {
+        match self {
+            Self::Return(atom) | Self::Throw(atom) => slice::from_mut(atom),
+            Self::If { condition: atom, .. } | Self::Match { value: atom, .. } => slice::from_mut(atom),
+            Self::TailCall(atoms) | Self::Jump(_, atoms) | Self::Loop { start: atoms, .. } => atoms,
+            Self::Try { .. } | Self::Unbound(_) => &mut [],
+        }
+    }
+
+    pub fn each_child<'s>(&'s self, mut visit: impl FnMut(&'s Block)) {
+        match self {
+            Self::If { yes: first, no: second, .. } | Self::Try { body: first, handler: second, .. } => {
+                grow(|| {
+                    visit(first);
+                    visit(second);
+                })
+            }
+            Self::Match { arms, default, .. } => grow(|| {
+                for block in arms.iter().map(|arm| &arm.body).chain(default.as_deref()) {
+                    visit(block);
+                }
+            }),
+            Self::Loop { body, .. } => grow(|| visit(body)),
+            Self::Return(_) | Self::TailCall(_) | Self::Jump(..) | Self::Throw(_) | Self::Unbound(_) => {}
+        }
+    }
+
+    pub fn each_child_mut(&mut self, mut visit: impl FnMut(&mut Block)) {
+        match self {
+            Self::If { yes: first, no: second, .. } | Self::Try { body: first, handler: second, .. } => {
+                grow(|| {
+                    visit(first);
+                    visit(second);
+                })
+            }
+            Self::Match { arms, default, .. } => grow(|| {
+                for block in arms.iter_mut().map(|arm| &mut arm.body).chain(default.as_deref_mut()) {
+                    visit(block);
+                }
+            }),
+            Self::Loop { body, .. } => grow(|| visit(body)),
+            Self::Return(_) | Self::TailCall(_) | Self::Jump(..) | Self::Throw(_) | Self::Unbound(_) => {}
+        }
+    }
+
     pub fn call(&self) -> Option<&[Atom]> {
         if let Self::TailCall(args) = self { Some(args) } else { None }
+    }
+
+    fn width(&self) -> usize {
+        match self {
+            Self::Match { arms, .. } => arms.iter().map(|arm| arm.fields.len()).sum(),
+            _ => self.atoms().len(),
+        }
     }
 }
 
 impl Block {
+    /// Visits this block, then every block inside it, function bodies included.
+    pub fn each_block<'s>(&'s self, visit: &mut impl FnMut(&'s Block)) {
+        visit(self);
+        for stmt in &self.stmts {
+            stmt.each_child(|child| child.each_block(visit));
+        }
+        self.exit.each_child(|child| child.each_block(visit));
+    }
+
+    pub fn each_block_mut(&mut self, visit: &mut impl FnMut(&mut Block)) {
+        visit(self);
+        for stmt in &mut self.stmts {
+            stmt.each_child_mut(|child| child.each_block_mut(visit));
+        }
+        self.exit.each_child_mut(|child| child.each_block_mut(visit));
+    }
+
     /// Visits this block, then every block inside it that belongs to the same function.
     pub fn each_local_block_mut(&mut self, visit: &mut impl FnMut(&mut Block)) {
         visit(self);
-        for join in self.stmts.iter_mut().filter(|stmt| matches!(stmt, Stmt::Join { .. })) {
-            join.each_child_mut(|child| child.each_local_block_mut(visit));
+        for stmt in &mut self.stmts {
+            if let Stmt::Join { body, .. } = stmt {
+                grow(|| body.each_local_block_mut(visit));
+            }
         }
         self.exit.each_child_mut(|child| child.each_local_block_mut(visit));
     }
@@ -150,30 +220,25 @@ impl Block {
     }
 
     /// The number of statements and exits inside, if at most `most`. It takes no longer than that to tell.
+    /// A wide one counts as several, so that copying a small block never copies much.
     pub fn size_within(&self, most: usize) -> Option<usize> {
-        let mut room = Some(most);
-        self.take_room(&mut room);
-        room.map(|room| most - room)
+        let mut size = 0;
+        self.measure(&mut size, most);
+        if size <= most { Some(size) } else { None }
     }
 
-    fn take_room(&self, room: &mut Option<usize>) {
-        // A wide call or pattern is as much code as several narrow ones.
-        let mut take = |width: usize| *room = room.and_then(|room| room.checked_sub(width));
-        take(self.stmts.len() + 1 + self.exit.atoms().len() / 8);
-        if let Exit::Match { arms, .. } = &self.exit {
-            take(arms.iter().map(|arm| arm.fields.len() / 8).sum());
-        }
+    fn measure(&self, size: &mut usize, most: usize) {
+        *size += self.stmts.len() + 1;
         for stmt in &self.stmts {
-            let width =
-                if let Stmt::Unpack { fields, .. } = stmt { fields.len() } else { stmt.atoms().len() };
-            *room = room.and_then(|room| room.checked_sub(width / 8));
-            if room.is_none() {
+            if *size > most {
                 return;
             }
-            stmt.each_child(|child| child.take_room(room));
+            *size += stmt.width() / WIDTH_OF_A_STATEMENT;
+            stmt.each_child(|child| child.measure(size, most));
         }
-        if room.is_some() {
-            self.exit.each_child(|child| child.take_room(room));
+        if *size <= most {
+            *size += self.exit.width() / WIDTH_OF_A_STATEMENT;
+            self.exit.each_child(|child| child.measure(size, most));
         }
     }
 }

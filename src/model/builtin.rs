@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use super::Numbers;
 
 macro_rules! builtins {
-    ($($variant:ident $name:literal $parameters:literal;)*) => {
+    ($($variant:ident $name:literal $parameters:literal $arity:expr;)*) => {
         /// The position of a row is its number in bytecode files, so new rows go last.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Builtin { $($variant),* }
@@ -17,93 +17,102 @@ macro_rules! builtins {
                 match self { $(Self::$variant => $name),* }
             }
 
-            /// The parameter list in JavaScript's notation.
+            /// The parameter list as it prints, in JavaScript's notation.
             pub fn parameters(self) -> &'static str {
                 match self { $(Self::$variant => $parameters),* }
             }
 
             /// How many arguments it takes.
             pub fn arity(self) -> RangeInclusive<u32> {
-                match self { $(Self::$variant => const { arity_of($parameters) }),* }
+                match self { $(Self::$variant => $arity),* }
             }
         }
     };
 }
 
+/// As the end of an arity: there is no most.
+pub const ANY: u32 = u32::MAX;
+
 builtins! {
-    Print "print" "text";
-    Argc "argc" "unit";
-    Arg "arg" "index";
-    Fail "fail" "text";
-    Display "display" "val, prepend = undefined";
-    RawDisplay "raw_display" "str, prepend = undefined";
-    Error "error" "str, prepend = undefined";
-    Stringify "stringify" "val, indent = 2, maxLineLength = 80";
-    Prompt "prompt" "str";
-    ParseInt "parse_int" "str, radix";
-    CharAt "char_at" "str, index";
-    Arity "arity" "f";
-    GetTime "get_time" "";
-    IsBoolean "is_boolean" "val";
-    IsFunction "is_function" "val";
-    IsNumber "is_number" "val";
-    IsString "is_string" "val";
-    IsUndefined "is_undefined" "val";
-    Random "math_random" "";
-    Max "math_max" "...values";
-    Min "math_min" "...values";
-    Hypot "math_hypot" "...values";
-    Atan2 "math_atan2" "a, b";
-    Imul "math_imul" "a, b";
-    Pow "math_pow" "a, b";
-    Abs "math_abs" "a";
-    Acos "math_acos" "a";
-    Acosh "math_acosh" "a";
-    Asin "math_asin" "a";
-    Asinh "math_asinh" "a";
-    Atan "math_atan" "a";
-    Atanh "math_atanh" "a";
-    Cbrt "math_cbrt" "a";
-    Ceil "math_ceil" "a";
-    Clz32 "math_clz32" "a";
-    Cos "math_cos" "a";
-    Cosh "math_cosh" "a";
-    Exp "math_exp" "a";
-    Expm1 "math_expm1" "a";
-    Floor "math_floor" "a";
-    Fround "math_fround" "a";
-    Log "math_log" "a";
-    Log1p "math_log1p" "a";
-    Log2 "math_log2" "a";
-    Log10 "math_log10" "a";
-    Round "math_round" "a";
-    Sign "math_sign" "a";
-    Sin "math_sin" "a";
-    Sinh "math_sinh" "a";
-    Sqrt "math_sqrt" "a";
-    Tan "math_tan" "a";
-    Tanh "math_tanh" "a";
-    Trunc "math_trunc" "a";
+    Print "print" "text" 1..=1;
+    Argc "argc" "unit" 1..=1;
+    Arg "arg" "index" 1..=1;
+    Fail "fail" "text" 1..=1;
+    Display "display" "val, prepend = undefined" 1..=2;
+    RawDisplay "raw_display" "str, prepend = undefined" 1..=2;
+    Error "error" "str, prepend = undefined" 1..=2;
+    Stringify "stringify" "val, indent = 2, maxLineLength = 80" 1..=3;
+    Prompt "prompt" "str" 1..=1;
+    ParseInt "parse_int" "str, radix" 2..=2;
+    CharAt "char_at" "str, index" 2..=2;
+    Arity "arity" "f" 1..=1;
+    GetTime "get_time" "" 0..=0;
+    IsBoolean "is_boolean" "val" 1..=1;
+    IsFunction "is_function" "val" 1..=1;
+    IsNumber "is_number" "val" 1..=1;
+    IsString "is_string" "val" 1..=1;
+    IsUndefined "is_undefined" "val" 1..=1;
+    Random "math_random" "" 0..=0;
+    Max "math_max" "...values" 0..=ANY;
+    Min "math_min" "...values" 0..=ANY;
+    Hypot "math_hypot" "...values" 0..=ANY;
+    Atan2 "math_atan2" "a, b" 2..=2;
+    Imul "math_imul" "a, b" 2..=2;
+    Pow "math_pow" "a, b" 2..=2;
+    Abs "math_abs" "a" 1..=1;
+    Acos "math_acos" "a" 1..=1;
+    Acosh "math_acosh" "a" 1..=1;
+    Asin "math_asin" "a" 1..=1;
+    Asinh "math_asinh" "a" 1..=1;
+    Atan "math_atan" "a" 1..=1;
+    Atanh "math_atanh" "a" 1..=1;
+    Cbrt "math_cbrt" "a" 1..=1;
+    Ceil "math_ceil" "a" 1..=1;
+    Clz32 "math_clz32" "a" 1..=1;
+    Cos "math_cos" "a" 1..=1;
+    Cosh "math_cosh" "a" 1..=1;
+    Exp "math_exp" "a" 1..=1;
+    Expm1 "math_expm1" "a" 1..=1;
+    Floor "math_floor" "a" 1..=1;
+    Fround "math_fround" "a" 1..=1;
+    Log "math_log" "a" 1..=1;
+    Log1p "math_log1p" "a" 1..=1;
+    Log2 "math_log2" "a" 1..=1;
+    Log10 "math_log10" "a" 1..=1;
+    Round "math_round" "a" 1..=1;
+    Sign "math_sign" "a" 1..=1;
+    Sin "math_sin" "a" 1..=1;
+    Sinh "math_sinh" "a" 1..=1;
+    Sqrt "math_sqrt" "a" 1..=1;
+    Tan "math_tan" "a" 1..=1;
+    Tanh "math_tanh" "a" 1..=1;
+    Trunc "math_trunc" "a" 1..=1;
+    Pair "pair" "left, right" 2..=2;
+    Head "head" "xs" 1..=1;
+    Tail "tail" "xs" 1..=1;
+    List "list" "...values" 0..=ANY;
+    IsPair "is_pair" "val" 1..=1;
+    IsNull "is_null" "val" 1..=1;
+    SetHead "set_head" "xs, val" 2..=2;
+    SetTail "set_tail" "xs, val" 2..=2;
+    IsArray "is_array" "val" 1..=1;
+    ArrayLength "array_length" "arr" 1..=1;
 }
 
 impl Builtin {
     /// Whether a module with this number model may name it.
-    pub fn is_available(self, numbers: Numbers) -> bool {
+    pub fn fits(self, numbers: Numbers) -> bool {
         matches!(self, Self::Print | Self::Argc | Self::Arg | Self::Fail) != (numbers == Numbers::Float)
     }
-}
 
-const fn arity_of(parameters: &str) -> RangeInclusive<u32> {
-    let mut rest = parameters.as_bytes();
-    let (mut all, mut optional) = (!rest.is_empty() as u32, 0);
-    while let [first, others @ ..] = rest {
-        match first {
-            b'.' => return all - 1..=u32::MAX,
-            b',' => all += 1,
-            b'=' => optional += 1,
-            _ => {}
-        }
-        rest = others;
+    /// Whether it says what kind of value its argument is, and does nothing else.
+    pub fn is_test(self) -> bool {
+        use Builtin::*;
+        matches!(self, IsBoolean | IsFunction | IsNumber | IsString | IsUndefined | IsPair | IsNull | IsArray)
     }
-    all - optional..=all
+
+    /// Like [`fits`](Self::fits), without the builtins for pairs and arrays.
+    pub fn is_available(self, numbers: Numbers) -> bool {
+        self.fits(numbers) && (self as u8) < Self::Pair as u8
+    }
 }

@@ -7,9 +7,10 @@ pub mod notation;
 mod operator;
 mod tables;
 
-pub use builtin::Builtin;
+pub use builtin::{ANY, Builtin};
 pub use dialect::{Dialect, Notation, Numbers, ResultLine};
 pub use operator::{Arith, Compare, SMALL_INTEGERS};
 pub use tables::{
-    Constant, ConstantId, GlobalId, MAX_INTEGER_BITS, NameId, Shape, Site, SiteId, Variant, VariantId,
+    ANONYMOUS, Constant, ConstantId, GlobalId, Linkage, MAX_INTEGER_BITS, NameId, Shape, Site, SiteId,
+    Variant, VariantId,
 };

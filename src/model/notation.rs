@@ -1,4 +1,4 @@
-//! How floats and strings are spelt, in results and in listings alike.
+//! How floats and strings are written, in results and in listings alike.
 
 use std::fmt::Write;
 
@@ -8,7 +8,19 @@ use num_traits::ToPrimitive;
 use super::{Constant, Notation, Numbers};
 
 pub fn push_float(out: &mut String, value: f64) {
-    out.push_str(ryu_js::Buffer::new().format(value));
+    with_float_text(value, |text| out.push_str(text));
+}
+
+/// Lends out a double's text, as JavaScript writes it.
+#[inline]
+pub fn with_float_text<T>(value: f64, read: impl FnOnce(&str) -> T) -> T {
+    // Most numbers that are printed are whole, and those need no search for the shortest digits.
+    let whole = value as i32;
+    if f64::from(whole) == value {
+        read(itoa::Buffer::new().format(whole))
+    } else {
+        read(ryu_js::Buffer::new().format(value))
+    }
 }
 
 /// The double nearest to a whole number in any radix; a NaN unless there are digits and nothing else.
@@ -82,7 +94,9 @@ impl Constant {
             Self::Float(bits) => push_float(&mut text, f64::from_bits(*bits)),
             Self::Text(bytes) => {
                 let _infallible = write_quoted(&mut text, &bytes[..bytes.len().min(MOST_BYTES)], numbers);
-                text.extend((bytes.len() > MOST_BYTES).then_some('…'));
+                if bytes.len() > MOST_BYTES {
+                    text.push('…');
+                }
             }
         }
         text

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use crate::syntax::{Span, index_type};
+use crate::syntax::{Span, Table, index_type};
 
 index_type! {
     ConstantId;
@@ -11,6 +11,9 @@ index_type! {
     SiteId;
     VariantId;
 }
+
+/// The name of a function that has none in the source.
+pub const ANONYMOUS: &str = "<lambda>";
 
 /// The most bits in an integer's magnitude: a little over five million digits.
 pub const MAX_INTEGER_BITS: u64 = 1 << 24;
@@ -50,6 +53,15 @@ pub struct Site {
     pub function: NameId,
     /// A tail call: its function has left the trace by the time that the callee runs.
     pub is_tail_call: bool,
+    /// In a language's own library, whose text the user never sees: the span means nothing.
+    pub is_library: bool,
     /// The call, at an earlier site, that this code was inlined into.
     pub caller: Option<SiteId>,
+}
+
+/// Where a module's variants and globals stand among those of a session, whose modules share them.
+#[derive(Clone, Debug, Default)]
+pub struct Linkage {
+    pub variants: Table<VariantId, VariantId>,
+    pub globals: Table<GlobalId, GlobalId>,
 }

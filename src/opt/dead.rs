@@ -39,7 +39,9 @@ impl Sweeper {
 
     fn keeps(&mut self, stmt: &mut Stmt) -> bool {
         match stmt {
-            Stmt::Let { var, op, .. } if op.is_pure() && !self.live[*var] => return false,
+            Stmt::Let { var, op, args, .. } if !self.live[*var] && op.effect(args).is_removable() => {
+                return false;
+            }
             Stmt::Functions(group) => return grow(|| self.keeps_some(group)),
             Stmt::Join { label, params, .. } if !params.iter().all(|&param| self.live[param]) => {
                 self.kept_params.insert(*label, params.iter().map(|&param| self.live[param]).collect());
@@ -54,12 +56,15 @@ impl Sweeper {
 
     /// Keeps the functions that are used from outside the group, and those that they use.
     fn keeps_some(&mut self, group: &mut Vec<Function>) -> bool {
-        let mut pending: SmallVec<[usize; 4]> =
-            (0..group.len()).filter(|&index| self.live[group[index].var]).collect();
-        let unused =
-            group.iter().enumerate().filter(|(_, function)| !self.live[function.var] && !pending.is_empty());
-        let mut unused: FxHashMap<Var, usize> =
-            unused.map(|(index, function)| (function.var, index)).collect();
+        let mut pending: SmallVec<[usize; 4]> = SmallVec::new();
+        let mut unused: FxHashMap<Var, usize> = FxHashMap::default();
+        for (index, function) in group.iter().enumerate() {
+            if self.live[function.var] {
+                pending.push(index);
+            } else if group.len() > 1 {
+                unused.insert(function.var, index);
+            }
+        }
         while let Some(next) = pending.pop() {
             let before = self.newly_live.len();
             self.block(&mut group[next].body);
@@ -73,7 +78,8 @@ impl Sweeper {
 
     fn mark(&mut self, atoms: &[Atom]) {
         for var in atoms.iter().filter_map(|atom| atom.var()) {
-            if !std::mem::replace(&mut self.live[var], true) {
+            if !self.live[var] {
+                self.live[var] = true;
                 self.newly_live.push(var);
             }
         }

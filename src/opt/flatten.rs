@@ -2,8 +2,6 @@
 //! the fields, and its callers take the argument apart instead. Where a caller has just built the tuple,
 //! `simplify` then cancels the two.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Atom, Atoms, Census, Exit, Function, Op, Program, Stmt, Tables, Var, Vars};
@@ -11,15 +9,18 @@ use crate::model::{SiteId, VariantId};
 
 /// More fields than this cost more to pass than the tuple does to build.
 const MAX_FIELDS: usize = 8;
+const MAX_TUPLES: usize = 8;
 
 struct Worker {
     var: Var,
+    /// Of the function that it works for.
     arity: usize,
-    /// In the order in which the function did them.
+    /// In the order in which that function did them.
     unpackings: Vec<Unpacking>,
 }
 
 struct Unpacking {
+    /// The position of the parameter.
     param: usize,
     variant: VariantId,
     fields: Vars,
@@ -29,11 +30,11 @@ struct Unpacking {
 pub fn run(program: &mut Program) {
     let census = Census::of(program);
     let Program { main, tables } = program;
-    let mut workers: FxHashMap<Var, Rc<Worker>> = FxHashMap::default();
+    let mut workers: FxHashMap<Var, Worker> = FxHashMap::default();
     main.each_group_mut(|group| {
         for index in 0..group.len() {
             if let Some((worker, function)) = split(&mut group[index], &census, tables) {
-                workers.insert(group[index].var, Rc::new(worker));
+                workers.insert(group[index].var, worker);
                 group.push(function);
             }
         }
@@ -43,10 +44,8 @@ pub fn run(program: &mut Program) {
     }
     main.each_block_mut(&mut |block| {
         let mut redirect = |call: &mut Atoms, site, out: &mut Vec<Stmt>| {
-            if let Some(worker) = call[0]
-                .var()
-                .and_then(|callee| workers.get(&callee))
-                .filter(|worker| worker.arity == call.len() - 1)
+            if let Some(worker) = call[0].var().and_then(|callee| workers.get(&callee))
+                && worker.arity == call.len() - 1
             {
                 *call = worker.call(&call[1..], site, tables, out);
             }
@@ -66,28 +65,26 @@ pub fn run(program: &mut Program) {
 impl Worker {
     /// Emits the unpackings for a call at `site`, and yields the call of the worker.
     fn call(&self, args: &[Atom], site: SiteId, tables: &mut Tables, out: &mut Vec<Stmt>) -> Atoms {
-        let mut call: Atoms =
-            std::iter::once(Atom::Var(self.var)).chain(whole(args, &self.unpackings)).collect();
-        for unpacking in &self.unpackings {
-            let fields: Vars = unpacking.fields.iter().map(|&field| tables.namesake(field)).collect();
+        let mut call = Atoms::from_slice(&[Atom::Var(self.var)]);
+        call.extend(self.whole_positions().map(|position| args[position]));
+        for Unpacking { param, variant, fields, site: own_site } in &self.unpackings {
+            let fields: Vars = fields.iter().map(|&field| tables.fresh(field)).collect();
             call.extend(fields.iter().copied().map(Atom::Var));
             out.push(Stmt::Unpack {
-                value: args[unpacking.param],
-                variant: unpacking.variant,
+                value: args[*param],
+                variant: *variant,
                 fields,
-                site: tables.inlined(unpacking.site, site),
+                site: tables.inlined(*own_site, site),
             });
         }
         call
     }
-}
 
-/// The parameters or arguments that stay in one piece.
-fn whole<T: Copy>(all: &[T], unpackings: &[Unpacking]) -> impl Iterator<Item = T> {
-    all.iter()
-        .enumerate()
-        .filter(|(index, _)| unpackings.iter().all(|unpacking| unpacking.param != *index))
-        .map(|(_, &item)| item)
+    /// The positions of the parameters that stay in one piece.
+    fn whole_positions(&self) -> impl Iterator<Item = usize> {
+        (0..self.arity)
+            .filter(|&position| self.unpackings.iter().all(|unpacking| unpacking.param != position))
+    }
 }
 
 /// Moves a function's body to a new worker, and leaves a call of itself for `run` to redirect.
@@ -101,22 +98,24 @@ fn split(function: &mut Function, census: &Census, tables: &mut Tables) -> Optio
         }
         _ => None,
     };
-    let unpackings: Vec<_> = function.body.stmts.iter().map_while(unpacking).take(MAX_FIELDS).collect();
+    let unpackings: Vec<_> = function.body.stmts.iter().map_while(unpacking).take(MAX_TUPLES).collect();
     if unpackings.is_empty() {
         return None;
     }
-    let params = whole(&function.params, &unpackings)
-        .chain(unpackings.iter().flat_map(|unpacking| unpacking.fields.clone()))
-        .collect();
+    let worker = Worker { var: tables.fresh(function.var), arity: function.arity()?, unpackings };
+    let mut params: Vars = worker.whole_positions().map(|position| function.params[position]).collect();
+    for unpacking in &worker.unpackings {
+        params.extend_from_slice(&unpacking.fields);
+    }
     let mut body = function.body.take();
-    body.stmts.drain(..unpackings.len());
+    body.stmts.drain(..worker.unpackings.len());
 
-    function.params.iter_mut().for_each(|param| *param = tables.namesake(*param));
-    function.body = tables.tail_call(
-        std::iter::once(function.var).chain(function.params.clone()).map(Atom::Var).collect(),
-        body.site,
-    );
-    let worker = Worker { var: tables.namesake(function.var), arity: function.params.len(), unpackings };
-    let function = Function { var: worker.var, name: function.name, params, body, text: None };
+    let mut call = Atoms::from_slice(&[Atom::Var(function.var)]);
+    for param in &mut function.params {
+        tables.refresh(param);
+        call.push(Atom::Var(*param));
+    }
+    function.body = tables.tail_call(call, body.site);
+    let function = function.worker(worker.var, params, body);
     Some((worker, function))
 }

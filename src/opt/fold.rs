@@ -1,14 +1,14 @@
 //! Constant folding. An operation that would fail, or make something large, is left for the run.
 
 use crate::ir::{Atom, Op, Tables};
-use crate::model::{Constant, Numbers, SMALL_INTEGERS};
+use crate::model::{Builtin, Constant, Numbers, SMALL_INTEGERS};
 
 const MAX_FOLDED_TEXT: usize = 256;
 
 /// The result of an operation, if its operands give it away.
 pub fn fold(op: Op, args: &[Atom], tables: &mut Tables) -> Option<Atom> {
     let integer = |exact: i128| match tables.dialect.numbers {
-        Numbers::Wrapping => Some(Atom::Int((exact as i64) << 1 >> 1)),
+        Numbers::Wrapping => Some(Atom::Int(wrapped(exact))),
         _ => i64::try_from(exact).ok().filter(|small| SMALL_INTEGERS.contains(small)).map(Atom::Int),
     };
     let text =
@@ -34,6 +34,24 @@ pub fn fold(op: Op, args: &[Atom], tables: &mut Tables) -> Option<Atom> {
             let joined = (a.len() + b.len() <= MAX_FOLDED_TEXT).then(|| [&a[..], b].concat())?;
             Some(Atom::Constant(tables.constants.intern(Constant::Text(joined))))
         }
+        (Op::Identical, &[a, b]) => Some(Atom::Bool(are_identical(a, b)?)),
+        (Op::Call, &[Atom::Builtin(Builtin::List)]) => Some(Atom::Null),
+        (Op::Call, &[Atom::Builtin(Builtin::IsNull), value]) => {
+            Some(Atom::Bool(are_identical(value, Atom::Null)?))
+        }
+        (Op::Call, &[Atom::Builtin(Builtin::IsPair), value]) if value.var().is_none() => {
+            Some(Atom::Bool(false))
+        }
         _ => None,
     }
+}
+
+/// Keeps the low 63 bits.
+fn wrapped(exact: i128) -> i64 {
+    (exact as i64) << 1 >> 1
+}
+
+/// Equal strings are one constant, and atoms compare their doubles as numbers, just as the machine does.
+fn are_identical(a: Atom, b: Atom) -> Option<bool> {
+    if a.var().is_some() || b.var().is_some() { None } else { Some(a == b) }
 }

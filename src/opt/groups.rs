@@ -12,9 +12,15 @@ pub fn run(program: &mut Program) {
     Splitter { members: FxHashMap::default(), open: Vec::new() }.block(&mut program.main);
 }
 
+/// A function of an open group.
+struct Member {
+    /// How many open groups are around its own.
+    depth: usize,
+    index: usize,
+}
+
 struct Splitter {
-    /// For each function of an open group, the group's depth and the function's index in it.
-    members: FxHashMap<Var, (usize, usize)>,
+    members: FxHashMap<Var, Member>,
     /// For each open group, which members each of its functions mentions. The last is being walked.
     open: Vec<Vec<Vec<usize>>>,
 }
@@ -22,40 +28,39 @@ struct Splitter {
 impl Splitter {
     fn block(&mut self, block: &mut Block) {
         if !self.open.is_empty() {
-            for &(depth, member) in
-                block.atoms().filter_map(Atom::var).filter_map(|var| self.members.get(&var))
-            {
-                self.open[depth].last_mut().into_iter().for_each(|mentions| mentions.push(member));
-            }
-        }
-        let is_group = |stmt: &Stmt| matches!(stmt, Stmt::Functions(group) if group.len() > 1);
-        if block.stmts.iter().any(is_group) {
-            for mut stmt in std::mem::take(&mut block.stmts) {
-                match stmt {
-                    Stmt::Functions(group) if group.len() > 1 => {
-                        block.stmts.extend(self.split(group).map(Stmt::Functions))
-                    }
-                    _ => {
-                        stmt.each_child_mut(|child| self.block(child));
-                        block.stmts.push(stmt);
-                    }
+            for var in block.atoms().filter_map(Atom::var) {
+                if let Some(&Member { depth, index }) = self.members.get(&var) {
+                    self.open[depth].last_mut().expect("one of its functions is being walked").push(index);
                 }
             }
-        } else {
-            block.stmts.iter_mut().for_each(|stmt| stmt.each_child_mut(|child| self.block(child)));
+        }
+        for mut stmt in std::mem::take(&mut block.stmts) {
+            match stmt {
+                Stmt::Functions(group) if group.len() > 1 => {
+                    block.stmts.extend(self.split(group).into_iter().map(Stmt::Functions));
+                }
+                _ => {
+                    stmt.each_child_mut(|child| self.block(child));
+                    block.stmts.push(stmt);
+                }
+            }
         }
         block.exit.each_child_mut(|child| self.block(child));
     }
 
-    fn split(&mut self, mut group: Vec<Function>) -> impl Iterator<Item = Vec<Function>> + use<> {
+    fn split(&mut self, mut group: Vec<Function>) -> Vec<Vec<Function>> {
         let depth = self.open.len();
-        self.members.extend(group.iter().enumerate().map(|(index, function)| (function.var, (depth, index))));
+        for (index, function) in group.iter().enumerate() {
+            self.members.insert(function.var, Member { depth, index });
+        }
         self.open.push(Vec::new());
         for function in &mut group {
             self.open[depth].push(Vec::new());
             grow(|| self.block(&mut function.body));
         }
-        group.iter().for_each(|function| _ = self.members.remove(&function.var));
+        for function in &group {
+            self.members.remove(&function.var);
+        }
 
         let edges = self.open.pop().unwrap_or_default();
         let mut search = Tarjan {
@@ -64,12 +69,13 @@ impl Splitter {
             stack: Vec::new(),
             components: Vec::new(),
         };
-        (0..edges.len()).for_each(|node| search.visit(node));
+        for node in 0..edges.len() {
+            search.visit(node);
+        }
         let mut group: Vec<_> = group.into_iter().map(Some).collect();
-        search
-            .components
-            .into_iter()
-            .map(move |component| component.into_iter().filter_map(|member| group[member].take()).collect())
+        let mut functions_of =
+            |component: &[usize]| component.iter().filter_map(|&index| group[index].take()).collect();
+        search.components.iter().map(|component| functions_of(component)).collect()
     }
 }
 
@@ -99,7 +105,9 @@ impl Tarjan<'_> {
         }
         if self.low[node] == position {
             let component = self.stack.split_off(position);
-            component.iter().for_each(|&member| self.low[member] = DONE);
+            for &member in &component {
+                self.low[member] = DONE;
+            }
             self.components.push(component);
         }
     }

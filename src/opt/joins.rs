@@ -27,6 +27,14 @@ enum Plan {
     Copy(Vars, Block),
 }
 
+/// A new join, for a branch that is too large to copy.
+struct Outlined {
+    label: Label,
+    params: Vars,
+    /// What follows it, in reverse.
+    rest: Block,
+}
+
 struct Joins<'t> {
     census: Census,
     tables: &'t mut Tables,
@@ -56,25 +64,25 @@ impl Joins<'_> {
         rest
     }
 
+    /// Replaces a jump to a join that is being removed.
     fn follow_jump(&mut self, block: Block) -> Block {
         let Exit::Jump(label, args) = &block.exit else { return block };
-        let (params, mut rest) = match self.plans.get(label) {
-            Some(Plan::Copy(params, template)) => return instantiate(template, params, args, self.tables),
-            _ => match self.plans.remove(label) {
-                Some(Plan::Move(params, rest)) => (params, rest),
-                _ => return block,
-            },
-        };
-        let copies = params.into_iter().zip(args).map(|(var, &arg)| Stmt::Let {
-            var,
-            op: Op::Copy,
-            args: Atoms::from_slice(&[arg]),
-            site: block.site,
-        });
-        rest.stmts.extend(copies);
+        if let Some(Plan::Copy(params, template)) = self.plans.get(label) {
+            return instantiate(template, params, args, self.tables);
+        }
+        let Some(Plan::Move(params, mut rest)) = self.plans.remove(label) else { return block };
+        for (var, &arg) in params.into_iter().zip(args) {
+            rest.stmts.push(Stmt::Let {
+                var,
+                op: Op::Copy,
+                args: Atoms::from_slice(&[arg]),
+                site: block.site,
+            });
+        }
         rest
     }
 
+    /// A join and what follows it, both in reverse.
     fn join(&mut self, label: Label, params: Vars, mut body: Block, mut rest: Block) -> Block {
         if self.census.is_jumped_to_once(label) {
             self.plans.insert(label, Plan::Move(params, rest));
@@ -87,22 +95,17 @@ impl Joins<'_> {
         };
         self.plans.insert(label, Plan::Copy(params, rest));
         let mut inner = self.reversed(body);
-        for (label, params, mut after) in outlined {
+        for Outlined { label, params, mut rest } in outlined {
             inner.stmts.reverse();
-            after.stmts.push(Stmt::Join { label, params, body: Box::new(inner) });
-            inner = after;
+            rest.stmts.push(Stmt::Join { label, params, body: Box::new(inner) });
+            inner = rest;
         }
         inner
     }
 
     /// Reduces `rest` to a test of the join's value whose branches are jumps, if it starts with one worth
-    /// copying. Yields the joins that those jumps need, each with its continuation in reverse.
-    fn make_tiny(
-        &mut self,
-        label: Label,
-        params: &[Var],
-        rest: &mut Block,
-    ) -> Option<Vec<(Label, Vars, Block)>> {
+    /// copying. Yields the joins that those jumps need.
+    fn make_tiny(&mut self, label: Label, params: &[Var], rest: &mut Block) -> Option<Vec<Outlined>> {
         // A copy there would have to close the handlers around the join as well.
         if self.census.is_jumped_to_from_try(label) {
             return None;
@@ -110,62 +113,79 @@ impl Joins<'_> {
         if is_leaf(rest) {
             return Some(Vec::new());
         }
-        let is_only_use = |atom: Atom, var: Var| atom == Atom::Var(var) && self.census.uses(var) == 1;
         let &[param] = params else { return None };
-        let is_built = self.census.receives_constructor(label);
-        let mut branches: Vec<(&mut Vars, &mut Block)> = Vec::new();
-        let [mut none, mut neither] = [Vars::new(), Vars::new()];
+        let is_only_use = |atom: Atom, var: Var| atom == Atom::Var(var) && self.census.uses(var) == 1;
+        // Copying a match pays only if it can then be cancelled against a constructor.
+        let is_matchable = |value: Atom| self.census.receives_constructor(label) && is_only_use(value, param);
 
-        if let Some(Stmt::Unpack { value, fields, .. }) = rest.stmts.last()
-            && is_built
-            && is_only_use(*value, param)
-            && fields.len() <= MAX_OPERANDS
-        {
-            let mut after = rest.take();
-            rest.stmts.extend(after.stmts.pop());
-            let [Stmt::Unpack { fields, site, .. }] = &mut rest.stmts[..] else {
-                unreachable!("it was just moved there")
-            };
-            let (jump, joined) = self.outline(fields, after);
-            (rest.exit, rest.site) = (jump, *site);
-            return Some(vec![joined]);
-        }
-        let tests_param = match (&rest.stmts[..], &rest.exit) {
-            ([], Exit::If { condition, .. }) => is_only_use(*condition, param),
-            ([Stmt::Let { var, op: Op::Not, args, .. }], Exit::If { condition, .. }) => {
-                is_only_use(args[0], param) && is_only_use(*condition, *var)
+        match (&rest.stmts[..], &rest.exit) {
+            ([.., Stmt::Unpack { value, fields, .. }], _)
+                if is_matchable(*value) && fields.len() <= MAX_OPERANDS =>
+            {
+                Some(vec![self.outline_after_unpacking(rest)])
             }
-            ([], Exit::Match { value, arms, .. }) => {
-                let is_small =
-                    arms.len() <= MAX_ARMS && arms.iter().all(|arm| arm.fields.len() <= MAX_OPERANDS);
-                is_built && is_only_use(*value, param) && is_small
+            ([], Exit::If { condition, .. }) if is_only_use(*condition, param) => {
+                Some(self.outline_branches(rest))
             }
-            _ => false,
-        };
-        match tests_param.then_some(&mut rest.exit)? {
-            Exit::If { yes, no, .. } => branches.extend([(&mut none, &mut **yes), (&mut neither, no)]),
-            Exit::Match { arms, default, .. } => {
-                branches.extend(arms.iter_mut().map(|arm| (&mut arm.fields, &mut arm.body)));
-                branches.extend(default.as_deref_mut().map(|block| (&mut none, block)));
+            ([Stmt::Let { var, op: Op::Not, args, .. }], Exit::If { condition, .. })
+                if is_only_use(args[0], param) && is_only_use(*condition, *var) =>
+            {
+                Some(self.outline_branches(rest))
             }
-            _ => return None,
+            ([], Exit::Match { value, arms, .. })
+                if is_matchable(*value)
+                    && arms.len() <= MAX_ARMS
+                    && arms.iter().all(|arm| arm.fields.len() <= MAX_OPERANDS) =>
+            {
+                Some(self.outline_branches(rest))
+            }
+            _ => None,
         }
-        let mut outlined = Vec::new();
-        for (fields, block) in branches.into_iter().filter(|(_, block)| !is_leaf(block)) {
-            let mut after = block.take();
-            after.stmts.reverse();
-            let joined;
-            (block.exit, joined) = self.outline(fields, after);
-            outlined.push(joined);
-        }
-        Some(outlined)
     }
 
-    /// A join for `after`, which takes over `fields` as its parameters, and the jump that passes new ones to it.
-    fn outline(&mut self, fields: &mut Vars, after: Block) -> (Exit, (Label, Vars, Block)) {
-        let (label, params) = (self.tables.label(), fields.clone());
-        fields.iter_mut().for_each(|field| *field = self.tables.namesake(*field));
-        (Exit::Jump(label, fields.iter().copied().map(Atom::Var).collect()), (label, params, after))
+    /// Leaves only the unpacking that a reversed block starts with, and a jump to all the rest.
+    fn outline_after_unpacking(&mut self, block: &mut Block) -> Outlined {
+        let mut rest = block.take();
+        let mut unpacking = rest.stmts.pop().expect("it starts with an unpacking");
+        let Stmt::Unpack { fields, site, .. } = &mut unpacking else { unreachable!("it is an unpacking") };
+        let (jump, outlined) = self.outline(fields, rest);
+        block.site = *site;
+        block.exit = jump;
+        block.stmts.push(unpacking);
+        outlined
+    }
+
+    /// Replaces each branch of a block's exit with a jump, unless it is as small as one already.
+    fn outline_branches(&mut self, block: &mut Block) -> Vec<Outlined> {
+        let mut outlined = Vec::new();
+        let mut outline = |fields: &mut [Var], branch: &mut Block| {
+            if !is_leaf(branch) {
+                let mut rest = branch.take();
+                rest.stmts.reverse();
+                let (jump, join) = self.outline(fields, rest);
+                branch.exit = jump;
+                outlined.push(join);
+            }
+        };
+        match &mut block.exit {
+            Exit::Match { arms, default, .. } => {
+                for arm in arms {
+                    outline(&mut arm.fields, &mut arm.body);
+                }
+                if let Some(default) = default {
+                    outline(&mut [], default);
+                }
+            }
+            exit => exit.each_child_mut(|branch| outline(&mut [], branch)),
+        }
+        outlined
+    }
+
+    /// A join for `rest`, which takes over `fields` as its parameters, and the jump that passes new ones to it.
+    fn outline(&mut self, fields: &mut [Var], rest: Block) -> (Exit, Outlined) {
+        let label = self.tables.label();
+        let params = fields.iter_mut().map(|field| self.tables.refresh(field)).collect();
+        (Exit::Jump(label, fields.iter().copied().map(Atom::Var).collect()), Outlined { label, params, rest })
     }
 }
 
@@ -179,21 +199,28 @@ fn is_leaf(block: &Block) -> bool {
 fn instantiate(template: &Block, params: &[Var], args: &[Atom], tables: &mut Tables) -> Block {
     let mut copy = template.clone();
     let mut replacements: FxHashMap<Var, Atom> = params.iter().copied().zip(args.iter().copied()).collect();
-    let mut rename = |var: &mut Var| {
-        _ = replacements.insert(std::mem::replace(var, tables.namesake(*var)), Atom::Var(*var))
+    let mut rename = |vars: &mut [Var]| {
+        for var in vars {
+            let old = tables.refresh(var);
+            replacements.insert(old, Atom::Var(*var));
+        }
     };
     match copy.stmts.first_mut() {
-        Some(Stmt::Let { var, .. }) => rename(var),
-        Some(Stmt::Unpack { fields, .. }) => fields.iter_mut().for_each(&mut rename),
+        Some(Stmt::Let { var, .. }) => rename(std::slice::from_mut(var)),
+        Some(Stmt::Unpack { fields, .. }) => rename(fields),
         _ => {}
     }
     if let Exit::Match { arms, .. } = &mut copy.exit {
-        arms.iter_mut().flat_map(|arm| &mut arm.fields).for_each(rename);
+        for arm in arms {
+            rename(&mut arm.fields);
+        }
     }
     copy.each_block_mut(&mut |block| {
-        block.atoms_mut().for_each(|atom| {
-            *atom = atom.var().and_then(|var| replacements.get(&var).copied()).unwrap_or(*atom)
-        });
+        for atom in block.atoms_mut() {
+            if let Some(&replacement) = atom.var().and_then(|var| replacements.get(&var)) {
+                *atom = replacement;
+            }
+        }
     });
     // Deciding a constant test here keeps a chain of `&&` from copying tests into tests.
     match &mut copy.exit {

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ir::{Atom, Block, Captures, Census, Program, Stmt, Tables, Var, Vars};
+use crate::ir::{Atom, Block, Captures, Census, Function, Program, Stmt, Tables, Var, Vars};
 use crate::syntax::depth::grow;
 
 /// Passing more than this at every call costs more than the closure saves.
@@ -36,47 +36,45 @@ struct Lifter<'t> {
 impl Lifter<'_> {
     fn block(&mut self, block: &mut Block) {
         for stmt in &mut block.stmts {
-            let Stmt::Functions(group) = stmt else {
-                stmt.each_child_mut(|child| self.block(child));
-                continue;
-            };
-            let is_liftable = group.iter().all(|function| self.census.is_only_called(function.var));
-            let extras = if is_liftable { self.extras_for(group[0].var) } else { Vars::new() };
-            self.extras.extend(
-                group.iter().map(|function| (function.var, extras.clone())).filter(|_| !extras.is_empty()),
-            );
-            for function in group {
-                let params: Vars = extras.iter().map(|&var| self.tables.namesake(var)).collect();
-                let outer: Vec<_> = extras
-                    .iter()
-                    .zip(&params)
-                    .map(|(&var, &param)| (var, self.renamed.insert(var, param)))
-                    .collect();
-                function.params.extend(params);
-                grow(|| self.block(&mut function.body));
-                for (var, before) in outer {
-                    match before {
-                        Some(param) => self.renamed.insert(var, param),
-                        None => self.renamed.remove(&var),
-                    };
-                }
+            match stmt {
+                Stmt::Functions(group) => grow(|| self.group(group)),
+                _ => stmt.each_child_mut(|child| self.block(child)),
             }
         }
         block.exit.each_child_mut(|child| self.block(child));
         for call in block.calls_mut() {
-            call.extend(
-                call[0]
-                    .var()
-                    .and_then(|callee| self.extras.get(&callee))
-                    .into_iter()
-                    .flatten()
-                    .copied()
-                    .map(Atom::Var),
-            );
+            if let Some(extras) = call[0].var().and_then(|callee| self.extras.get(&callee)) {
+                call.extend(extras.iter().copied().map(Atom::Var));
+            }
         }
         for atom in block.atoms_mut() {
-            *atom =
-                atom.var().and_then(|var| self.renamed.get(&var)).map_or(*atom, |&param| Atom::Var(param));
+            if let Some(&param) = atom.var().and_then(|var| self.renamed.get(&var)) {
+                *atom = Atom::Var(param);
+            }
+        }
+    }
+
+    fn group(&mut self, group: &mut [Function]) {
+        let is_liftable =
+            group.iter().all(|function| self.census.is_only_called(function.var) && !function.is_variadic);
+        let extras = if is_liftable { self.extras_for(group[0].var) } else { Vars::new() };
+        if !extras.is_empty() {
+            self.extras.extend(group.iter().map(|function| (function.var, extras.clone())));
+        }
+        let outer: Vec<Option<Var>> = extras.iter().map(|var| self.renamed.get(var).copied()).collect();
+        for function in group {
+            for &var in &extras {
+                let param = self.tables.fresh(var);
+                function.params.push(param);
+                self.renamed.insert(var, param);
+            }
+            self.block(&mut function.body);
+        }
+        for (var, outer) in extras.into_iter().zip(outer) {
+            match outer {
+                Some(param) => self.renamed.insert(var, param),
+                None => self.renamed.remove(&var),
+            };
         }
     }
 
@@ -85,7 +83,9 @@ impl Lifter<'_> {
         let mut extras = Vars::new();
         for upvalue in self.captures.upvalues(function) {
             for &var in self.extras.get(upvalue).map_or(std::slice::from_ref(upvalue), |extras| extras) {
-                extras.extend((!extras.contains(&var)).then_some(var));
+                if !extras.contains(&var) {
+                    extras.push(var);
+                }
             }
             if extras.len() > MAX_EXTRA {
                 return Vars::new();

@@ -1,7 +1,8 @@
 //! The whole-program optimiser: passes from the core to the core, one a file.
 //!
-//! No pass changes what a program prints, which error it meets first, or whether it ends. None knows a
-//! type: an operation that may fail stays, in its place, even if its result is unused.
+//! No pass changes what a program prints, which error it meets first, or whether it ends, and none keeps
+//! a value alive that the program had let go of. None knows a type: an operation that may fail stays, in
+//! its place, even if its result is unused.
 
 mod dead;
 mod flatten;
@@ -15,45 +16,79 @@ mod specialise;
 mod uncurry;
 
 use crate::ir::Program;
+use Pass::*;
 
-type Pass = fn(&mut Program);
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    Uncurry,
+    Dead,
+    Groups,
+    Flatten,
+    Loops,
+    Specialise,
+    Simplify,
+    Unroll,
+    Joins,
+    Lift,
+}
 
-const FIRST: &[Pass] = &[uncurry::run, dead::run];
+/// A list of passes, for programs of up to this many statements and exits. A larger one would wait longer
+/// than it is likely to gain.
+struct Round {
+    most: usize,
+    passes: &'static [Pass],
+}
 
-const SECOND: &[Pass] =
-    &[groups::run, flatten::run, loops::run, specialise::run, simplify::run, joins::run, dead::run];
-
-/// What the second round exposes.
-const THIRD: &[Pass] = &[
-    uncurry::run,
-    dead::run,
-    groups::run,
-    loops::run,
-    specialise::run,
-    simplify::run,
-    joins::run,
-    dead::run,
-    groups::run,
-    loops::run,
-    simplify::run,
-    joins::run,
-    dead::run,
-    lift::run,
-    simplify::run_and_unroll,
-    joins::run,
-    simplify::run,
-    dead::run,
+/// `Simplify` does the real work. The passes before it put functions into a form that it can inline;
+/// `Joins` then removes the join points that inlining leaves, and `Dead` the functions that it has used up.
+const ROUNDS: [Round; 5] = [
+    // Without these, a curried call allocates at each argument, so even the largest program gets them.
+    Round { most: usize::MAX, passes: &[Uncurry, Dead] },
+    // `Groups` is first, since the others need to see that a function is alone. `Loops` comes before
+    // `Specialise`, which is only for the recursion that is left.
+    Round { most: 150_000, passes: &[Groups, Flatten, Loops, Specialise, Simplify, Joins, Dead] },
+    // Inlining has made more functions known: a combinator's result is now plainly curried or recursive.
+    Round { most: 40_000, passes: &[Uncurry, Dead, Groups, Loops, Specialise, Simplify, Joins, Dead] },
+    // Inlining has left some mutually recursive functions calling only themselves.
+    Round { most: 40_000, passes: &[Groups, Loops, Simplify, Joins, Dead] },
+    // These two make functions larger, so they wait until all else has been inlined. The last `Simplify`
+    // cancels the tests that `Joins` has brought together.
+    Round { most: 40_000, passes: &[Lift, Unroll, Joins, Simplify, Dead] },
 ];
 
-/// Each round with the most statements and exits that a program may have to get it. A larger one would
-/// wait longer than it is likely to gain.
-const ROUNDS: [(&[Pass], usize); 3] = [(FIRST, usize::MAX), (SECOND, 150_000), (THIRD, 40_000)];
-
 pub fn optimise(program: &mut Program) {
-    for (passes, most) in ROUNDS {
-        if most < usize::MAX && program.main.size_within(most).is_none() {
+    optimise_watched(program, |_, _| {});
+}
+
+/// Shows `watch` the program after each pass.
+pub fn optimise_watched(program: &mut Program, mut watch: impl FnMut(Pass, &Program)) {
+    let mut allowed = usize::MAX;
+    for Round { most, passes } in ROUNDS {
+        // Rounds with one limit go together, even if the program grows between them.
+        if most < allowed && program.main.size_within(most).is_none() {
             return;
         }
-        passes.iter().for_each(|pass| pass(program));
+        allowed = most;
+        for &pass in passes {
+            pass.run(program);
+            watch(pass, program);
+        }
+    }
+}
+
+impl Pass {
+    fn run(self, program: &mut Program) {
+        match self {
+            Uncurry => uncurry::run(program),
+            Dead => dead::run(program),
+            Groups => groups::run(program),
+            Flatten => flatten::run(program),
+            Loops => loops::run(program),
+            Specialise => specialise::run(program),
+            Simplify => simplify::run(program),
+            Unroll => simplify::run_and_unroll(program),
+            Joins => joins::run(program),
+            Lift => lift::run(program),
+        }
     }
 }

@@ -5,6 +5,7 @@
 //! variables are then names of the output, which are in scope wherever the function is.
 
 mod inline;
+mod pairs;
 
 use std::rc::Rc;
 
@@ -17,6 +18,7 @@ use crate::syntax::Table;
 use crate::syntax::depth::grow;
 pub use inline::HIGHER_ORDER_SIZE;
 use inline::{Candidate, Inliner};
+use pairs::{KnownPair, Stores};
 
 pub fn run(program: &mut Program) {
     simplify(program, Recursion::Keep);
@@ -37,6 +39,7 @@ enum Recursion {
 fn simplify(program: &mut Program, recursion: Recursion) {
     let census = Census::of(program);
     let mut simplifier = Simplifier {
+        stores: Stores::of(&program.main),
         inliner: Inliner::new(census.size),
         census,
         recursion,
@@ -58,9 +61,15 @@ fn simplify(program: &mut Program, recursion: Recursion) {
 enum Fact {
     #[default]
     Nothing,
-    Made(Rc<(VariantId, Atoms)>),
+    Variant(Rc<KnownVariant>),
+    Pair(Rc<KnownPair>),
     /// With its code, if that may be inlined.
     Function(Option<Rc<Candidate>>),
+}
+
+struct KnownVariant {
+    variant: VariantId,
+    fields: Atoms,
 }
 
 /// Where the code being read ends up.
@@ -92,8 +101,9 @@ struct Simplifier<'t> {
     labels: Table<Label, Label>,
     overwritten: Vec<Overwritten>,
     facts: Table<Var, Fact>,
-    /// The variables whose facts hold only until the open block ends.
-    branch_facts: Vec<Var>,
+    /// The variables whose facts hold only until the open block ends, with what was known of them before.
+    branch_facts: Vec<(Var, Fact)>,
+    stores: Stores,
     jumps: Table<Label, u32>,
     /// The statements of all open blocks, the innermost last.
     out: Vec<Stmt>,
@@ -116,11 +126,12 @@ impl Simplifier<'_> {
     /// Adds a block's statements to the open one, and yields its exit.
     fn block(&mut self, block: &Block, context: Context) -> End {
         grow(|| {
-            block
-                .stmts
-                .iter()
-                .find_map(|stmt| self.stmt(stmt, context).err())
-                .unwrap_or_else(|| self.exit(&block.exit, block.site, context))
+            for stmt in &block.stmts {
+                if let Err(end) = self.stmt(stmt, context) {
+                    return end;
+                }
+            }
+            self.exit(&block.exit, block.site, context)
         })
     }
 
@@ -129,7 +140,7 @@ impl Simplifier<'_> {
         match stmt {
             Stmt::Let { var, op, args, site } => {
                 let args = self.atoms(args);
-                let value = match fold(*op, &args, self.tables) {
+                let value = match fold(*op, &args, self.tables).or_else(|| self.known_of_pair(*op, &args)) {
                     Some(value) => value,
                     None => {
                         let site = self.site(*site, context);
@@ -140,11 +151,11 @@ impl Simplifier<'_> {
             }
             Stmt::Unpack { value, variant, fields, site } => {
                 let value = self.atom(*value);
-                match self.made(value).filter(|made| made.0 == *variant) {
-                    Some(made) => self.define_all(fields, &made.1),
+                match self.known_variant(value).filter(|known| known.variant == *variant) {
+                    Some(known) => self.define_all(fields, &known.fields),
                     None => {
-                        let (fields, site) =
-                            (self.learn_fields(value, *variant, fields), self.site(*site, context));
+                        let fields = self.learn_fields(value, *variant, fields);
+                        let site = self.site(*site, context);
                         self.out.push(Stmt::Unpack { value, variant: *variant, fields, site });
                     }
                 }
@@ -180,10 +191,12 @@ impl Simplifier<'_> {
             );
             return Ok(self.close_join(open, label, &[var], end)?[0]);
         }
-        let var = self.tables.namesake(var);
+        let var = self.tables.fresh(var);
         if let Op::Make(variant) = op {
-            *self.facts.reach(var) = Fact::Made(Rc::new((variant, args.clone())));
+            *self.facts.get_or_add(var) =
+                Fact::Variant(Rc::new(KnownVariant { variant, fields: args.clone() }));
         }
+        self.learn_of_pairs(var, op, &args);
         self.out.push(Stmt::Let { var, op, args, site });
         Ok(Atom::Var(var))
     }
@@ -191,12 +204,12 @@ impl Simplifier<'_> {
     /// Ends the body of a join, and yields the values of its parameters. A body that runs straight to
     /// its only jump needs no join, and what is known of the values stays known.
     fn close_join(&mut self, open: Open, label: Label, params: &[Var], end: End) -> Result<Atoms, End> {
-        match (*self.jumps.reach(label), end) {
+        match (*self.jumps.get_or_add(label), end) {
             (0, end) => Err(end),
             (1, (Exit::Jump(target, values), _)) if target == label => Ok(values),
             (_, end) => {
                 let body = Box::new(self.close(open, end));
-                let params: Vars = params.iter().map(|&param| self.tables.namesake(param)).collect();
+                let params: Vars = params.iter().map(|&param| self.tables.fresh(param)).collect();
                 let values = params.iter().copied().map(Atom::Var).collect();
                 self.out.push(Stmt::Join { label, params, body });
                 Ok(values)
@@ -222,14 +235,12 @@ impl Simplifier<'_> {
                 return self.matching(self.atom(*value), arms, default.as_deref(), site, context);
             }
             Exit::Loop { label, params, start, body } => {
-                let (start, label, params) =
-                    (self.atoms(start), self.rename_label(*label), self.rename_all(params));
-                Exit::Loop {
-                    label,
-                    params,
-                    start,
-                    body: Box::new(self.nested(body, Context { runs_once: false, ..context })),
-                }
+                let start = self.atoms(start);
+                let (label, params) = (self.rename_label(*label), self.rename_all(params));
+                // A later turn comes after whatever the body stores.
+                self.stores.may_have_happened();
+                let body = Box::new(self.nested(body, Context { runs_once: false, ..context }));
+                Exit::Loop { label, params, start, body }
             }
             Exit::Try { body, caught, handler } => {
                 let (body, caught) = (Box::new(self.nested(body, context)), self.rename(*caught));
@@ -249,6 +260,7 @@ impl Simplifier<'_> {
             return (Exit::TailCall(call), site);
         }
         let var = self.tables.temporary();
+        self.learn_of_pairs(var, Op::Call, &call);
         self.out.push(Stmt::Let { var, op: Op::Call, args: call, site });
         (self.leave(Atom::Var(var), context), site)
     }
@@ -261,44 +273,48 @@ impl Simplifier<'_> {
         site: SiteId,
         context: Context,
     ) -> End {
-        if let Some(made) = self.made(value) {
-            let arm = arms
-                .iter()
-                .find(|arm| arm.variant == made.0)
-                .inspect(|arm| self.define_all(&arm.fields, &made.1));
-            return match arm.map(|arm| &arm.body).or(default) {
-                Some(taken) => self.block(taken, context),
-                None => (Exit::Match { value, arms: Vec::new(), default: None }, site),
+        if let Some(known) = self.known_variant(value) {
+            return match (arms.iter().find(|arm| arm.variant == known.variant), default) {
+                (Some(arm), _) => {
+                    self.define_all(&arm.fields, &known.fields);
+                    self.block(&arm.body, context)
+                }
+                (None, Some(default)) => self.block(default, context),
+                (None, None) => (Exit::Match { value, arms: Vec::new(), default: None }, site),
             };
         }
-        let arm = |arm: &Arm| {
+        let mut simplified = Vec::with_capacity(arms.len());
+        for arm in arms {
             let open = self.open();
             let fields = self.learn_fields(value, arm.variant, &arm.fields);
             let end = self.block(&arm.body, context);
-            Arm { variant: arm.variant, fields, body: self.close(open, end) }
-        };
-        let arms = arms.iter().map(arm).collect();
-        (
-            Exit::Match { value, arms, default: default.map(|block| Box::new(self.nested(block, context))) },
-            site,
-        )
+            simplified.push(Arm { variant: arm.variant, fields, body: self.close(open, end) });
+        }
+        let default = default.map(|block| Box::new(self.nested(block, context)));
+        (Exit::Match { value, arms: simplified, default }, site)
     }
 
     fn functions(&mut self, group: &[Function]) {
-        let vars = self.rename_all(&group.iter().map(|function| function.var).collect::<Vars>());
-        vars.iter().for_each(|&var| *self.facts.reach(var) = Fact::Function(None));
-        let simplified = group.iter().zip(vars).map(|(function, var)| {
-            let simplified = self.function(function, var);
-            self.offer(simplified, function.var, group.len())
-        });
-        let simplified = simplified.collect();
+        let vars: Vars = group.iter().map(|function| self.rename(function.var)).collect();
+        for &var in &vars {
+            *self.facts.get_or_add(var) = Fact::Function(None);
+        }
+        let mut simplified = Vec::with_capacity(group.len());
+        for (function, var) in group.iter().zip(vars) {
+            let copy = self.function(function, var);
+            simplified.push(self.offer(copy, function.var, group.len()));
+        }
         self.out.push(Stmt::Functions(simplified));
     }
 
     fn function(&mut self, function: &Function, var: Var) -> Function {
         let params = self.rename_all(&function.params);
+        // The body runs at some later time, and stores nothing now.
+        let now = self.stores.may_have_happened();
         let body = self.nested(&function.body, Context { returns_to: None, caller: None, runs_once: false });
-        Function { var, name: function.name, params, body, text: function.text }
+        self.stores.go_back_to(now);
+        let is_inlined = function.is_inlined || self.inliner.is_copying();
+        Function { var, params, body, is_inlined, ..*function }
     }
 
     fn leave(&mut self, value: Atom, context: Context) -> Exit {
@@ -309,7 +325,7 @@ impl Simplifier<'_> {
     }
 
     fn jump(&mut self, label: Label, args: Atoms) -> Exit {
-        *self.jumps.reach(label) += 1;
+        *self.jumps.get_or_add(label) += 1;
         Exit::Jump(label, args)
     }
 
@@ -317,11 +333,10 @@ impl Simplifier<'_> {
         atom.var().and_then(|var| self.facts.get(var)).unwrap_or(&Fact::Nothing)
     }
 
-    /// The variant and fields of a value, if they are known.
-    fn made(&self, value: Atom) -> Option<Rc<(VariantId, Atoms)>> {
+    fn known_variant(&self, value: Atom) -> Option<Rc<KnownVariant>> {
         match (value, self.fact(value)) {
-            (Atom::Variant(variant), _) => Some(Rc::new((variant, Atoms::new()))),
-            (_, Fact::Made(made)) => Some(made.clone()),
+            (Atom::Variant(variant), _) => Some(Rc::new(KnownVariant { variant, fields: Atoms::new() })),
+            (_, Fact::Variant(known)) => Some(known.clone()),
             _ => None,
         }
     }
@@ -330,11 +345,15 @@ impl Simplifier<'_> {
     fn learn_fields(&mut self, value: Atom, variant: VariantId, fields: &[Var]) -> Vars {
         let fields = self.rename_all(fields);
         if let (Atom::Var(var), Fact::Nothing) = (value, self.fact(value)) {
-            *self.facts.reach(var) =
-                Fact::Made(Rc::new((variant, fields.iter().copied().map(Atom::Var).collect())));
-            self.branch_facts.push(var);
+            let known = KnownVariant { variant, fields: fields.iter().copied().map(Atom::Var).collect() };
+            self.learn_for_block(var, Fact::Variant(Rc::new(known)));
         }
         fields
+    }
+
+    fn learn_for_block(&mut self, var: Var, fact: Fact) {
+        let before = std::mem::replace(self.facts.get_or_add(var), fact);
+        self.branch_facts.push((var, before));
     }
 
     fn open(&self) -> Open {
@@ -342,7 +361,9 @@ impl Simplifier<'_> {
     }
 
     fn close(&mut self, open: Open, (exit, site): End) -> Block {
-        self.branch_facts.drain(open.branch_facts..).for_each(|var| self.facts[var] = Fact::Nothing);
+        for (var, before) in self.branch_facts.drain(open.branch_facts..).rev() {
+            self.facts[var] = before;
+        }
         Block::new(self.out.drain(open.stmts..).collect(), exit, site)
     }
 
@@ -359,16 +380,20 @@ impl Simplifier<'_> {
     }
 
     fn define(&mut self, var: Var, value: Atom) {
-        let before = self.values.reach(var).replace(value);
-        self.overwritten.extend(self.inliner.is_copying().then_some(Overwritten::Value(var, before)));
+        let before = self.values.get_or_add(var).replace(value);
+        if self.inliner.is_copying() {
+            self.overwritten.push(Overwritten::Value(var, before));
+        }
     }
 
     fn define_all(&mut self, vars: &[Var], values: &[Atom]) {
-        vars.iter().zip(values).for_each(|(&var, &value)| self.define(var, value));
+        for (&var, &value) in vars.iter().zip(values) {
+            self.define(var, value);
+        }
     }
 
     fn rename(&mut self, var: Var) -> Var {
-        let renamed = self.tables.namesake(var);
+        let renamed = self.tables.fresh(var);
         self.define(var, Atom::Var(renamed));
         renamed
     }
@@ -379,8 +404,10 @@ impl Simplifier<'_> {
 
     fn rename_label(&mut self, label: Label) -> Label {
         let renamed = self.tables.label();
-        let before = std::mem::replace(self.labels.reach(label), renamed);
-        self.overwritten.extend(self.inliner.is_copying().then_some(Overwritten::Label(label, before)));
+        let before = std::mem::replace(self.labels.get_or_add(label), renamed);
+        if self.inliner.is_copying() {
+            self.overwritten.push(Overwritten::Label(label, before));
+        }
         renamed
     }
 }

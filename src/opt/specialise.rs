@@ -4,83 +4,88 @@
 //! so `simplify` can inline it where the argument is known, which copies and specialises the local one.
 
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
 
 use super::simplify::HIGHER_ORDER_SIZE;
-use crate::ir::{Atom, Atoms, Function, Program, Stmt, Tables, Var};
+use crate::ir::{Atom, Atoms, Function, Program, Stmt, Tables, Var, Vars};
+
+/// The parameters that are called, by their own function or by one that it hands them to. Each is a function
+/// and a position.
+type Called = FxHashSet<(Var, usize)>;
 
 pub fn run(program: &mut Program) {
     let Program { main, tables } = program;
-    // The parameters that are called, by their function or by one that it hands them to.
-    let mut called: FxHashSet<(Var, usize)> = FxHashSet::default();
+    let mut called = Called::default();
     main.each_group_mut(|group| {
         if let [function] = &mut group[..]
+            && !function.is_variadic
             && function.body.size_within(HIGHER_ORDER_SIZE).is_some()
         {
-            let fixed = fixed_functions(function, &mut called);
-            if fixed.contains(&true) {
-                nest(function, &fixed, tables);
+            note_called(function, &mut called);
+            let mut is_fixed = unchanged_params(function);
+            for (position, is_fixed) in is_fixed.iter_mut().enumerate() {
+                *is_fixed &= called.contains(&(function.var, position));
+            }
+            if is_fixed.contains(&true) {
+                nest(function, &is_fixed, tables);
             }
         }
     });
 }
 
-/// Which parameters are called, and passed on unchanged by every recursive call. None, if it does not recurse.
-fn fixed_functions(function: &Function, called: &mut FxHashSet<(Var, usize)>) -> SmallVec<[bool; 8]> {
-    let Function { var, params, body, .. } = function;
-    let mut is_unchanged = SmallVec::<[bool; 8]>::from_elem(true, params.len());
-    let mut self_calls = 0;
-    body.each_block(&mut |block| {
+fn note_called(function: &Function, called: &mut Called) {
+    let mut callees = FxHashSet::default();
+    function.body.each_block(&mut |block| {
         for call in block.calls() {
-            let Some(callee) = call[0].var() else { continue };
-            for (position, atom) in call.iter().enumerate() {
-                let is_called = position == 0 || called.contains(&(callee, position - 1));
-                called.extend(
-                    params
-                        .iter()
-                        .position(|&param| is_called && *atom == Atom::Var(param))
-                        .map(|index| (*var, index)),
-                );
-            }
-            if callee == *var && call.len() == params.len() + 1 {
-                self_calls += 1;
-                is_unchanged
-                    .iter_mut()
-                    .zip(params.iter().zip(&call[1..]))
-                    .for_each(|(same, (&param, &arg))| *same &= arg == Atom::Var(param));
+            let Atom::Var(callee) = call[0] else { continue };
+            callees.insert(callee);
+            for (position, arg) in call[1..].iter().enumerate() {
+                if called.contains(&(callee, position)) {
+                    callees.extend(arg.var());
+                }
             }
         }
     });
-    let only_calls_itself = self_calls > 0 && self_calls == body.uses_of(*var);
-    is_unchanged
-        .into_iter()
-        .enumerate()
-        .map(|(index, is_unchanged)| only_calls_itself && is_unchanged && called.contains(&(*var, index)))
-        .collect()
+    for (position, param) in function.params.iter().enumerate() {
+        if callees.contains(param) {
+            called.insert((function.var, position));
+        }
+    }
 }
 
-fn nest(function: &mut Function, fixed: &[bool], tables: &mut Tables) {
-    let (outer, inner) = (function.var, tables.namesake(function.var));
-    let redirect = |call: &mut Atoms| {
-        if call[0] == Atom::Var(outer) {
-            let varying = call[1..].iter().zip(fixed).filter_map(|(&arg, &fixed)| (!fixed).then_some(arg));
-            *call = std::iter::once(Atom::Var(inner)).chain(varying).collect();
+/// Whether every recursive call passes each parameter on. Empty unless the function calls itself, and
+/// mentions itself in no other way.
+fn unchanged_params(Function { var, params, body, .. }: &Function) -> Vec<bool> {
+    let (mut is_unchanged, mut self_calls) = (vec![true; params.len()], 0);
+    body.each_block(&mut |block| {
+        for call in block.calls().filter(|call| call[0] == Atom::Var(*var) && call.len() == 1 + params.len())
+        {
+            self_calls += 1;
+            for (position, &param) in params.iter().enumerate() {
+                is_unchanged[position] &= call[1 + position] == Atom::Var(param);
+            }
         }
-    };
-    let mut body = function.body.take();
-    body.each_block_mut(&mut |block| block.calls_mut().for_each(redirect));
+    });
+    if self_calls > 0 && self_calls == body.uses_of(*var) { is_unchanged } else { Vec::new() }
+}
 
-    let (mut params, mut call) = (SmallVec::new(), Atoms::from_slice(&[Atom::Var(inner)]));
-    for (param, _) in function.params.iter_mut().zip(fixed).filter(|&(_, &fixed)| !fixed) {
-        params.push(std::mem::replace(param, tables.namesake(*param)));
-        call.push(Atom::Var(*param));
+fn nest(function: &mut Function, is_fixed: &[bool], tables: &mut Tables) {
+    let (outer, inner) = (function.var, tables.fresh(function.var));
+    let varying: Vec<usize> = (0..is_fixed.len()).filter(|&position| !is_fixed[position]).collect();
+    let mut body = function.body.take();
+    body.each_block_mut(&mut |block| {
+        for call in block.calls_mut().filter(|call| call[0] == Atom::Var(outer)) {
+            let args = varying.iter().map(|&position| call[1 + position]);
+            *call = [Atom::Var(inner)].into_iter().chain(args).collect();
+        }
+    });
+
+    // The local function takes over the varying parameters, and the outer one gets new ones to call it with.
+    let (mut params, mut call) = (Vars::new(), Atoms::from_slice(&[Atom::Var(inner)]));
+    for position in varying {
+        params.push(tables.refresh(&mut function.params[position]));
+        call.push(Atom::Var(function.params[position]));
     }
     function.body = tables.tail_call(call, body.site);
-    function.body.stmts.push(Stmt::Functions(vec![Function {
-        var: inner,
-        name: function.name,
-        params,
-        body,
-        text: None,
-    }]));
+    let local = function.worker(inner, params, body);
+    function.body.stmts.push(Stmt::Functions(vec![local]));
 }

@@ -6,106 +6,136 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Atom, Atoms, Block, Census, Exit, Function, Op, Program, Stmt, Tables, Var, Vars};
+use crate::ir::{Atom, Atoms, Census, Exit, Function, Op, Program, Stmt, Tables, Var, Vars};
 
-/// Each stage's closure copies the arguments before it, so very long chains are cut.
+/// The most stages of a worker, and the most parameters that its early stages have together. Every call of
+/// the worker repeats their arguments, so more would make the code quadratic.
 const MAX_STAGES: usize = 12;
+const MAX_EARLY_PARAMS: usize = 16;
+
+/// Whether the worker takes each parameter of one stage. It takes no unused one, or a closure that had no need
+/// to capture a value would keep it alive for the worker.
+type Stage = Vec<bool>;
 
 /// A curried function with some of its arguments.
 #[derive(Clone)]
 struct Partial {
-    worker: Var,
-    /// The number of arguments at each stage.
-    stages: Rc<[usize]>,
+    /// The worker, and the arguments for it so far.
+    call: Atoms,
+    stages: Rc<[Stage]>,
     done: usize,
-    args: Atoms,
+}
+
+struct Uncurrier<'t> {
+    census: Census,
+    tables: &'t mut Tables,
+    known: FxHashMap<Var, Partial>,
+    /// The later stages of the functions that have a worker. They need none of their own.
+    inner_stages: FxHashSet<Var>,
 }
 
 pub fn run(program: &mut Program) {
     let census = Census::of(program);
-    let Program { main, tables } = program;
-    let mut known: FxHashMap<Var, Partial> = FxHashMap::default();
-    main.each_block_mut(&mut |block| {
+    let mut pass = Uncurrier {
+        census,
+        tables: &mut program.tables,
+        known: FxHashMap::default(),
+        inner_stages: FxHashSet::default(),
+    };
+    program.main.each_block_mut(&mut |block| {
         for stmt in &mut block.stmts {
-            match stmt {
-                Stmt::Functions(group) => {
-                    let split =
-                        |function: &mut Function| Some((function.var, split(function, &census, tables)?));
-                    for (var, (worker, stages)) in group.iter_mut().filter_map(split).collect::<Vec<_>>() {
-                        known
-                            .insert(var, Partial { worker: worker.var, stages, done: 0, args: Atoms::new() });
-                        group.push(worker);
-                    }
-                }
-                Stmt::Let { var, op: op @ (Op::Call | Op::Partial), args, .. } => {
-                    if let Some(partial) = apply(&known, args) {
-                        *op = Op::Partial;
-                        known.insert(*var, partial);
-                    }
-                }
-                Stmt::Let { var, op: Op::Copy, args, .. } => {
-                    known.extend(
-                        args[0]
-                            .var()
-                            .and_then(|original| known.get(&original))
-                            .map(|partial| (*var, partial.clone())),
-                    );
-                }
-                _ => {}
-            }
+            pass.stmt(stmt);
         }
         if let Exit::TailCall(call) = &mut block.exit {
-            apply(&known, call);
+            pass.apply(call);
         }
     });
 }
 
-/// Redirects a call that completes a chain to the worker. For an earlier one, yields the chain so far.
-fn apply(known: &FxHashMap<Var, Partial>, call: &mut Atoms) -> Option<Partial> {
-    let mut partial =
-        known.get(&call[0].var()?).filter(|partial| partial.stages[partial.done] == call.len() - 1)?.clone();
-    partial.args.extend_from_slice(&call[1..]);
-    partial.done += 1;
-    if partial.done < partial.stages.len() {
-        return Some(partial);
-    }
-    *call = partial.args;
-    call.insert(0, Atom::Var(partial.worker));
-    None
-}
-
-/// Whether all that a function does is to return a new function, which does not refer to itself.
-fn returns_function(function: &Function, census: &Census) -> bool {
-    matches!((&function.body.stmts[..], &function.body.exit), ([Stmt::Functions(group)], Exit::Return(Atom::Var(var)))
-        if group.len() == 1 && group[0].var == *var && census.uses(*var) == 1)
-}
-
-/// Moves the innermost body of a curried function to a new worker, and leaves a call of that.
-fn split(function: &mut Function, census: &Census, tables: &mut Tables) -> Option<(Function, Rc<[usize]>)> {
-    if !returns_function(function, census) {
-        return None;
-    }
-    let (var, name) = (tables.namesake(function.var), function.name);
-    let (mut params, mut call, mut stages) = (Vars::new(), Atoms::from_slice(&[Atom::Var(var)]), Vec::new());
-    let mut stage = function;
-    loop {
-        stages.push(stage.params.len());
-        params.extend_from_slice(&stage.params);
-        stage.params.iter_mut().for_each(|param| *param = tables.namesake(*param));
-        call.extend(stage.params.iter().copied().map(Atom::Var));
-        if stages.len() == MAX_STAGES || !returns_function(stage, census) {
-            break;
+impl Uncurrier<'_> {
+    fn stmt(&mut self, stmt: &mut Stmt) {
+        match stmt {
+            Stmt::Functions(group) => {
+                let workers: Vec<Function> =
+                    group.iter_mut().filter_map(|function| self.split(function)).collect();
+                group.extend(workers);
+            }
+            Stmt::Let { var, op: op @ (Op::Call | Op::Partial), args, .. } => {
+                if let Some(partial) = self.apply(args) {
+                    *op = Op::Partial;
+                    self.known.insert(*var, partial);
+                }
+            }
+            Stmt::Let { var, op: Op::Copy, args, .. } => {
+                if let Some(partial) = args[0].var().and_then(|original| self.known.get(&original)) {
+                    self.known.insert(*var, partial.clone());
+                }
+            }
+            _ => {}
         }
-        let Block { stmts, exit, .. } = &mut stage.body;
-        let [Stmt::Functions(group)] = &mut stmts[..] else { unreachable!("it returns a function") };
-        // Under a name that the census does not know, the stage is not taken for a curried function again.
-        group[0].var = tables.namesake(group[0].var);
-        *exit = Exit::Return(Atom::Var(group[0].var));
-        stage = &mut group[0];
     }
-    let body = stage.body.take();
-    stage.body = tables.tail_call(call, body.site);
-    Some((Function { var, name, params, body, text: None }, stages.into()))
+
+    /// Redirects a call that completes a chain to the worker. For an earlier one, yields the chain so far.
+    fn apply(&self, call: &mut Atoms) -> Option<Partial> {
+        let (known, args) = (self.known.get(&call[0].var()?)?, &call[1..]);
+        let stage = &known.stages[known.done];
+        if stage.len() != args.len() {
+            return None;
+        }
+        let mut partial = Partial { done: known.done + 1, ..known.clone() };
+        partial.call.extend(args.iter().zip(stage).filter(|&(_, &is_taken)| is_taken).map(|(&arg, _)| arg));
+        if partial.done < partial.stages.len() {
+            return Some(partial);
+        }
+        *call = partial.call;
+        None
+    }
+
+    /// Whether all that a function does is to return a new function, which does not refer to itself.
+    fn is_curried(&self, function: &Function) -> bool {
+        let ([Stmt::Functions(group)], &Exit::Return(Atom::Var(result))) =
+            (&function.body.stmts[..], &function.body.exit)
+        else {
+            return false;
+        };
+        matches!(&group[..], [next] if next.var == result && !next.is_variadic)
+            && self.census.uses(result) == 1
+            && !function.is_variadic
+    }
+
+    /// Moves the innermost body of a curried function to a new worker, and leaves a call of that.
+    fn split(&mut self, function: &mut Function) -> Option<Function> {
+        let mut early_params = function.params.len();
+        if !self.is_curried(function)
+            || early_params > MAX_EARLY_PARAMS
+            || self.inner_stages.contains(&function.var)
+        {
+            return None;
+        }
+        let worker = self.tables.fresh(function.var);
+        let (mut params, mut call, mut stages) =
+            (Vars::new(), Atoms::from_slice(&[Atom::Var(worker)]), Vec::new());
+        let mut stage = &mut *function;
+        loop {
+            stages.push(stage.params.iter().map(|&param| self.census.uses(param) > 0).collect());
+            for param in stage.params.iter_mut().filter(|param| self.census.uses(**param) > 0) {
+                params.push(self.tables.refresh(param));
+                call.push(Atom::Var(*param));
+            }
+            if stages.len() == MAX_STAGES || early_params > MAX_EARLY_PARAMS || !self.is_curried(stage) {
+                break;
+            }
+            let [Stmt::Functions(group)] = &mut stage.body.stmts[..] else { unreachable!("it is curried") };
+            stage = &mut group[0];
+            self.inner_stages.insert(stage.var);
+            early_params += stage.params.len();
+        }
+        let body = stage.body.take();
+        stage.body = self.tables.tail_call(call, body.site);
+        let call = Atoms::from_slice(&[Atom::Var(worker)]);
+        self.known.insert(function.var, Partial { call, stages: stages.into(), done: 0 });
+        Some(function.worker(worker, params, body))
+    }
 }

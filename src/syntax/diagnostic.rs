@@ -118,6 +118,11 @@ impl Diagnostic {
         self
     }
 
+    pub fn title_ending(mut self, ending: &str) -> Self {
+        self.0.title.push_str(ending);
+        self
+    }
+
     pub fn with_trace(mut self, trace: Vec<String>) -> Self {
         self.0.trace = trace;
         self

@@ -60,7 +60,7 @@ impl<I: Index, T> Table<I, T> {
     }
 
     /// The row at `index`, after adding default rows up to it.
-    pub fn reach(&mut self, index: I) -> &mut T
+    pub fn get_or_add(&mut self, index: I) -> &mut T
     where
         T: Default,
     {

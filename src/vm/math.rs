@@ -1,59 +1,57 @@
 //! JavaScript's `Math` and its conversions from text.
 //!
-//! The transcendental functions follow fdlibm, as V8's do: the system's library often differs in the
-//! last digit. They come from the `libm` crate where its descendant of fdlibm still rounds alike.
-
-mod fdlibm;
+//! The transcendental functions come from `pxfm`. They are correctly rounded, so unlike the system's they
+//! give the same digits on every platform.
 
 use crate::model::Builtin;
 use crate::model::notation::float_of_digits;
 
-pub type Unary = fn(f64) -> f64;
-pub type Binary = fn(f64, f64) -> f64;
+pub type UnaryFunction = fn(f64) -> f64;
+pub type BinaryFunction = fn(f64, f64) -> f64;
 
-pub fn unary(builtin: Builtin) -> Option<Unary> {
+pub fn unary(builtin: Builtin) -> Option<UnaryFunction> {
     Some(match builtin {
         Builtin::Abs => f64::abs,
-        Builtin::Acos => libm::acos,
-        Builtin::Acosh => fdlibm::acosh,
-        Builtin::Asin => libm::asin,
-        Builtin::Asinh => fdlibm::asinh,
-        Builtin::Atan => libm::atan,
-        Builtin::Atanh => fdlibm::atanh,
-        Builtin::Cbrt => fdlibm::cbrt,
+        Builtin::Acos => pxfm::f_acos,
+        Builtin::Acosh => pxfm::f_acosh,
+        Builtin::Asin => pxfm::f_asin,
+        Builtin::Asinh => pxfm::f_asinh,
+        Builtin::Atan => pxfm::f_atan,
+        Builtin::Atanh => pxfm::f_atanh,
+        Builtin::Cbrt => pxfm::f_cbrt,
         Builtin::Ceil => f64::ceil,
         Builtin::Clz32 => |x| to_uint32(x).leading_zeros().into(),
-        Builtin::Cos => fdlibm::cos,
-        Builtin::Cosh => fdlibm::cosh,
-        Builtin::Exp => fdlibm::exp,
-        Builtin::Expm1 => libm::expm1,
+        Builtin::Cos => pxfm::f_cos,
+        Builtin::Cosh => pxfm::f_cosh,
+        Builtin::Exp => pxfm::f_exp,
+        Builtin::Expm1 => pxfm::f_expm1,
         Builtin::Floor => f64::floor,
         Builtin::Fround => |x| (x as f32).into(),
-        Builtin::Log => fdlibm::log,
-        Builtin::Log1p => fdlibm::log1p,
-        Builtin::Log2 => libm::log2,
-        Builtin::Log10 => fdlibm::log10,
+        Builtin::Log => pxfm::f_log,
+        Builtin::Log1p => pxfm::f_log1p,
+        Builtin::Log2 => pxfm::f_log2,
+        Builtin::Log10 => pxfm::f_log10,
         // Halves go up. Adding a half first would round twice.
         Builtin::Round => |x| {
             let below = x.floor();
             if x - below >= 0.5 { (below + 1.0).copysign(x) } else { below }
         },
         Builtin::Sign => |x| if x == 0.0 { x } else { x.signum() },
-        Builtin::Sin => fdlibm::sin,
-        Builtin::Sinh => fdlibm::sinh,
+        Builtin::Sin => pxfm::f_sin,
+        Builtin::Sinh => pxfm::f_sinh,
         Builtin::Sqrt => f64::sqrt,
-        Builtin::Tan => libm::tan,
-        Builtin::Tanh => fdlibm::tanh,
+        Builtin::Tan => pxfm::f_tan,
+        Builtin::Tanh => pxfm::f_tanh,
         Builtin::Trunc => f64::trunc,
         _ => return None,
     })
 }
 
-pub fn binary(builtin: Builtin) -> Option<Binary> {
+pub fn binary(builtin: Builtin) -> Option<BinaryFunction> {
     Some(match builtin {
-        Builtin::Atan2 => libm::atan2,
+        Builtin::Atan2 => pxfm::f_atan2,
         Builtin::Imul => |a, b| (to_uint32(a).wrapping_mul(to_uint32(b)) as i32).into(),
-        Builtin::Pow => |a, b| if a.abs() == 1.0 && !b.is_finite() { f64::NAN } else { libm::pow(a, b) },
+        Builtin::Pow => |a, b| if a.abs() == 1.0 && !b.is_finite() { f64::NAN } else { pxfm::f_pow(a, b) },
         Builtin::Max => max,
         Builtin::Min => min,
         _ => return None,
@@ -69,19 +67,30 @@ pub fn min(a: f64, b: f64) -> f64 {
     -max(-a, -b)
 }
 
-/// Scaled by the largest operand and summed with Kahan's compensation, which gives V8's last digit.
+/// The root of a sum of squares. The sum is kept to twice a double's precision, so that the one rounding
+/// at the end is all but certain to be the correct one.
 pub fn hypot(operands: &[f64]) -> f64 {
     let largest = operands.iter().fold(0.0, |largest: f64, operand| largest.max(operand.abs()));
-    if largest.is_infinite() || (largest == 0.0 && !operands.iter().any(|operand| operand.is_nan())) {
-        return largest;
+    match *operands {
+        _ if largest.is_infinite() => return largest,
+        _ if operands.iter().any(|operand| operand.is_nan()) => return f64::NAN,
+        _ if largest == 0.0 => return 0.0,
+        [a, b] => return pxfm::f_hypot(a, b),
+        _ => {}
     }
+    // Scaling by a power of two is exact, and keeps the squares from overflowing or vanishing.
+    let exponent_bits = f64::INFINITY.to_bits();
+    let scale = f64::from_bits(largest.max(f64::MIN_POSITIVE).to_bits() & exponent_bits);
     let (mut sum, mut lost) = (0.0, 0.0);
-    for scaled in operands.iter().map(|operand| operand / largest) {
-        let term = scaled * scaled - lost;
-        let next = sum + term;
-        (lost, sum) = ((next - sum) - term, next);
+    for scaled in operands.iter().map(|operand| operand / scale) {
+        let square = scaled * scaled;
+        let (larger, smaller) = if sum >= square { (sum, square) } else { (square, sum) };
+        sum = larger + smaller;
+        lost += (smaller - (sum - larger)) + scaled.mul_add(scaled, -square);
     }
-    sum.sqrt() * largest
+    // One step of Newton's method brings in what was lost.
+    let root = f64::sqrt(sum);
+    (root + (root.mul_add(-root, sum) + lost) / (2.0 * root)) * scale
 }
 
 fn to_uint32(x: f64) -> u32 {

@@ -1,94 +1,81 @@
-//! The virtual machine: it loads verified modules and runs them. The only home of `unsafe`.
+//! The virtual machine: it loads verified modules and runs them.
 //!
-//! `memory` holds values, `exec` is the fast path, `load` prepares code for it, and `runtime` does
-//! all the rest. Memory safety rests on the verifier and on checks of every value's kind, never on a
-//! language's types.
+//! Memory safety rests on the verifier and on checks of every value's kind, never on a language's types.
+//! `unsafe` is allowed only in the four modules marked below; each opens with its invariant.
 
-#![allow(unsafe_code)]
+// Each module uses only those above it.
+mod word;
 
-mod exec;
-mod load;
-mod math;
+#[allow(unsafe_code)]
+mod intrinsics;
+#[allow(unsafe_code)]
 mod memory;
+
+mod bignum;
+mod math;
+
+mod handlers;
+mod slots;
+
+#[allow(unsafe_code)]
+mod dispatch;
+
+mod load;
+
+#[allow(unsafe_code)]
+mod machine;
+
 mod runtime;
 
-pub use exec::{Link, Sequence};
-pub use load::micro::Address;
-pub use load::{Image, Mode, Node, way_on};
+pub use dispatch::{RowId, Step, Successor};
+pub use load::{Fusible, Image, MAX_STEPS, Mode, path_from};
+pub use machine::{Collecting, Settings};
 pub use memory::HeapCounts;
-pub use runtime::{Allowance, Counts, Finished, Host};
+pub use runtime::{Allowance, Counts, Finished, Host, Limit, RunError};
+pub use slots::Address;
 
 use crate::bytecode::Verified;
-use crate::model::Numbers;
-use crate::syntax::Fallible;
-use exec::{BARRIER, Registers};
-use memory::{Immediate, Memory, Value};
+use crate::model::{GlobalId, Linkage};
+use crate::syntax::{Fallible, Index};
+use machine::Machine;
 use runtime::Watch;
 
-/// How a machine is set up for its whole life.
-#[derive(Clone, Copy)]
-pub struct Settings {
-    pub numbers: Numbers,
-    pub max_memory: usize,
-    pub mode: Mode,
-    /// For tests: collect before every allocation.
-    pub collects_always: bool,
-}
-
 pub struct Vm {
-    registers: Registers,
-    images: Vec<Image>,
-    settings: Settings,
+    machine: Machine,
     watch: Watch,
 }
 
 impl Vm {
     pub fn new(settings: Settings) -> Self {
-        let mut memory = Memory::new(settings.numbers, settings.max_memory, settings.collects_always);
-        memory.stack.barrier_return = Value(BARRIER.as_ptr().expose_provenance() as u64);
-        Self {
-            registers: Registers::new(memory, settings.numbers == Numbers::Wrapping),
-            images: Vec::new(),
-            settings,
-            watch: Watch::Nothing,
-        }
+        Self { machine: Machine::new(settings), watch: Watch::Nothing }
     }
 
-    /// Adds a module. It shares the globals of earlier ones, so its tables must extend theirs.
-    pub fn load(&mut self, verified: &Verified) -> Fallible<()> {
-        let module = verified.module();
-        let extends = |earlier: &Image| module.variants.rows().starts_with(earlier.module.variants.rows());
-        assert!(module.dialect.numbers == self.settings.numbers && self.images.last().is_none_or(extends));
-        let image = Image::load(verified, self.settings.mode)?;
-        let memory = &mut self.registers.memory;
-        memory.stack.slack = memory.stack.slack.max(image.frame_size);
-        while memory.globals.len() < module.globals.len() {
-            memory.globals.push(memory.heap.encoding.immediate(Immediate::Unit));
-        }
-        self.watch = Watch::new(self.settings.mode, verified, &image);
-        self.images.push(image);
+    /// Adds a module, which shares variants and globals with earlier ones as `linkage` says.
+    pub fn load(&mut self, verified: &Verified, linkage: &Linkage) -> Fallible<()> {
+        let start = self.machine.load(verified, linkage)?;
+        self.watch = Watch::new(self.machine.settings().mode, verified, start.image);
         Ok(())
     }
 
-    /// Runs the program of the module that was loaded last.
-    pub fn run(&mut self, host: Host, allowance: Allowance) -> Fallible<Finished> {
-        runtime::run(&mut self.registers, &self.images, host, allowance, &mut self.watch)
+    /// Runs the program of the module that has just been loaded.
+    pub fn run(&mut self, host: Host, allowance: Allowance) -> Result<Finished, RunError> {
+        runtime::run(&mut self.machine, host, allowance, &mut self.watch)
     }
 
     /// Lets go of what an abandoned module stored in the globals from `first` on.
     pub fn forget_globals(&mut self, first: usize) {
-        let memory = &mut self.registers.memory;
-        let unit = memory.heap.encoding.immediate(Immediate::Unit);
-        memory.globals.rows_mut().iter_mut().skip(first).for_each(|global| *global = unit);
+        let heap = self.machine.mutator();
+        for global in (first..).map_while(|index| self.machine.global(GlobalId::new(index))) {
+            heap.set_global(global, heap.unit()).expect("storing no pointer cannot fail");
+        }
     }
 
     /// After a counted run, the work done at each instruction.
-    pub fn counts(&self) -> Option<(&Image, &Counts)> {
-        let Watch::Counts(counts) = &self.watch else { return None };
-        Some((self.images.last()?, counts))
+    pub fn counts(&self) -> Option<&Counts> {
+        if let Watch::Counts(counts) = &self.watch { Some(counts) } else { None }
     }
 
     pub fn heap_counts(&self) -> HeapCounts {
-        self.registers.memory.heap.counts()
+        self.machine.heap_counts()
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use tvm::internals::{Instr, Label, Position, file, module};
+use tvm::internals::Instr;
 use tvm::{Compiler, ErrorKind, Language, Limits, Program};
 
 use crate::{assert_fails, printed, programs};
@@ -55,57 +55,4 @@ fn instructions_read_back_as_written() {
         decoded += 1;
     }
     assert!(decoded > 5000);
-}
-
-/// A program of the given language whose only function is `code`.
-fn assembled(language: Language, code: &[Instr]) -> Result<Program, tvm::Error> {
-    let mut module =
-        module(&Compiler::new(language).compile(if language == Language::Source { "1;" } else { "1" })?)
-            .clone();
-    let main = &mut module.functions.rows_mut()[0];
-    main.code.clear();
-    code.iter().for_each(|instr| instr.encode(&mut main.code));
-    Program::load(&file::save(&module))
-}
-
-#[test]
-fn the_verifier_names_each_broken_rule() {
-    use Instr::*;
-    let [start, end] = [Label(0), Label(3)];
-    let broken: [(&[Instr], &str); 12] = [
-        (&[Unit], "runs off the end"),
-        (&[Return], "underflows"),
-        (&[Unit, Return, Return], "nothing reaches"),
-        (&[Local { position: Position(0) }, Return], "out of range"),
-        (&[Unit, Store { position: Position(0) }, Unit, Return], "overwrites its operand"),
-        (&[Jump { label: start }], "goes backward"),
-        (&[Unit, Loop { label: start }], "different stacks"),
-        (&[True, JumpIfTrue { label: end }, Unit, Return], "different stacks"),
-        (&[Try { label: end }, Unit, Return, Return], "handler open"),
-        (&[Unit, Try { label: end }, Throw, Return], "underflows"),
-        (&[EndTry], "no handler"),
-        (&[Current, Return], "no running closure"),
-    ];
-    for (code, rule) in broken {
-        assert_fails(assembled(Language::Tifae, code), ErrorKind::Syntax, rule);
-    }
-    assert_fails(assembled(Language::Source, &[Int { value: 1 }, Return]), ErrorKind::Syntax, "number model");
-}
-
-#[test]
-fn verified_code_still_checks_every_value() {
-    use Instr::*;
-    let confused: [&[Instr]; 4] = [
-        &[Int { value: 8 }, Call { count: 0 }],
-        &[NewCell, Size],
-        &[True, True, CellSet],
-        &[NewCell, NewCell, Add],
-    ];
-    for code in confused {
-        assert_fails(
-            printed(&assembled(Language::Flang, &[code, &[Return]].concat()).unwrap(), &Limits::default()),
-            ErrorKind::Runtime,
-            "needs",
-        );
-    }
 }

@@ -1,13 +1,17 @@
 //! The library, on input that is large, hungry, oddly saved or damaged.
 
 mod analysis;
+mod assembly;
 mod format;
 mod limits;
+mod machine;
 mod mutation;
 mod recovery;
 mod size;
+mod space;
 mod specification;
 mod text;
+mod verifier;
 mod width;
 
 use std::fs;

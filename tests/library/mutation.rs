@@ -119,7 +119,7 @@ fn load_all(files: impl Iterator<Item = Vec<u8>>) {
 fn modules_with_damaged_bytes_are_refused_or_safe() {
     let mut random = Rng::with_seed(2);
     load_all(modules().flat_map(|module| std::iter::repeat_n(file::save(&module), rounds())).map(|whole| {
-        let mut body = file::body(&whole).unwrap().to_vec();
+        let mut body = file::unseal(&whole).unwrap().1.to_vec();
         let at = random.usize(..body.len());
         match random.usize(..3) {
             0 => mutate(&mut body, &mut random),

@@ -38,7 +38,9 @@ fn the_builtins_have_their_numbers() {
         .iter()
         .enumerate()
         .map(|(number, builtin)| format!("| {number} | `{}({})` |", builtin.name(), builtin.parameters()));
-    assert_table(&page("builtins"), |line| line.starts_with("| ") && line.ends_with(")` |"), rows);
+    let page = page("builtins");
+    let starts = page.lines().filter_map(|line| Some(line.split_once(")` |")?.0.to_owned() + ")` |\n"));
+    assert_table(&starts.collect::<String>(), |line| line.starts_with("| "), rows);
 }
 
 #[test]

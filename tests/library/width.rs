@@ -3,11 +3,14 @@
 //! At these sizes a copy for each use would pass the limit on type size, or show in the bytecode.
 
 use tvm::Language::{self, Atfae, Flang, Source, Tifae};
+use tvm::internals::instructions;
 use tvm::{Compiler, Limits};
 
 use crate::printed;
 
 const WIDTH: usize = 6000;
+/// Its square is within the limit on upvalues.
+const CAPTURED: usize = 600;
 
 fn joined(separator: &str, piece: impl Fn(usize) -> String) -> String {
     (0..WIDTH).map(piece).collect::<Vec<_>>().join(separator)
@@ -94,4 +97,56 @@ fn a_wide_scheme_prints_and_instantiates_as_a_narrow_one_does() {
     assert!(
         Compiler::new(Tifae).check(format!("val f = {lambdas} x1; (h => k => k(h(1))(h(true)))(f)")).is_err()
     );
+}
+
+#[test]
+fn a_wide_function_is_applied_once_and_its_result_often() {
+    let (params, sum) = (joined(", ", |i| format!("a{i}: Number")), joined(" + ", |i| format!("a{i}")));
+    let (args, calls) = (repeated(", ", "1"), repeated(" + ", "g(1)"));
+    let source = format!("val f = ({params}) => (x: Number) => x + {sum}; val g = f({args}); {calls}");
+    stays_small(Atfae, source, &format!("{}: Number", WIDTH * (WIDTH + 1)));
+}
+
+#[test]
+fn a_small_function_makes_a_wide_one_at_many_calls() {
+    let (params, calls) = (joined(", ", |i| format!("a{i}: Number")), repeated(" ", "val f = make();"));
+    let source =
+        format!("val make = () => ({params}) => a7; def all(): Number = {{ {calls} 1 }}; all() + all()");
+    stays_small(Atfae, source, "2: Number");
+}
+
+/// Each function still lists the names of its upvalues, so here only the code is linear.
+#[track_caller]
+fn has_little_code(language: Language, source: String, result: &str) {
+    for optimises in [false, true] {
+        let program = Compiler::new(language).optimise(optimises).compile(&source).unwrap();
+        assert!(instructions(&program).map(|code| code.len()).sum::<usize>() < 2 * source.len());
+        assert_eq!(printed(&program, &Limits::default()).unwrap(), result);
+    }
+}
+
+fn each_captured(separator: &str, piece: impl Fn(usize) -> String) -> String {
+    (0..CAPTURED).map(piece).collect::<Vec<_>>().join(separator)
+}
+
+#[test]
+fn variables_that_are_passed_down_through_many_closures() {
+    let (stages, sum) =
+        (each_captured("", |i| format!("x{i} => ")), each_captured(" + ", |i| format!("x{i}")));
+    let source = format!("val f = {stages}{sum}; f{}", each_captured("", |i| format!("({i})")));
+    has_little_code(Tifae, source, &format!("{}: Number", CAPTURED * (CAPTURED - 1) / 2));
+}
+
+#[test]
+fn a_large_group_that_captures_many_variables() {
+    let bindings = each_captured("", |i| format!("let v{i} = base + {i}; "));
+    let group = each_captured(" and ", |i| {
+        format!(
+            "f{i} (n : Integer) -> Integer = if n == 0 then v{i} else 1 + f{} (n - 1)",
+            (i + 1) % CAPTURED
+        )
+    });
+    let source =
+        format!("fun go (base : Integer) -> Integer = {{ {bindings} fun {group}; f0 77 }}; go (argc Unit)");
+    has_little_code(Flang, source, "154: Integer");
 }

@@ -174,7 +174,7 @@ impl<T: Copy> ByBinder<T> {
     }
 
     pub fn set(&mut self, binder: BinderId, value: T) {
-        *self.0.reach(binder) = Some(value);
+        *self.0.get_or_add(binder) = Some(value);
     }
 
     /// Records something of the binder that a name declares.

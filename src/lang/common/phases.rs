@@ -102,7 +102,7 @@ impl<T: Copy> Checking<'_, '_, T> {
     }
 
     pub fn record(&mut self, node: NodeId, span: Span, ty: T) {
-        *self.node_types.reach(node) = Some((span, ty));
+        *self.node_types.get_or_add(node) = Some((span, ty));
     }
 
     pub fn type_of(&self, node: NodeId) -> Option<T> {

@@ -60,9 +60,9 @@ impl Simplifier<'_> {
         else {
             return function;
         };
-        let (var, mut callers, mut self_uses, mut has_closures) = (function.var, 0, 0, false);
+        let (var, self_uses) = (function.var, function.body.uses_of(function.var));
+        let (mut callers, mut has_closures) = (0, false);
         function.body.each_block(&mut |block| {
-            self_uses += block.atoms().filter(|&atom| atom == Atom::Var(var)).count();
             has_closures |= block.stmts.iter().any(|stmt| matches!(stmt, Stmt::Functions(_)));
             callers = block.sites().map(|site| self.tables.callers(site)).fold(callers, usize::max);
         });
@@ -103,7 +103,7 @@ impl Simplifier<'_> {
             size => size <= SMALL_SIZE || callee.is_used_once,
         };
         let Inliner { budget, active } = &self.inliner;
-        let is_possible = callee.function.params.len() == call.len() - 1
+        let is_possible = callee.function.arity() == Some(call.len() - 1)
             && callee.size <= *budget
             && active.len() < MAX_NESTING
             && !(callee.is_recursive && active.contains(&callee.function.var))

@@ -4,177 +4,214 @@ use std::fmt::Write;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Image;
 use super::fuse::fuse;
-use super::micro::{Address, Binary, Condition, Micro, Operand, Slot, Sources, Unary};
-use crate::bytecode::Listing;
-use crate::model::notation::push_float;
-use crate::syntax::{Index, printable};
-use crate::vm::exec::Link;
-use crate::vm::memory::{Encoding, Immediate, Value};
+use super::{Image, Mode};
+use crate::bytecode::{Listing, Module, Verified};
+use crate::model::notation::with_float_text;
+use crate::syntax::{Fallible, Index, Table, printable};
+use crate::vm::dispatch::{Step, Successor};
+use crate::vm::slots::{
+    Action, Address, Callee, Failure, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange,
+};
+use crate::vm::word::{Encoding, Immediate, Word};
 
 const LEGEND: &str = "\
 ; Each `>` is one dispatch. A `|` line runs in the same handler, and a `^` line too, with the previous result
 ; in a register. `+N` says that the handler goes on for N more instructions at the target. `sN` is a slot.
 ";
 
+/// A longer range of slots shows only its ends.
+const MOST_LISTED: u32 = 8;
+
 impl Image {
-    pub fn listing(&self) -> String {
-        let mut targets: FxHashSet<Address> = self.entries.rows().iter().copied().collect();
-        targets.extend(self.notes.iter().filter_map(|note| { note.micro }.target_mut().copied()));
-        for switch in self.switches.rows() {
-            targets.extend(switch.arms.iter().map(|&(_, target)| target).chain([switch.default]));
+    pub fn listing(verified: &Verified) -> Fallible<String> {
+        let module = verified.module();
+        // The code will not run, so its globals need no places.
+        let globals = Table::filled(module.globals.len(), 0);
+        Ok(Self::load(verified, &module.own_linkage(), &globals, Mode::Fused)?.lines())
+    }
+
+    fn lines(&self) -> String {
+        let mut targets: FxHashSet<Address> = FxHashSet::default();
+        for instr in self.instrs() {
+            instr.action.clone().each_address_mut(|target| {
+                targets.insert(*target);
+            });
         }
-        let objects = self.constant_names();
+        let (objects, mut sequences) = (self.constant_names(), fuse(&self.fusibles));
 
         let mut out = String::from(LEGEND);
-        let (mut sequence, mut listing) = (&[][..], None);
-        for (index, (note, starting)) in self.notes.iter().zip(fuse(&self.nodes)).enumerate() {
-            let address = Address::new(index);
-            let function = self.function(address);
-            if self.entries[function] == address {
-                let _infallible =
-                    writeln!(out, "\n{}", listing.insert(Listing::new(&self.module, function)).heading());
-            }
-            let Some(listing) = &mut listing else { continue };
-            out.extend(listing.new_source_line(note.at));
-            let mark = match sequence.split_off_first() {
-                Some(Link { is_forwarded: true, .. }) => '^',
-                Some(_) => '|',
-                None => {
-                    sequence = starting.map_or(&[], |sequence| &sequence.links[1..]);
-                    '>'
+        for (id, function) in self.slot_code.functions.iter() {
+            let mut listing = Listing::new(&self.module, id);
+            let _infallible = writeln!(out, "\n{}", listing.heading());
+            // What is left of the sequence that is running.
+            let mut fused: &[Step] = &[];
+            for address in (function.entry.0..function.end.0).map(Address) {
+                let (instr, starting) = (self.instr(address), sequences.next().flatten());
+                out.extend(listing.new_source_line(instr.origin));
+                let mark = match fused.split_off_first() {
+                    Some(Step { is_piped: true, .. }) => '^',
+                    Some(_) => '|',
+                    None => {
+                        fused = starting.map_or(&[], |sequence| &sequence.steps[1..]);
+                        '>'
+                    }
+                };
+                let is_target = address == function.entry || targets.contains(&address);
+                let label = if is_target { format!("L{}:", address.0) } else { String::new() };
+                let row = self.fusibles[address.index()].step.row;
+                let meaning =
+                    Writer { module: &self.module, listing: &listing, objects: &objects }.instr(instr);
+                let _infallible = write!(out, "{label:<7}{mark} {:<11}{meaning}", format!("{row:?}"));
+                if row.successor() == Successor::Target && !fused.is_empty() {
+                    let _infallible = write!(out, "  +{}", fused.len());
+                    fused = &[];
                 }
-            };
-            let label = if targets.contains(&address) { format!("L{index}:") } else { String::new() };
-            let meaning = Speller { image: self, listing, objects: &objects }.micro(note.micro);
-            let op = self.nodes[index].link.op;
-            let beyond = if op.always_jumps() { std::mem::take(&mut sequence).len() } else { 0 };
-            let beyond = if beyond > 0 { format!("  +{beyond}") } else { String::new() };
-            let _infallible = writeln!(out, "{label:<7}{mark} {:<11}{meaning}{beyond}", format!("{op:?}"));
+                out.push('\n');
+            }
         }
         out
     }
 
-    fn constant_names(&self) -> FxHashMap<u64, String> {
+    fn constant_names(&self) -> FxHashMap<Word, String> {
         let module = &self.module;
-        let brief = |id| printable(&module.constants[id].brief(module.dialect.numbers)).into_owned();
-        let values = self.constants.values.iter().map(|(id, value)| (value.0, brief(id)));
-        let closures = self.constants.closures.iter().filter_map(|(id, closure)| {
-            closure.map(|closure| (closure.0, Listing::new(module, id).function_name(id)))
-        });
-        values.chain(closures).collect()
+        let mut names = FxHashMap::default();
+        for (id, &word) in self.constants.values.iter() {
+            names.insert(word, printable(&module.constants[id].brief(module.dialect.numbers)).into_owned());
+        }
+        for (id, closure) in self.constants.closures.iter() {
+            if let Some(closure) = closure {
+                names.insert(closure.word, Listing::new(module, id).function_name(id));
+            }
+        }
+        names
     }
 }
 
-struct Speller<'a> {
-    image: &'a Image,
+struct Writer<'a> {
+    module: &'a Module,
     listing: &'a Listing<'a>,
-    objects: &'a FxHashMap<u64, String>,
+    objects: &'a FxHashMap<Word, String>,
 }
 
-impl Speller<'_> {
-    fn micro(&self, mut micro: Micro) -> String {
-        let (listing, module) = (self.listing, &self.image.module);
-        let infix =
-            |left, symbol: &str, right| format!("{} {symbol} {}", self.operand(left), self.operand(right));
-        let text = match micro {
-            Micro::Move { from, .. } | Micro::Return { value: from } => self.operand(from),
-            Micro::Shift { to, from, count } => format!("{count} slots from {} to {}", slot(from), slot(to)),
-            Micro::Upvalue { upvalue, .. } => format!("upvalue {}", upvalue.0),
-            Micro::Global { global, .. } => listing.name(module.globals[global]),
-            Micro::SetGlobal { global, from } => {
-                format!("{} = {}", listing.name(module.globals[global]), self.operand(from))
+impl Writer<'_> {
+    fn instr(&self, SlotInstr { action, inputs, .. }: &SlotInstr) -> String {
+        let listing = self.listing;
+        match *action {
+            Action::Compute { operation, to } => {
+                format!("{} = {}", slot(to), self.operation(operation, inputs))
             }
-            Micro::Unary { operator, from, .. } => match operator {
-                Unary::Negate => format!("-{}", slot(from)),
-                Unary::Not => format!("!{}", slot(from)),
-                Unary::Size => format!("size of {}", slot(from)),
-                Unary::CellGet(name) => format!("{} in {}", listing.name(name), slot(from)),
-            },
-            Micro::Binary { operator, left, right, .. } => match operator {
-                Binary::Arith(operator) => infix(left, operator.symbol(), right),
-                Binary::Compare(operator) => infix(left, operator.symbol(), right),
-                Binary::Concat => infix(left, "@", right),
-                Binary::ByteAt => infix(left, "at", right),
-                Binary::CellSet => infix(left, ":=", right),
-            },
-            Micro::Make { variant, fields, .. } => {
-                format!("{}({})", listing.variant_name(variant), slots(fields))
+            Action::Perform(operation) => self.operation(operation, inputs),
+            Action::Shift { to } => format!("{} = {}", slots(to), slots(inputs.range)),
+            Action::Upvalues { first, to } => format!("{} = upvalues from {}", slots(to), first.0),
+            Action::Jump(target) | Action::Loop { target, .. } => format!("-> L{}", target.0),
+            Action::Branch { test, when, target } => {
+                format!(
+                    "{} {} -> L{}",
+                    if when { "if" } else { "unless" },
+                    self.operation(test, inputs),
+                    target.0
+                )
             }
-            Micro::Closure { function, upvalues, .. } => {
-                format!("{} over {}", listing.function_name(function), slots(upvalues))
+            Action::Case { variant, fields, otherwise } => {
+                let (name, value) = (listing.variant_name(variant), self.inputs(inputs));
+                format!("{name}({}) = {value} else -> L{}", slots(fields), otherwise.0)
             }
-            Micro::Sibling { function, .. } => {
-                format!("{} over the same upvalues", listing.function_name(function))
-            }
-            Micro::NewCell { .. } => "a new cell".into(),
-            Micro::Builtin { builtin, args, .. } => format!("{}({})", builtin.name(), slots(args)),
-            Micro::Jump { .. } | Micro::Loop { .. } | Micro::EndTry | Micro::Trace => String::new(),
-            Micro::Branch { condition, when, .. } => {
-                let condition = match condition {
-                    Condition::Compare(operator, left, right) => infix(left, operator.symbol(), right),
-                    Condition::Is(value) => slot(value),
-                    Condition::IsNot(value) => format!("!{}", slot(value)),
-                };
-                format!("{} {condition} ", if when { "if" } else { "unless" })
-            }
-            Micro::Case { value, variant, first, .. } => {
-                let fields = Sources::Run { first, count: module.variants[variant].fields };
-                format!("{}({}) = {} else ", listing.variant_name(variant), slots(fields), slot(value))
-            }
-            Micro::Switch { value, table } => {
-                let table = &self.image.switches[table];
-                let arms = table
+            Action::Switch(ref switch) => {
+                let arms = switch
                     .arms
                     .iter()
                     .map(|&(variant, to)| format!("{} L{}, ", listing.variant_name(variant), to.0));
-                format!("{} [{}else L{}]", slot(value), arms.collect::<String>(), table.default.0)
+                format!("{} [{}else L{}]", self.inputs(inputs), arms.collect::<String>(), switch.default.0)
             }
-            Micro::Call { callee, frame, count } => call(frame, slot(callee), count),
-            Micro::CallDirect { function, frame } => {
-                call(frame, listing.function_name(function), module.functions[function].arity)
+            Action::Call { callee, frame } => {
+                format!("{} = {}", slot(Slot(frame.0 - 1)), self.call(callee, inputs))
             }
-            Micro::TailCall { callee, count } => {
-                format!("{}({})", slot(callee), slots(Sources::Run { first: Slot(0), count }))
-            }
-            Micro::TailCallDirect { function } => format!("-> {}", listing.function_name(function)),
-            Micro::Try { caught, .. } => format!("catch into {} ", slot(caught)),
-            Micro::Throw { value } => slot(value),
-            Micro::NoMatch { value } => format!("no case matches {}", slot(value)),
-            Micro::Unbound { name } => format!("{} is not defined", listing.name(name)),
-        };
-        match (micro.result(), micro.target_mut()) {
-            (Some(to), _) => format!("{} = {text}", slot(to)),
-            (_, Some(target)) => format!("{text}-> L{}", target.0),
-            _ => text,
+            Action::TailCall(Callee::Direct(function)) => format!("-> {}", listing.function_name(function)),
+            Action::TailCall(callee) => self.call(callee, inputs),
+            Action::Return | Action::Throw | Action::EndTry => self.inputs(inputs),
+            Action::Try(catch) => format!("catch into {} -> L{}", slot(catch.thrown), catch.target.0),
+            Action::Fail(Failure::NoMatch) => format!("no case matches {}", self.inputs(inputs)),
+            Action::Fail(Failure::Unbound(name)) => format!("{} is not defined", listing.name(name)),
         }
+    }
+
+    fn operation(&self, operation: Operation, inputs: &Inputs) -> String {
+        let (listing, all) = (self.listing, self.inputs(inputs));
+        let input = |index: usize| self.operand(inputs.listed[index]);
+        let infix = |symbol: &str| format!("{} {symbol} {}", input(0), input(1));
+        match operation {
+            Operation::Copy | Operation::Trace { .. } => all,
+            Operation::Upvalue(upvalue) => format!("upvalue {}", upvalue.0),
+            Operation::Global(global) => listing.name(self.module.globals[global]),
+            Operation::SetGlobal(global) => format!("{} = {all}", listing.name(self.module.globals[global])),
+            Operation::Arith(operator) => infix(operator.symbol()),
+            Operation::Compare(operator) => infix(operator.symbol()),
+            Operation::Identical => infix("==="),
+            Operation::Negate => format!("-{all}"),
+            Operation::Not => format!("!{all}"),
+            Operation::Concat => infix("@"),
+            Operation::Size => format!("size of {all}"),
+            Operation::ByteAt => infix("at"),
+            Operation::Make(variant) => format!("{}({all})", listing.variant_name(variant)),
+            Operation::Closure(function) => format!("{} over {all}", listing.function_name(function)),
+            Operation::Sibling(function) => {
+                format!("{} over the same upvalues", listing.function_name(function))
+            }
+            Operation::NewCell => format!("a cell with {all}"),
+            Operation::CellGet(name) => format!("{} in {all}", listing.name(name)),
+            Operation::CellSet => infix(":="),
+            Operation::Array => format!("[{all}]"),
+            Operation::Element => format!("{}[{}]", input(0), input(1)),
+            Operation::SetElement => format!("{}[{}] = {}", input(0), input(1), input(2)),
+            Operation::Extend => infix("takes the elements of"),
+            Operation::Builtin(builtin) => format!("{}({all})", builtin.name()),
+            Operation::Charge(words) => format!("fuel for {words} words"),
+        }
+    }
+
+    fn call(&self, callee: Callee, inputs: &Inputs) -> String {
+        let input = |index: usize| self.operand(inputs.listed[index]);
+        match callee {
+            Callee::Value => format!("{}({})", input(0), slots(inputs.range)),
+            Callee::Direct(function) => {
+                format!("{}({})", self.listing.function_name(function), slots(inputs.range))
+            }
+            Callee::Spread => format!("{}(...{})", input(0), input(1)),
+        }
+    }
+
+    fn inputs(&self, inputs: &Inputs) -> String {
+        let listed: Vec<_> = inputs.listed.iter().map(|&operand| self.operand(operand)).collect();
+        listed.join(", ") + &slots(inputs.range)
     }
 
     fn operand(&self, operand: Operand) -> String {
         match operand {
             Operand::Slot(from) => slot(from),
-            Operand::Const(value) => {
-                self.objects.get(&value.0).cloned().unwrap_or_else(|| self.immediate(value))
+            Operand::Constant(word) => {
+                self.objects.get(&word).cloned().unwrap_or_else(|| self.constant(word))
             }
         }
     }
 
-    fn immediate(&self, value: Value) -> String {
-        let dialect = self.image.module.dialect;
+    fn constant(&self, word: Word) -> String {
+        let dialect = self.module.dialect;
         let encoding = Encoding::of(dialect.numbers);
-        let mut text = String::new();
-        match (encoding.int(value), encoding.float(value)) {
-            (Some(int), _) => text = int.to_string(),
-            (_, Some(float)) => push_float(&mut text, float),
-            _ => match encoding.as_immediate(value) {
-                Immediate::Variant(variant) => text = self.listing.variant_name(variant),
-                Immediate::Bool(truth) => text += dialect.notation.boolean(truth),
-                Immediate::Builtin(builtin) => text += builtin.name(),
-                Immediate::Unit | Immediate::Empty => text += dialect.notation.unit(),
-            },
+        if let Some(int) = encoding.int(word) {
+            return int.get().to_string();
         }
-        text
+        if let Some(float) = encoding.float(word) {
+            return with_float_text(float, str::to_owned);
+        }
+        match encoding.as_immediate(word) {
+            Some(Immediate::Variant(variant)) => self.listing.variant_name(variant),
+            Some(Immediate::Bool(truth)) => dialect.notation.boolean(truth).into(),
+            Some(Immediate::Builtin(builtin)) => builtin.name().into(),
+            Some(Immediate::Unit) => dialect.notation.unit().into(),
+            Some(Immediate::Null) => "null".into(),
+            Some(Immediate::Empty) | None => "nothing".into(),
+        }
     }
 }
 
@@ -182,13 +219,9 @@ fn slot(slot: Slot) -> String {
     format!("s{}", slot.0)
 }
 
-fn slots(sources: Sources) -> String {
-    match sources {
-        Sources::Run { first, count } if count > 8 => format!("s{} … s{}", first.0, first.0 + count - 1),
-        _ => sources.iter().map(slot).collect::<Vec<_>>().join(", "),
+fn slots(range: SlotRange) -> String {
+    if range.count > MOST_LISTED {
+        return format!("s{} … s{}", range.first.0, range.numbers().end - 1);
     }
-}
-
-fn call(frame: Slot, callee: String, count: u32) -> String {
-    format!("s{} = {callee}({})", frame.0 - 1, slots(Sources::Run { first: frame, count }))
+    range.numbers().map(|number| slot(Slot(number))).collect::<Vec<_>>().join(", ")
 }

@@ -1,49 +1,42 @@
-//! Allocates objects and reads them. Young ones go in the nursery; `collect` moves the survivors out.
+//! The heap's spaces and roots, and how much of the memory limit they take.
 //!
-//! The methods that take a [`Value`] rely on the invariant of [`super`]: it was read from the stack,
-//! the globals or an object since the last collection.
+//! New objects go in the *nursery*, and those that survive a collection move to the *old space*. Both
+//! are filled by bumping a pointer. A place outside the nursery that is given a pointer into it is
+//! *remembered*, so that a minor collection need not search the old space.
 
-use num_bigint::BigInt;
+use std::cell::{Cell, RefCell};
 
-use super::space::{Arena, Space};
-use super::{Encoding, Header, Immediate, Kind, Value, WORD};
-use crate::model::{Builtin, VariantId};
+use super::pages::Pages;
+use crate::model::Numbers;
+use crate::vm::word::{Encoding, Immediate, WORD_BYTES, Word};
 
-/// The part of the nursery in use starts at a size that stays in a core's own cache.
-const LEAST_NURSERY_BYTES: usize = 256 << 10;
-/// It doubles, up to this, whenever much of it survives.
-const NURSERY_BYTES: usize = 4 << 20;
-/// Big integers own memory outside the arena. This much of it also fills the nursery, so that their
-/// digits are freed while the cache still holds them.
-const YOUNG_DIGIT_BYTES: usize = 256 << 10;
-/// The old space is not collected while it is smaller than this.
-pub(super) const LEAST_THRESHOLD: usize = 8 << 20;
+const KILOBYTE: usize = (1 << 10) / WORD_BYTES;
+pub(super) const MEGABYTE: usize = KILOBYTE << 10;
 
-/// A value taken apart.
-#[derive(Clone, Copy, Debug)]
-pub enum View<'h> {
-    Int(i64),
-    Big(&'h BigInt),
-    Float(f64),
-    Bool(bool),
-    Unit,
-    Text(&'h [u8]),
-    Variant(VariantId, &'h [Value]),
-    Closure {
-        code: usize,
-        arity: u32,
-        upvalues: &'h [Value],
-    },
-    Builtin(Builtin),
-    /// `None` until it is set.
-    Cell(Option<Value>),
-}
+/// The nursery starts at a size that stays in a core's own cache.
+const FIRST_NURSERY: usize = 256 * KILOBYTE;
+const LEAST_NURSERY: usize = 4 * KILOBYTE;
+/// It doubles, up to this or an eighth of the limit, whenever a collection finds much to do.
+const LARGEST_NURSERY: usize = 4 * MEGABYTE;
+/// The old space is not collected while it holds less than this.
+pub(super) const LEAST_THRESHOLD: usize = 6 * MEGABYTE;
+/// Small old spaces all have this capacity, so that each can reuse the pages of the one before last.
+const LEAST_OLD_SPACE: usize = 32 * MEGABYTE;
+/// The start of an old space has ordinary pages, so that a small program stays small.
+const SMALL_PAGES_BYTES: usize = 1 << 20;
+const REMEMBERED_PLACES: usize = 4 << 10;
+/// No operation stores more pointers than this.
+const STORES_OF_AN_OPERATION: usize = 4;
 
-/// The objects of one generation that own a `BigInt`, and the bytes that those take.
-#[derive(Default)]
-pub(super) struct Bigs {
-    pub objects: Vec<*mut Value>,
-    pub bytes: usize,
+/// A value that the heap keeps alive and up to date, until the roots are next cleared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Root(pub(super) usize);
+
+impl Root {
+    /// The root that was added `index` after the roots were cleared.
+    pub fn nth(index: usize) -> Self {
+        Self(index)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -54,243 +47,241 @@ pub struct HeapCounts {
     pub peak_bytes: u64,
 }
 
+/// A range of addresses, in the form that tests a word fastest.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    /// A pointer to its start.
+    first: Word,
+    words: u64,
+}
+
+impl Extent {
+    pub const NOWHERE: Self = Self { first: Word(0), words: 0 };
+
+    pub fn of(pages: &Pages, encoding: Encoding) -> Self {
+        Self { first: encoding.pointer(pages.start().addr()), words: pages.words() as u64 }
+    }
+
+    /// Whether the word is a pointer into it. Rotating moves any other tag to the top, where it is too large.
+    #[inline(always)]
+    pub fn holds(self, word: Word) -> bool {
+        word.0.wrapping_sub(self.first.0).rotate_right(WORD_BYTES.ilog2()) < self.words
+    }
+}
+
 pub struct Heap {
-    pub nursery: Arena,
-    pub encoding: Encoding,
-    /// How much of the nursery is in use.
-    pub(super) young_words: usize,
-    pub(super) old: Space,
-    /// Old objects that may point into the nursery.
-    pub(super) remembered: Vec<*mut Value>,
-    pub(super) young_bigs: Bigs,
-    pub(super) old_bigs: Bigs,
+    /// Allocation takes words from `next` up to `end`: the nursery, or a part of the old space that was set
+    /// aside for large objects while the nursery was empty.
+    pub(super) next: Cell<*mut Word>,
+    pub(super) end: *mut Word,
+    /// Where `next` started.
+    pub(super) start: *mut Word,
+    pub(super) encoding: Encoding,
+    pub(super) numbers: Numbers,
+    pub(super) young: Extent,
+    /// The addresses of the remembered places.
+    pub(super) remembered: Pages,
+    pub(super) remembered_count: Cell<usize>,
+    pub(super) roots: RefCell<Vec<Word>>,
+    /// One block for each module, so that code can hold a global's address.
+    pub(super) globals: Vec<Pages>,
+
+    pub(super) nursery: Pages,
+    pub(super) old: Pages,
+    pub(super) old_words: usize,
+    /// An emptied old space, and how many of its words are resident.
+    pub(super) spare: Option<(Pages, usize)>,
     /// The size of the old generation at which all of the heap is collected.
     pub(super) threshold: usize,
+    /// The memory limit, in words.
+    limit: usize,
     pub(super) counts: HeapCounts,
-    /// For tests: collect before every allocation.
-    pub(super) collects_always: bool,
+    pub(super) poisons: bool,
 }
 
 impl Heap {
-    pub fn new(encoding: Encoding, limit: usize, collects_always: bool) -> Self {
-        let mut heap = Self {
-            nursery: Arena::new((limit / 8).clamp(4 << 10, NURSERY_BYTES) / WORD, encoding),
+    /// `poisons` makes each collection overwrite what it frees.
+    ///
+    /// # Safety
+    /// A [`Value`](super::Value) of this heap must never be given to another heap's mutator.
+    pub unsafe fn new(numbers: Numbers, limit_bytes: usize, poisons: bool) -> Self {
+        let (encoding, limit) = (Encoding::of(numbers), limit_bytes / WORD_BYTES);
+        let nursery = Pages::new(FIRST_NURSERY.min(largest_nursery(limit)));
+        Self {
+            next: Cell::new(nursery.start()),
+            end: nursery.end(),
+            start: nursery.start(),
             encoding,
-            young_words: LEAST_NURSERY_BYTES / WORD,
-            old: Space::new(encoding),
-            remembered: Vec::new(),
-            young_bigs: Bigs::default(),
-            old_bigs: Bigs::default(),
+            numbers,
+            young: Extent::of(&nursery, encoding),
+            remembered: Pages::new(REMEMBERED_PLACES),
+            remembered_count: Cell::new(0),
+            roots: RefCell::default(),
+            globals: Vec::new(),
+            nursery,
+            old: new_old_space(LEAST_OLD_SPACE.min(limit / 2 + largest_nursery(limit))),
+            old_words: 0,
+            spare: None,
             threshold: LEAST_THRESHOLD,
+            limit,
             counts: HeapCounts::default(),
-            collects_always,
-        };
-        heap.nursery.clear(heap.young_words);
-        heap.close_nursery_if_testing();
-        heap
-    }
-
-    fn close_nursery_if_testing(&mut self) {
-        if self.collects_always {
-            self.nursery.end = self.nursery.top;
+            poisons,
         }
     }
 
+    /// Adds globals that hold unit, and yields the address of the first.
+    pub fn add_globals(&mut self, count: usize) -> usize {
+        let block = Pages::new(count);
+        for index in 0..count {
+            // SAFETY: the block has `count` words.
+            unsafe { block.start().add(index).write(self.encoding.immediate(Immediate::Unit)) };
+        }
+        self.globals.push_mut(block).start().addr()
+    }
+
+    pub fn clear_roots(&mut self) {
+        let roots = self.roots.get_mut();
+        roots.clear();
+        roots.shrink_to(KILOBYTE);
+    }
+
+    /// Whether an operation that allocates `words` in all is sure to succeed.
+    pub fn has_room_for(&self, words: usize) -> bool {
+        words <= self.free_words()
+            && self.remembered_count.get() + STORES_OF_AN_OPERATION <= REMEMBERED_PLACES
+    }
+
+    /// Whether an allocation goes straight to the old space, which saves copying it there.
     pub fn is_large(&self, words: usize) -> bool {
-        words > self.nursery.capacity().min(self.young_words) / 4
+        words > self.nursery.words() / 4
     }
 
-    pub fn can_allocate(&self, words: usize) -> bool {
-        !self.is_large(words)
-            && self.nursery.top.wrapping_add(words) <= self.nursery.end
-            && self.young_bigs.bytes < YOUNG_DIGIT_BYTES
+    /// Whether the old space must be collected before it takes in the nursery's survivors and `words` more.
+    pub fn needs_major_collection(&self, words: usize) -> bool {
+        self.old_words + words > self.threshold
+            || self.old_words + self.young_words() + words > self.old.words()
     }
 
-    pub fn is_due_for_full_collection(&self) -> bool {
-        self.old_bytes() > self.threshold
-            || (self.collects_always && self.counts.minor_collections.is_multiple_of(7))
+    /// Has the next `words` allocated in the old space. A collection must have just made room for them:
+    /// with no young object to point to, the new ones need not be remembered.
+    pub fn set_aside(&mut self, words: usize) {
+        assert!(self.young_words() == 0 && words <= self.old.words() - self.old_words);
+        self.start = self.old.start().wrapping_add(self.old_words);
+        self.next.set(self.start);
+        self.end = self.start.wrapping_add(words);
+        self.old_words += words;
     }
 
     pub fn old_bytes(&self) -> usize {
-        self.old.bytes() + self.old_bigs.bytes
+        self.old_words * WORD_BYTES
     }
 
-    /// The most that the heap can take up before it next grows: a full collection needs a second old space.
+    /// The most that can be resident before the heap next grows: a major collection needs a second old space.
     pub fn reserved_bytes(&self) -> usize {
-        let old = self.old.bytes();
-        self.nursery.capacity() * WORD
-            + old
-            + old.max(self.old.spare_bytes())
-            + self.old_bigs.bytes
-            + self.young_bigs.bytes
+        let spare = self.spare.as_ref().map_or(0, |&(_, resident)| resident);
+        (self.nursery.words() + self.old_words + self.old_words.max(spare) + self.roots.borrow().len())
+            * WORD_BYTES
     }
 
-    pub fn release_spare_chunks(&mut self) {
-        self.old.spare.clear();
+    pub fn release_spare_space(&mut self) {
+        self.spare = None;
     }
 
-    /// The counts so far, with what is in the nursery now.
+    /// The counts so far, with what has been allocated since the last collection.
     pub fn counts(&self) -> HeapCounts {
-        let young = (self.nursery.used() * WORD + self.young_bigs.bytes) as u64;
+        let held = (self.old_words + self.young_words()) * WORD_BYTES;
         HeapCounts {
-            allocated_bytes: self.counts.allocated_bytes + young,
-            peak_bytes: self.counts.peak_bytes.max(young + self.old_bytes() as u64),
+            allocated_bytes: self.counts.allocated_bytes
+                + (self.next.get().addr() - self.start.addr()) as u64,
+            peak_bytes: self.counts.peak_bytes.max(held as u64),
             ..self.counts
         }
     }
 
-    /// An object with only its header written. [`Memory::reserve`](super::Memory::reserve) comes first.
-    fn allocate(&mut self, header: Header) -> *mut Value {
-        let words = header.words();
-        let young = if self.is_large(words) { None } else { self.nursery.allocate(words) };
-        self.close_nursery_if_testing();
-        let object = young.unwrap_or_else(|| {
-            self.counts.allocated_bytes += (words * WORD) as u64;
-            let object = self.old.allocate(words);
-            self.remembered.push(object);
-            object
-        });
-        // SAFETY: the object has at least one word.
-        unsafe { object.write(Value(header.0)) };
-        object
+    pub(super) fn free_words(&self) -> usize {
+        (self.end.addr() - self.next.get().addr()) / WORD_BYTES
     }
 
-    /// An object whose words after the header are `content`, padded with zeros.
-    pub fn object(&mut self, header: Header, content: impl IntoIterator<Item = Value>) -> Value {
-        let object = self.allocate(header);
-        let mut content = content.into_iter();
-        for index in 1..header.words() {
-            // SAFETY: the index is within the object.
-            unsafe { object.add(index).write(content.next().unwrap_or_default()) };
-        }
-        self.encoding.pointer(object)
+    pub(super) fn young_words(&self) -> usize {
+        if self.start == self.nursery.start() { self.nursery.words() - self.free_words() } else { 0 }
     }
 
-    pub fn text(&mut self, bytes: &[u8]) -> Value {
-        let object = self.allocate(Header::text(bytes.len()));
-        // SAFETY: the object was sized for these bytes.
-        unsafe { fill_text(object, [bytes, &[]]) };
-        self.encoding.pointer(object)
-    }
-
-    /// The two values must be strings.
-    pub fn concat(&mut self, parts: [Value; 2]) -> Value {
-        let parts = parts.map(|part| match self.view(part) {
-            View::Text(bytes) => std::ptr::from_ref(bytes),
-            _ => unreachable!("the caller has checked the operands"),
-        });
-        let object = self.allocate(Header::text(parts[0].len() + parts[1].len()));
-        // SAFETY: allocating moves nothing, so the parts are still there; the object was sized for them.
-        unsafe { fill_text(object, parts.map(|part| &*part)) };
-        self.encoding.pointer(object)
-    }
-
-    pub const BIG: Header = Header::new(Kind::Big, 0, 2);
-    pub const CELL: Header = Header::new(Kind::Cell, 0, 2);
-
-    pub fn big(&mut self, number: BigInt) -> Value {
-        let bytes = big_bytes(&number);
-        let owned = Box::into_raw(Box::new(number));
-        let value = self.object(Self::BIG, [Value(owned.expose_provenance() as u64)]);
-        self.young_bigs.bytes += bytes;
-        self.young_bigs.objects.extend(self.encoding.object(value));
-        value
-    }
-
-    /// `cell` must be a cell. This is the only change that an object ever sees.
-    pub fn set_cell(&mut self, cell: Value, content: Value) {
-        assert!(matches!(self.view(cell), View::Cell(_)));
-        let Some(object) = self.encoding.object(cell) else { return };
-        // SAFETY: a cell has one word after its header.
-        unsafe { object.add(1).write(content) };
-        if !self.nursery.holds(object) && self.remembered.last() != Some(&object) {
-            self.remembered.push(object);
-            // Counted like digits, so that a loop of stores cannot grow the list without a collection.
-            self.young_bigs.bytes += WORD;
-        }
-    }
-
-    #[inline]
-    pub fn view(&self, value: Value) -> View<'_> {
-        let encoding = self.encoding;
-        if let Some(small) = encoding.int(value) {
-            return View::Int(small);
-        }
-        if let Some(float) = encoding.float(value) {
-            return View::Float(float);
-        }
-        let Some(object) = encoding.object(value) else {
-            return match encoding.as_immediate(value) {
-                Immediate::Variant(variant) => View::Variant(variant, &[]),
-                Immediate::Bool(truth) => View::Bool(truth),
-                Immediate::Builtin(builtin) => View::Builtin(builtin),
-                Immediate::Unit | Immediate::Empty => View::Unit,
-            };
-        };
-        // SAFETY: the value points to a live object, whose layout its kind gives. Nothing moves or
-        // frees it while the heap is borrowed.
-        unsafe {
-            let header = Header(object.read().0);
-            let words = std::slice::from_raw_parts(object.add(1), header.words() - 1);
-            if header.is(Kind::Variant) {
-                View::Variant(VariantId(header.tag()), words)
-            } else if header.is(Kind::Closure) {
-                View::Closure { code: words[0].0 as usize, arity: header.tag(), upvalues: &words[1..] }
-            } else if header.is(Kind::Text) {
-                View::Text(Self::text_bytes(object))
-            } else if header.is(Kind::Big) {
-                View::Big(&*owned_big(object))
-            } else {
-                debug_assert!(header.is(Kind::Cell), "a pointer to no object");
-                View::Cell(Some(words[0]).filter(|&content| content != encoding.immediate(Immediate::Empty)))
-            }
-        }
-    }
-
-    /// # Safety
-    /// `object` is a string that stays in place for `'h`.
+    /// Room for `words`, if there is that much. The caller must initialise what it makes reachable.
     #[inline(always)]
-    pub unsafe fn text_bytes<'h>(object: *const Value) -> &'h [u8] {
-        // SAFETY: a string's length is followed by that many bytes.
-        unsafe { std::slice::from_raw_parts(object.add(2).cast(), object.add(1).read().0 as usize) }
+    pub(super) fn allocate(&self, words: usize) -> Option<*mut Word> {
+        let object = self.next.get();
+        // In 64 bits the sum cannot wrap: an address has 48, and a size is checked or comes from a header.
+        let fits = if cfg!(target_pointer_width = "64") {
+            object.wrapping_add(words) <= self.end
+        } else {
+            words <= self.free_words()
+        };
+        if !fits {
+            return None;
+        }
+        self.next.set(object.wrapping_add(words));
+        Some(object)
     }
-}
 
-/// Writes a string's length and bytes.
-///
-/// # Safety
-/// `object` is a new object with room for both parts.
-#[inline(always)]
-pub unsafe fn fill_text(object: *mut Value, [first, second]: [&[u8]; 2]) {
-    let length = first.len() + second.len();
-    // SAFETY: all the writes are within the object, which overlaps neither part.
-    unsafe {
-        // The last word first, so that its padding is initialised.
-        object.add(Header::text(length).words() - 1).write(Value(0));
-        object.add(1).write(Value(length as u64));
-        let bytes = object.add(2).cast::<u8>();
-        bytes.copy_from_nonoverlapping(first.as_ptr(), first.len());
-        bytes.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+    /// The write barrier: stores a word in a place that already holds one, and remembers the place if it
+    /// must. It fails, and changes nothing, if no more places can be remembered.
+    ///
+    /// # Safety
+    /// `place` is a global or a traced word of an object, and `word` keeps the heap's invariant.
+    #[inline(always)]
+    pub(super) unsafe fn store(&self, place: *mut Word, word: Word) -> Option<()> {
+        // SAFETY: the caller vouches for the place, and the count is checked against the capacity.
+        unsafe {
+            // A place that already points into the nursery was remembered when it came to.
+            if self.young.holds(word)
+                && !self.young.holds(self.encoding.pointer(place.addr()))
+                && !self.young.holds(place.read())
+            {
+                let count = self.remembered_count.get();
+                if count == REMEMBERED_PLACES {
+                    return None;
+                }
+                self.remembered.start().add(count).write(Word(place.addr() as u64));
+                self.remembered_count.set(count + 1);
+            }
+            place.write(word);
+        }
+        Some(())
     }
-}
 
-/// # Safety
-/// `object` is, or was until it moved, a big integer.
-pub(super) unsafe fn owned_big(object: *const Value) -> *mut BigInt {
-    // SAFETY: the word after the header is the address, and moving leaves it alone.
-    std::ptr::with_exposed_provenance_mut(unsafe { object.add(1).read() }.0 as usize)
-}
+    /// Starts an empty nursery, twice as large if `grows`. Nothing may point into the old one.
+    pub(super) fn reset_nursery(&mut self, grows: bool) {
+        let words = (2 * self.nursery.words()).min(largest_nursery(self.limit));
+        if grows && words > self.nursery.words() {
+            self.nursery = Pages::new(words);
+            self.nursery.prefer_huge_pages(0);
+            self.young = Extent::of(&self.nursery, self.encoding);
+        }
+        self.start = self.nursery.start();
+        self.next.set(self.start);
+        self.end = self.nursery.end();
+        self.remembered_count.set(0);
+    }
 
-/// What a boxed number takes, with the allocator's overhead and its entry in [`Bigs`].
-pub(super) fn big_bytes(number: &BigInt) -> usize {
-    (number.bits() / 8) as usize + 96
-}
-
-impl Drop for Heap {
-    fn drop(&mut self) {
-        for &object in self.young_bigs.objects.iter().chain(&self.old_bigs.objects) {
-            // SAFETY: each list holds its objects once, and each of those owns its box.
-            drop(unsafe { Box::from_raw(owned_big(object)) });
+    /// A space for a major collection to copy into. It holds `needed` words, and if the limit allows, all
+    /// that can come before the next major collection.
+    pub(super) fn next_old_space(&mut self, needed: usize, next_threshold: usize) -> Pages {
+        let nursery = largest_nursery(self.limit);
+        let wanted = LEAST_OLD_SPACE.max(next_threshold + nursery).min(self.limit / 2 + nursery);
+        let words = wanted.max(needed + nursery);
+        match self.spare.take() {
+            Some((spare, _)) if spare.words() >= words => spare,
+            _ => new_old_space(words),
         }
     }
+}
+
+fn largest_nursery(limit: usize) -> usize {
+    (limit / 8).clamp(LEAST_NURSERY, LARGEST_NURSERY)
+}
+
+fn new_old_space(words: usize) -> Pages {
+    let space = Pages::new(words);
+    space.prefer_huge_pages(SMALL_PAGES_BYTES);
+    space
 }

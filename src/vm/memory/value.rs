@@ -1,208 +1,276 @@
-//! One-word values, and the header that starts every object.
-//!
-//! | Low bits | Value |
-//! | --- | --- |
-//! | `…0` | a 63-bit integer, shifted left |
-//! | `…001` | the address of an object, plus one |
-//! | `…11` | an [`Immediate`]: its kind in the low byte, its payload above |
-//!
-//! Under the float model a double is stored as it is, and the other values hide among the NaNs by
-//! taking [`FLOAT_BOX`] as their top 16 bits. Arithmetic on any of them then yields a NaN, so one
-//! test of a result checks both operands.
+//! The safe way to the heap: values that borrow it, and the mutator that reads and makes them.
 
+use std::marker::PhantomData;
+use std::ptr::with_exposed_provenance_mut;
+
+use super::big::Big;
+use super::header::{Header, Kind};
+use super::heap::{Heap, Root};
+use super::object::Closure;
 use crate::model::{Builtin, Numbers, VariantId};
+use crate::vm::word::{Encoding, Immediate, Int, Word};
 
-/// Neither of the NaNs that hardware makes (`0x7FF8…` and `0xFFF8…`) starts like this.
-const FLOAT_BOX: u64 = 0xFFFC << 48;
-const TOP_BITS: u64 = 0xFFFF << 48;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// A word that is no pointer, or points to an object that stays in place for `'h`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
-pub struct Value(pub u64);
+pub struct Value<'h> {
+    word: Word,
+    heap: PhantomData<&'h ()>,
+}
 
-impl Value {
-    /// What turns one boolean into the other.
-    pub const TRUTH_BIT: u64 = 1 << 8;
-
-    /// Keeps the low 63 bits.
+impl Value<'_> {
+    /// # Safety
+    /// The word keeps the heap's invariant, and no collection happens while the value is in use.
     #[inline(always)]
-    pub const fn int(value: i64) -> Self {
-        Self((value << 1) as u64)
+    pub unsafe fn from_word(word: Word) -> Self {
+        Self { word, heap: PhantomData }
     }
 
-    pub fn float(value: f64) -> Self {
-        Self(if value.is_nan() { f64::NAN } else { value }.to_bits())
-    }
-
-    /// For the integer models only.
     #[inline(always)]
-    pub fn is_int(self) -> bool {
-        self.0 & 1 == 0
-    }
-
-    /// For the float model only: a NaN if the value is no number.
-    #[inline(always)]
-    pub fn as_float(self) -> f64 {
-        f64::from_bits(self.0)
+    pub fn word(self) -> Word {
+        self.word
     }
 }
 
-/// A value that is neither a number nor an object.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Immediate {
-    /// A variant without fields.
-    Variant(VariantId),
+/// A value taken apart.
+#[derive(Clone, Copy, Debug)]
+pub enum View<'h> {
+    Int(Int),
+    Big(Big<'h>),
+    Float(f64),
     Bool(bool),
     Unit,
+    Null,
+    Text(&'h [u8]),
+    Variant(VariantId, &'h [Value<'h>]),
+    Closure(Closure),
     Builtin(Builtin),
-    /// The content of a cell that has not been set.
-    Empty,
+    Cell,
+    Array { length: usize },
 }
 
-/// How a number model tells its values apart. As data, it lets one handler serve all the models.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Encoding {
-    /// What is added to an object's address.
-    pub bias: u64,
-    /// The bits that are zero in every address.
-    mask: u64,
+/// What a handler knows of the number model when it is compiled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Model {
+    Integers,
+    Floats,
+    Any,
 }
 
-impl Encoding {
-    pub const INTEGERS: Self = Self { bias: 1, mask: 7 };
-    pub const FLOATS: Self = Self { bias: FLOAT_BOX + 1, mask: TOP_BITS | 7 };
-
-    pub fn of(numbers: Numbers) -> Self {
-        if numbers == Numbers::Float { Self::FLOATS } else { Self::INTEGERS }
-    }
-
-    /// The header's address, if the value is an object.
-    #[inline(always)]
-    pub fn object(self, value: Value) -> Option<*mut Value> {
-        let address = value.0.wrapping_sub(self.bias);
-        (address & self.mask == 0).then(|| std::ptr::with_exposed_provenance_mut(address as usize))
-    }
-
-    #[inline(always)]
-    pub fn pointer(self, object: *const Value) -> Value {
-        Value(object.expose_provenance() as u64 + self.bias)
-    }
-
-    /// Whether pointers can hold this address: the float model has 48 bits for one.
-    pub fn can_address(self, address: *const Value) -> bool {
-        address.addr() as u64 & self.mask == 0
-    }
-
-    pub fn int(self, value: Value) -> Option<i64> {
-        (self == Self::INTEGERS && value.is_int()).then_some(value.0 as i64 >> 1)
-    }
-
-    #[inline(always)]
-    pub fn float(self, value: Value) -> Option<f64> {
-        (self == Self::FLOATS && value.0 & TOP_BITS != FLOAT_BOX).then(|| value.as_float())
-    }
-
-    #[inline(always)]
-    pub fn immediate(self, immediate: Immediate) -> Value {
-        let (kind, payload) = match immediate {
-            Immediate::Variant(variant) => (Kind::Variant as u64 + 1, variant.0),
-            Immediate::Bool(truth) => (0x07, truth.into()),
-            Immediate::Unit => (0x0B, 0),
-            Immediate::Builtin(builtin) => (0x0F, builtin as u32),
-            Immediate::Empty => (0x13, 0),
-        };
-        Value(self.bias - 1 + (u64::from(payload) << 8) + kind)
-    }
-
-    #[inline(always)]
-    pub fn bool(self, truth: bool) -> Value {
-        self.immediate(Immediate::Bool(truth))
-    }
-
-    #[inline(always)]
-    pub fn builtin(self, value: Value) -> Option<Builtin> {
-        let builtin = *Builtin::ALL.get(value.0 as u32 as usize >> 8)?;
-        (value == self.immediate(Immediate::Builtin(builtin))).then_some(builtin)
-    }
-
-    /// The value must be neither a number nor an object.
-    pub fn as_immediate(self, value: Value) -> Immediate {
-        let payload = value.0 as u32 >> 8;
-        match value.0 as u8 {
-            0x03 => Immediate::Variant(VariantId(payload)),
-            0x07 => Immediate::Bool(payload != 0),
-            0x0B => Immediate::Unit,
-            0x0F => Immediate::Builtin(Builtin::ALL[payload as usize]),
-            _ => Immediate::Empty,
+impl Model {
+    pub fn admits(self, numbers: Numbers) -> bool {
+        match self {
+            Self::Integers => numbers != Numbers::Float,
+            Self::Floats => numbers == Numbers::Float,
+            Self::Any => true,
         }
     }
 }
 
-/// What an object is, and what follows its header.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
-pub enum Kind {
-    /// Its fields. The tag is its variant, placed as in the immediate so that a switch reads both alike.
-    Variant = 0x02,
-    /// The address of its code, then its upvalues. The tag is its arity.
-    Closure = 0x04,
-    /// Its length in bytes, then the bytes, padded with zeros.
-    Text = 0x06,
-    /// The address of a boxed `BigInt`.
-    Big = 0x08,
-    /// Its content.
-    Cell = 0x0A,
+/// Reads, makes and changes objects. It never collects: what finds no room yields `None`, and changes nothing.
+#[derive(Clone, Copy)]
+pub struct Mutator<'h> {
+    pub(super) heap: &'h Heap,
+    model: Model,
 }
 
-/// From the lowest bit: the kind (8 bits), a tag (24), the size in words (31), and a flag for constants,
-/// which live outside the heap. Always even, unlike the pointer that replaces it once the object has moved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Header(pub u64);
+/// A pointer to a whole object, with its header.
+#[derive(Clone, Copy)]
+pub(super) struct Object {
+    pub start: *mut Word,
+    pub header: Header,
+}
 
-impl Header {
-    pub const MAX_WORDS: usize = (1 << 31) - 1;
-    const CONSTANT: u64 = 1 << 63;
-
-    /// `words` includes the header.
+impl Heap {
     #[inline(always)]
-    pub const fn new(kind: Kind, tag: u32, words: usize) -> Self {
-        Self(kind as u64 | (tag as u64) << 8 | (words as u64) << 32)
+    pub fn mutator(&self) -> Mutator<'_> {
+        Mutator { heap: self, model: Model::Any }
     }
 
-    pub const fn variant(variant: VariantId, fields: usize) -> Self {
-        Self::new(Kind::Variant, variant.0, 1 + fields)
-    }
-
-    pub const fn closure(arity: u32, upvalues: usize) -> Self {
-        Self::new(Kind::Closure, arity, 2 + upvalues)
-    }
-
+    /// A mutator whose encoding is a constant wherever it is inlined.
+    ///
+    /// # Safety
+    /// `model` admits this heap's numbers.
     #[inline(always)]
-    pub const fn text(bytes: usize) -> Self {
-        Self::new(Kind::Text, 0, 2 + bytes.div_ceil(super::WORD))
+    pub unsafe fn mutator_for(&self, model: Model) -> Mutator<'_> {
+        Mutator { heap: self, model }
     }
+}
 
-    pub const fn constant(self) -> Self {
-        Self(self.0 | Self::CONSTANT)
-    }
-
+impl<'h> Mutator<'h> {
     #[inline(always)]
-    pub fn is(self, kind: Kind) -> bool {
-        self.0 as u8 == kind as u8
+    pub fn encoding(self) -> Encoding {
+        match self.model {
+            Model::Integers => Encoding::INTEGERS,
+            Model::Floats => Encoding::FLOATS,
+            Model::Any => self.heap.encoding,
+        }
     }
 
     #[inline(always)]
-    pub fn tag(self) -> u32 {
-        self.0 as u32 >> 8
+    pub fn numbers(self) -> Numbers {
+        self.heap.numbers
+    }
+
+    pub fn root(self, value: Value<'h>) -> Root {
+        let mut roots = self.heap.roots.borrow_mut();
+        roots.push(value.word);
+        Root(roots.len() - 1)
+    }
+
+    pub fn get(self, root: Root) -> Value<'h> {
+        // SAFETY: every collection updates the roots.
+        unsafe { Value::from_word(self.heap.roots.borrow()[root.0]) }
     }
 
     #[inline(always)]
-    pub fn words(self) -> usize {
-        (self.0 >> 32) as usize & Self::MAX_WORDS
+    pub fn int(self, number: Int) -> Value<'h> {
+        // SAFETY: an `Int` is even, so it is no pointer. Saying so lets a fused successor drop its own check.
+        unsafe {
+            std::hint::assert_unchecked(number.doubled() & 1 == 0);
+            Value::from_word(number.word())
+        }
     }
 
     #[inline(always)]
-    pub fn is_constant(self) -> bool {
-        self.0 & Self::CONSTANT != 0
+    pub fn float(self, number: f64) -> Value<'h> {
+        assert!(self.encoding().has_floats());
+        // SAFETY: under the float model, only NaNs of another form are pointers.
+        unsafe { Value::from_word(Word::float(number)) }
+    }
+
+    #[inline(always)]
+    pub fn immediate(self, immediate: Immediate) -> Value<'h> {
+        // SAFETY: an immediate is no pointer.
+        unsafe { Value::from_word(self.encoding().immediate(immediate)) }
+    }
+
+    #[inline(always)]
+    pub fn bool(self, truth: bool) -> Value<'h> {
+        self.immediate(Immediate::Bool(truth))
+    }
+
+    #[inline(always)]
+    pub fn unit(self) -> Value<'h> {
+        self.immediate(Immediate::Unit)
+    }
+
+    #[inline(always)]
+    pub fn null(self) -> Value<'h> {
+        self.immediate(Immediate::Null)
+    }
+
+    /// The header of an object.
+    #[inline(always)]
+    pub fn header(self, value: Value<'h>) -> Option<Header> {
+        Some(self.object(value)?.header)
+    }
+
+    pub fn view(self, value: Value<'h>) -> View<'h> {
+        let encoding = self.encoding();
+        if let Some(number) = encoding.int(value.word) {
+            View::Int(number)
+        } else if let Some(number) = encoding.float(value.word) {
+            View::Float(number)
+        } else if let Some(object) = self.object(value) {
+            self.view_object(value, object)
+        } else {
+            match encoding.as_immediate(value.word).expect("a live value is not poison") {
+                Immediate::Variant(variant) => View::Variant(variant, &[]),
+                Immediate::Bool(truth) => View::Bool(truth),
+                Immediate::Builtin(builtin) => View::Builtin(builtin),
+                Immediate::Null => View::Null,
+                Immediate::Unit | Immediate::Empty => View::Unit,
+            }
+        }
+    }
+
+    fn view_object(self, value: Value<'h>, object: Object) -> View<'h> {
+        if object.header.is(Kind::Variant) {
+            // SAFETY: a variant's fields follow its header, and never change.
+            let fields = unsafe { object.values(1, object.header.words() - 1) };
+            View::Variant(VariantId(object.header.payload()), fields)
+        } else if let Some(bytes) = self.text(value) {
+            View::Text(bytes)
+        } else if let Some(length) = self.array_length(value) {
+            View::Array { length }
+        } else if let Some(closure) = self.closure(value) {
+            View::Closure(closure)
+        } else if let Some(big) = self.big(value) {
+            View::Big(big)
+        } else {
+            assert!(object.header.is(Kind::Cell), "a live value points to no object");
+            View::Cell
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn object(self, value: Value<'h>) -> Option<Object> {
+        let start = with_exposed_provenance_mut::<Word>(self.encoding().address(value.word)?);
+        // SAFETY: a value's pointer leads to a whole object.
+        Some(Object { start, header: Header(unsafe { start.read() }.0) })
+    }
+
+    #[inline(always)]
+    pub(super) fn object_of(self, kind: Kind, value: Value<'h>) -> Option<Object> {
+        let object = self.object(value)?;
+        if object.header.is(kind) { Some(object) } else { None }
+    }
+
+    /// A new object with only its header written.
+    #[inline(always)]
+    pub(super) fn allocate(self, header: Header, words: usize) -> Option<Object> {
+        debug_assert!(words >= header.words());
+        let start = self.heap.allocate(words)?;
+        // SAFETY: there is room for at least the header.
+        unsafe { start.write(header.word()) };
+        Some(Object { start, header })
+    }
+
+    /// # Safety
+    /// The object is whole.
+    #[inline(always)]
+    pub(super) unsafe fn value_of(self, object: Object) -> Value<'h> {
+        // SAFETY: nothing moves it while the heap is borrowed.
+        unsafe { Value::from_word(self.encoding().pointer(object.start.addr())) }
+    }
+}
+
+/// # Safety
+/// For all of these, the words named lie within the object, and are what the method takes them for.
+#[allow(clippy::missing_safety_doc, reason = "it is stated once, above")]
+impl Object {
+    #[inline(always)]
+    pub unsafe fn word(self, index: usize) -> Word {
+        // SAFETY: the caller vouches for the index.
+        unsafe { self.start.add(index).read() }
+    }
+
+    #[inline(always)]
+    pub unsafe fn value<'h>(self, index: usize) -> Value<'h> {
+        // SAFETY: the caller vouches that this word is a value.
+        unsafe { Value::from_word(self.word(index)) }
+    }
+
+    /// The words must not change for `'h`.
+    #[inline(always)]
+    pub unsafe fn values<'h>(self, first: usize, count: usize) -> &'h [Value<'h>] {
+        // SAFETY: a value is laid out as a word.
+        unsafe { std::slice::from_raw_parts(self.start.add(first).cast(), count) }
+    }
+
+    /// A count that is stored as an [`Int`].
+    #[inline(always)]
+    pub unsafe fn count(self, index: usize) -> usize {
+        // SAFETY: the caller vouches for the index.
+        (unsafe { self.word(index) }.0 >> 1) as usize
+    }
+
+    /// Writes a word that needs no write barrier: one of a new object, or one that is no pointer. The write
+    /// is volatile so that no vector store or call of memcpy replaces a few plain moves.
+    #[inline(always)]
+    pub unsafe fn initialise(self, index: usize, word: Word) {
+        // SAFETY: the caller vouches for the index.
+        unsafe { self.start.add(index).write_volatile(word) }
     }
 }

@@ -1,146 +1,205 @@
-//! The call trace of a failed run: source calls, inlined ones included, with repetition folded.
+//! The call trace of a failed run: source calls, inlined ones included, with repetition collapsed.
 
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Run;
-use super::control::caller;
-use crate::syntax::{Span, shortened};
-use crate::vm::load::locate;
+use crate::syntax::{SourceMap, Span, shortened};
+use crate::vm::machine::{Machine, Place};
 
-/// How many runs of equal calls are kept at each end of the stack, which may be millions deep.
-const KEPT_RUNS: usize = 2000;
-/// The most runs of equal frames that are looked at, so that a time-out is reported in time.
-const MAX_RUNS: usize = 1_000_000;
-/// The longest cycle of calls that is folded.
+/// How many repeats are kept at each end of the stack, which may be millions deep.
+const KEPT_REPEATS: usize = 2000;
+/// The most changes of caller that are looked at, so that a time-out is reported in time.
+const MAX_CHANGES: u64 = 1_000_000;
+/// The longest cycle of calls that is collapsed, and how often it must occur for that.
 const MAX_CYCLE: usize = 8;
+const LEAST_TURNS: usize = 3;
 /// The most lines shown at each end.
 const SHOWN_LINES: usize = 16;
+const MAX_NAME: usize = 80;
+
+pub struct Backtrace {
+    /// The innermost place in the user's own code.
+    pub span: Option<Span>,
+    /// The library function that was called there, if the fault is inside one.
+    pub library_function: Option<Rc<str>>,
+    /// The innermost call first.
+    pub lines: Vec<String>,
+}
 
 /// A call that has not returned, or the place of the fault itself.
-#[derive(Clone, Copy, PartialEq)]
-struct Call<'m> {
-    function: &'m str,
+#[derive(Clone, PartialEq)]
+struct Call {
+    function: Rc<str>,
     span: Option<Span>,
+    is_library: bool,
 }
 
-/// Runs of equal calls, of which only the two ends are kept. It counts calls and not frames, so that
-/// inlining does not change the trace.
-#[derive(Default)]
-struct Ends<'m> {
-    inner: Vec<(Call<'m>, u64)>,
-    omitted: u64,
-    outer: VecDeque<(Call<'m>, u64)>,
+/// One call, several times in a row.
+#[derive(Clone)]
+struct Repeat {
+    call: Call,
+    times: u64,
 }
 
-impl<'m> Ends<'m> {
-    fn push(&mut self, call: Call<'m>, times: u64) {
-        match self.outer.back_mut() {
-            Some((last, count)) if *last == call => *count += times,
-            _ => self.outer.push_back((call, times)),
+impl Backtrace {
+    pub fn of(machine: &Machine) -> Self {
+        let mut calls = Calls::default();
+        for call in source_calls(&machine.place(), Role::Fault) {
+            calls.push(&call, 1);
         }
-        if self.outer.len() > KEPT_RUNS
-            && let Some(run) = self.outer.pop_front()
-        {
-            if self.inner.len() < KEPT_RUNS { self.inner.push(run) } else { self.omitted += run.1 }
+        let (mut known, mut changes_left, mut is_whole) = (FxHashMap::default(), MAX_CHANGES, true);
+        for (place, times) in machine.callers() {
+            let key = place.image.pointer(place.address);
+            let inlined = known.entry(key).or_insert_with(|| source_calls(&place, Role::Caller));
+            // Plain recursion is one change, however deep.
+            let is_plain = inlined.iter().all(|call| *call == inlined[0]);
+            let (turns, times) = if is_plain { (1, times) } else { (times, 1) };
+            for _ in 0..turns.min(changes_left) {
+                for call in inlined.iter() {
+                    calls.push(call, times);
+                }
+            }
+            if turns > changes_left {
+                is_whole = false;
+                break;
+            }
+            changes_left -= turns;
         }
+        calls.finish(&machine.module().sources, is_whole)
     }
 }
 
-impl<'r> Run<'r, '_> {
-    pub(super) fn backtrace(&self) -> Vec<String> {
-        let stack = &self.registers.memory.stack;
-        let (mut frame, mut ends, mut known) = (stack.frame, Ends::default(), FxHashMap::default());
-        self.calls(self.image.pointer(self.address).addr(), true)
-            .into_iter()
-            .for_each(|call| ends.push(call, 1));
-        for _ in 0..MAX_RUNS {
-            let Some((pointer, below)) = caller(stack, frame) else { break };
-            let calls = known.entry(pointer.addr()).or_insert_with(|| self.calls(pointer.addr(), false));
-            // The frames of one call have one size, so plain recursion is skipped without following it.
-            let (size, is_plain) = (frame - below, calls.iter().all(|&call| call == calls[0]));
-            let is_same = |&frame: &usize| stack.return_address(frame) == stack.return_address(below + size);
-            let times =
-                1 + (1..=below).rev().step_by(size).take_while(|frame| is_plain && is_same(frame)).count();
-            frame -= times * size;
-            calls.iter().for_each(|&call| ends.push(call, times as u64));
-        }
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Fault,
+    Caller,
+}
 
-        let Ends { inner: mut runs, omitted, outer } = ends;
-        let mut lines = Vec::new();
-        if omitted > 0 {
-            lines = self.lines(std::mem::take(&mut runs));
-            lines.push(format!("… {omitted} more calls"));
+/// The source calls that one instruction stands for, innermost first.
+fn source_calls(place: &Place, role: Role) -> Vec<Call> {
+    let module = place.image.module();
+    let name = |name| Rc::from(shortened(&module.names[name], MAX_NAME));
+    let mut next = place.image.site(place.address);
+    if next.is_none() {
+        return vec![Call { function: name(place.function().name), span: None, is_library: false }];
+    }
+    let (mut calls, mut is_fault) = (Vec::new(), role == Role::Fault);
+    while let Some(site) = next.map(|site| module.sites[site]) {
+        // A function that has made a tail call is gone, unless the call itself is what failed.
+        if is_fault || !site.is_tail_call {
+            let span = if site.is_library { None } else { Some(site.span) };
+            calls.push(Call { function: name(site.function), span, is_library: site.is_library });
         }
-        runs.extend(outer);
-        lines.extend(self.lines(runs));
-        lines.extend(caller(stack, frame).map(|_| "… outer calls, too many to count".into()));
+        is_fault = false;
+        next = site.caller;
+    }
+    calls
+}
+
+/// The calls so far, of which only the two ends are kept. It counts calls and not frames, so that
+/// inlining does not change the trace.
+#[derive(Default)]
+struct Calls {
+    inner: Vec<Repeat>,
+    omitted: u64,
+    outer: VecDeque<Repeat>,
+    /// The outermost of the library calls that have just been passed. It stands for them all, and takes the
+    /// place of the user's call.
+    in_library: Option<Call>,
+}
+
+impl Calls {
+    fn push(&mut self, call: &Call, times: u64) {
+        if call.is_library {
+            self.in_library = Some(call.clone());
+            return;
+        }
+        if let Some(library_call) = self.in_library.take() {
+            self.keep(&Call { span: call.span, ..library_call }, 1);
+        }
+        self.keep(call, times);
+    }
+
+    fn keep(&mut self, call: &Call, times: u64) {
+        match self.outer.back_mut() {
+            Some(last) if last.call == *call => last.times += times,
+            _ => self.outer.push_back(Repeat { call: call.clone(), times }),
+        }
+        if self.outer.len() > KEPT_REPEATS
+            && let Some(oldest) = self.outer.pop_front()
+        {
+            if self.inner.len() < KEPT_REPEATS {
+                self.inner.push(oldest);
+            } else {
+                self.omitted += oldest.times;
+            }
+        }
+    }
+
+    fn finish(self, sources: &SourceMap, is_whole: bool) -> Backtrace {
+        let innermost = self.inner.first().or(self.outer.front()).map(|repeat| repeat.call.clone());
+        let (mut repeats, mut lines) = (self.inner, Vec::new());
+        if self.omitted > 0 {
+            lines = collapsed_lines(&repeats, sources);
+            lines.push(format!("… {} more calls", self.omitted));
+            repeats.clear();
+        }
+        repeats.extend(self.outer);
+        lines.extend(collapsed_lines(&repeats, sources));
+        if !is_whole {
+            lines.push("… outer calls, too many to count".into());
+        }
         if lines.len() > 2 * SHOWN_LINES + 1 {
             let hidden = SHOWN_LINES..lines.len() - SHOWN_LINES;
             lines.splice(hidden, ["… more calls".into()]);
         }
-        lines
+        Backtrace {
+            span: innermost.as_ref().and_then(|call| call.span),
+            library_function: innermost.filter(|call| call.is_library).map(|call| call.function),
+            lines,
+        }
+    }
+}
+
+/// A line for each call, but only for the first turn of a cycle.
+fn collapsed_lines(repeats: &[Repeat], sources: &SourceMap) -> Vec<String> {
+    // A long repeat is written out just far enough for its cycle to show. The middle call stands for the rest.
+    let mut calls: Vec<Repeat> = Vec::new();
+    for Repeat { call, times } in repeats {
+        let written = (*times).min(4 * MAX_CYCLE as u64);
+        for turn in 0..written {
+            calls.push(Repeat {
+                call: call.clone(),
+                times: if turn == written / 2 { 1 + times - written } else { 1 },
+            });
+        }
     }
 
-    /// The source calls that one instruction stands for, innermost first.
-    fn calls(&self, pointer: usize, is_fault: bool) -> Vec<Call<'r>> {
-        let (image, address) = locate(self.images, pointer);
-        let module = &*image.module;
-        let Some(site) = image.site(address) else {
-            return vec![Call {
-                function: &module.names[module.functions[image.function(address)].name],
-                span: None,
-            }];
+    let (mut lines, mut rest) = (Vec::new(), &calls[..]);
+    while !rest.is_empty() {
+        let turns_of = |length: usize| {
+            let is_same = |turn: &&[Repeat]| turn.iter().zip(rest).all(|(a, b)| a.call == b.call);
+            rest.chunks_exact(length).take_while(is_same).count()
         };
-        std::iter::successors(Some(module.sites[site]), |site| site.caller.map(|caller| module.sites[caller]))
-            .enumerate()
-            .filter(|&(depth, site)| !site.is_tail_call || (is_fault && depth == 0))
-            .map(|(_, site)| Call { function: &module.names[site.function], span: Some(site.span) })
-            .collect()
-    }
-
-    fn lines(&self, runs: Vec<(Call, u64)>) -> Vec<String> {
-        // A long run is spelt out just far enough for its cycle to show; the rest is only counted.
-        let mut calls: Vec<(Call, u64)> = Vec::new();
-        for (call, count) in runs {
-            let spelt = count.min(4 * MAX_CYCLE as u64);
-            for turn in 0..spelt {
-                let skipped = if turn == spelt / 2 { count - spelt } else { 0 };
-                calls.push((call, skipped));
-            }
+        let cycle =
+            (1..=MAX_CYCLE).map(|length| (length, turns_of(length))).find(|&(_, turns)| turns >= LEAST_TURNS);
+        let (length, turns) = cycle.unwrap_or((1, 1));
+        let (collapsed, after) = rest.split_at(length * turns);
+        for Repeat { call, .. } in &collapsed[..length] {
+            lines.push(match call.span {
+                Some(span) => format!("{} at {}", call.function, sources.place(span)),
+                None => call.function.to_string(),
+            });
         }
-
-        let mut lines = Vec::new();
-        let mut rest = &calls[..];
-        while let Some(&(_, skipped)) = rest.first() {
-            let repeats = |length: usize| {
-                let same = |turn: &&[(Call, u64)]| turn.iter().zip(rest).all(|(a, b)| a.0 == b.0);
-                rest.chunks_exact(length).take_while(same).count()
-            };
-            let length = (1..=MAX_CYCLE).find(|&length| repeats(length) >= 3);
-            let (length, turns) = length.map_or((1, 1), |length| (length, repeats(length)));
-            let (folded, after) = rest.split_at(length * turns);
-            lines.extend(folded[..length].iter().map(|(call, _)| self.line_for(call)));
-            let more =
-                (turns - 1) as u64 + folded.iter().map(|(_, skipped)| skipped).sum::<u64>() / length as u64;
-            match length {
-                _ if turns == 1 && skipped == 0 => {}
-                1 => lines.push(format!("… the same call {more} more times")),
-                _ => lines.push(format!("… the same {length} calls {more} more times")),
-            }
-            rest = after;
+        let more = collapsed.iter().map(|repeat| repeat.times).sum::<u64>() / length as u64 - 1;
+        match (more, length) {
+            (0, _) => {}
+            (_, 1) => lines.push(format!("… the same call {more} more times")),
+            _ => lines.push(format!("… the same {length} calls {more} more times")),
         }
-        lines
+        rest = after;
     }
-
-    fn line_for(&self, call: &Call) -> String {
-        let function = shortened(call.function, 80);
-        match call.span {
-            Some(span) => {
-                format!("{function} at {}", self.images[self.images.len() - 1].module.sources.place(span))
-            }
-            None => function.into_owned(),
-        }
-    }
+    lines
 }

@@ -10,7 +10,7 @@ use crate::model::GlobalId;
 
 /// Calls and loop turns between two looks at the clock.
 const SLICE: u64 = 4096;
-/// As much work without fuel, in instructions.
+/// As much work on the slow path, in instructions.
 const WORK_SLICE: usize = 1 << 16;
 
 /// What one run may spend.
@@ -26,26 +26,42 @@ pub struct Allowance {
 }
 
 pub struct Budget {
-    allowance: Allowance,
-    fuel_handed_out: u64,
+    pub allowance: Allowance,
+    fuel_taken: u64,
     started: Instant,
     work: usize,
 }
 
 impl Budget {
     pub fn new(allowance: Allowance) -> Self {
-        Self { allowance, fuel_handed_out: 0, started: Instant::now(), work: 0 }
+        Self { allowance, fuel_taken: 0, started: Instant::now(), work: 0 }
+    }
+
+    /// The fuel that has not been handed out, if there is a limit.
+    pub fn fuel_left(&self) -> Option<u64> {
+        self.allowance.fuel.map(|limit| limit - self.fuel_taken)
     }
 
     /// The next slice of fuel, which is never empty.
-    pub fn next_slice(&mut self) -> Result<i64, Fault> {
-        self.look()?;
-        let slice = self.allowance.fuel.map_or(SLICE, |fuel| SLICE.min(fuel - self.fuel_handed_out));
-        if slice == 0 {
-            return Err(Fault::Fuel(self.fuel_handed_out));
+    pub fn next_slice(&mut self) -> Result<u64, Fault> {
+        self.look_at_clock()?;
+        let slice = self.fuel_left().map_or(SLICE, |left| left.clamp(1, SLICE));
+        self.take(slice)?;
+        Ok(slice)
+    }
+
+    pub fn take(&mut self, units: u64) -> Result<(), Fault> {
+        let taken = self.fuel_taken.saturating_add(units);
+        match self.allowance.fuel {
+            Some(limit) if taken > limit => {
+                self.fuel_taken = limit;
+                Err(Fault::Fuel(limit))
+            }
+            _ => {
+                self.fuel_taken = taken;
+                Ok(())
+            }
         }
-        self.fuel_handed_out += slice;
-        Ok(slice as i64)
     }
 
     /// Whether anything but fuel can end the run.
@@ -53,12 +69,13 @@ impl Budget {
         self.allowance.timeout.is_some() || self.allowance.interrupt.is_some()
     }
 
+    /// Accounts for work in about the time of one instruction each, and looks at the clock after enough of it.
     pub fn work(&mut self, amount: usize) -> Result<(), Fault> {
         self.work = self.work.saturating_add(amount);
-        if self.work < WORK_SLICE { Ok(()) } else { self.look() }
+        if self.work < WORK_SLICE { Ok(()) } else { self.look_at_clock() }
     }
 
-    pub fn look(&mut self) -> Result<(), Fault> {
+    pub fn look_at_clock(&mut self) -> Result<(), Fault> {
         self.work = 0;
         if self.allowance.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Fault::Interrupted);

@@ -1,195 +1,220 @@
-//! What each builtin does.
+//! What each builtin does. `bytecode-spec/builtins.md` defines them.
 
-use std::io::{BufRead, Read};
 use std::time::SystemTime;
 
 use smallvec::SmallVec;
 
-use super::Run;
+use super::arguments::Arguments;
 use super::fault::{Fault, OUT_OF_BOUNDS, Wanted};
-use crate::model::Builtin;
-use crate::model::notation::{unquoted, utf16_bytes};
-use crate::vm::load::micro::{Operand, Slot, Sources};
+use super::run::Run;
+use crate::model::notation::unquoted;
+use crate::model::{ANY, Builtin};
+use crate::vm::handlers::data::is_kind;
 use crate::vm::math;
-use crate::vm::memory::{Immediate, Value, View};
+use crate::vm::memory::{Mutator, Root, View};
+use crate::vm::word::WORD_BYTES;
+
+/// A call of a builtin that takes only a few arguments.
+struct Call {
+    builtin: Builtin,
+    arguments: SmallVec<[Root; 3]>,
+}
+
+impl Call {
+    fn wrong(&self, index: usize, wanted: &'static str) -> Fault {
+        Fault::Operand(Wanted::Argument(self.builtin, wanted), self.arguments[index])
+    }
+}
 
 impl Run<'_, '_> {
-    pub(super) fn builtin(&mut self, builtin: Builtin, args: Sources) -> Result<Value, Fault> {
-        let given = args.len() as u32;
-        if !builtin.arity().contains(&given) {
-            return Err(Fault::Arity { name: builtin.name().into(), wanted: builtin.arity(), given });
+    pub fn builtin(&mut self, builtin: Builtin, arguments: Arguments) -> Result<Root, Fault> {
+        let (wanted, given) = (builtin.arity(), arguments.count());
+        if *wanted.end() == ANY {
+            self.touch(given * WORD_BYTES)?;
+            return self.variadic(builtin, arguments);
         }
-        let mut args: SmallVec<[Slot; 4]> = args.iter().collect();
-        let unit = self.encoding.immediate(Immediate::Unit);
-        // An `undefined` prefix is that parameter's default.
-        if matches!(builtin, Builtin::Display | Builtin::RawDisplay | Builtin::Error)
-            && args.get(1).is_some_and(|&prefix| self.slot(prefix) == unit)
-        {
-            args.pop();
+        if !u32::try_from(given).is_ok_and(|given| wanted.contains(&given)) {
+            return Err(Fault::Arity { name: Some(builtin.name().into()), wanted, given });
         }
-        let must =
-            |index: usize, be| Fault::Operand(Wanted::Argument(builtin, be), Operand::Slot(args[index]));
-        let view = |index: usize| self.view(self.slot(args[index]));
-        let text = |index| {
-            if let View::Text(bytes) = view(index) { Ok(bytes) } else { Err(must(index, "a string")) }
-        };
-        let whole = |index| match view(index) {
-            View::Float(float) if float.fract() == 0.0 => Some(float),
-            _ => None,
-        };
-        let truth = |truth| Ok(self.encoding.bool(truth));
-        match builtin {
-            Builtin::Print => self.print_bytes(args[0], text(0)?.len()).map(|()| unit),
-            Builtin::Argc => Ok(Value::int(self.host.arguments.len() as i64)),
-            Builtin::Arg => {
-                let View::Int(index) = view(0) else { return Err(must(0, "an integer")) };
-                let argument = usize::try_from(index).ok().and_then(|index| self.host.arguments.get(index));
-                self.new_text(argument.ok_or(OUT_OF_BOUNDS)?)
-            }
-            Builtin::Fail => text(0).and(Err(Fault::Failed(args[0]))),
+        let heap = self.heap();
+        let arguments = (0..given).map(|index| heap.root(arguments.get(heap, index))).collect();
+        self.fixed(&Call { builtin, arguments })
+    }
 
-            Builtin::Display | Builtin::Error if args.len() == 2 && text(1).is_err() => {
-                Err(must(1, "a string as its second argument"))
+    fn variadic(&mut self, builtin: Builtin, arguments: Arguments) -> Result<Root, Fault> {
+        let count = arguments.count();
+        if builtin == Builtin::List {
+            return self.allocate(count.saturating_mul(Mutator::PAIR_WORDS), |heap| {
+                (0..count)
+                    .rev()
+                    .try_fold(heap.null(), |tail, index| heap.new_pair(arguments.get(heap, index), tail))
+            });
+        }
+        let numbers = self.holding(2 * count * WORD_BYTES, |run| {
+            let mut numbers = SmallVec::<[f64; 4]>::with_capacity(count);
+            for index in 0..count {
+                let argument = run.heap().root(arguments.get(run.heap(), index));
+                numbers.push(run.number_from(argument)?);
             }
+            Ok(numbers)
+        })?;
+        Ok(self.float(match builtin {
+            Builtin::Max => numbers.into_iter().fold(f64::NEG_INFINITY, math::max),
+            Builtin::Min => numbers.into_iter().fold(f64::INFINITY, math::min),
+            _ => math::hypot(&numbers),
+        }))
+    }
+
+    fn fixed(&mut self, call: &Call) -> Result<Root, Fault> {
+        let argument = |index: usize| call.arguments[index];
+        match call.builtin {
+            Builtin::Print => {
+                self.text(call, 0, "a string")?;
+                self.write_text(argument(0)).map(|()| self.unit())
+            }
+            Builtin::Argc => Ok(self.int(self.host.arguments.len() as i64)),
+            Builtin::Arg => {
+                let index = match self.view(argument(0)) {
+                    View::Int(index) => usize::try_from(index.get()).ok(),
+                    View::Big(_) => None,
+                    _ => return Err(call.wrong(0, "an integer")),
+                };
+                self.new_text(index.and_then(|index| self.host.arguments.get(index)).ok_or(OUT_OF_BOUNDS)?)
+            }
+            Builtin::Fail => self.text(call, 0, "a string").and(Err(Fault::Failed(argument(0)))),
+
             Builtin::Display | Builtin::RawDisplay => {
-                let mut line = self.line(&args, builtin == Builtin::RawDisplay)?;
-                line.push('\n');
-                self.write(line.as_bytes())?;
-                Ok(self.slot(args[0]))
+                let line = self.line(call)? + "\n";
+                self.write(line.as_bytes()).map(|()| argument(0))
             }
-            Builtin::Error => Err(Fault::Raised(self.line(&args, false)?)),
+            Builtin::Error => Err(Fault::Raised(self.line(call)?)),
             Builtin::Stringify => {
-                if let View::Float(number) = view(0) {
-                    // A number's text is short and ASCII, so it needs no printer.
-                    let mut units = SmallVec::<[u8; 64]>::new();
-                    ryu_js::Buffer::new()
-                        .format(number)
-                        .bytes()
-                        .for_each(|digit| units.extend_from_slice(&[0, digit]));
-                    return self.new_text(&units);
+                for index in 1..call.arguments.len() {
+                    if !matches!(self.view(argument(index)), View::Float(_) | View::Unit) {
+                        return Err(call.wrong(index, "numbers for its sizes"));
+                    }
                 }
-                let printed = self.print(args[0])?;
+                let printed = self.print(argument(0))?;
                 self.new_utf16(&printed)
             }
-            Builtin::Prompt => self.prompt(args[0]),
+            Builtin::Prompt => {
+                let question = self.unquoted(argument(0))?;
+                self.prompt(&question)
+            }
             Builtin::ParseInt => {
-                let radix = whole(1).filter(|radix| (2.0..=36.0).contains(radix));
-                let radix =
-                    text(0).and(radix.ok_or_else(|| must(1, "a radix that is an integer from 2 to 36")))?;
-                Ok(Value::float(math::parse_int(&self.raw(args[0])?, radix as u32)))
+                self.text(call, 0, "a string")?;
+                let radix = self.whole(call, 1, 2.0..=36.0, "a radix that is an integer from 2 to 36")?;
+                let digits = self.unquoted(argument(0))?;
+                Ok(self.float(math::parse_int(&digits, radix as u32)))
             }
             Builtin::CharAt => {
-                let units = text(0)?.as_chunks::<2>().0;
-                let index = whole(1)
-                    .filter(|&index| index >= 0.0)
-                    .ok_or_else(|| must(1, "an index that is an integer from 0"))?;
-                units.get(index as usize).copied().map_or(Ok(unit), |found| self.new_text(&found))
+                let units = self.text(call, 0, "a string")?.as_chunks::<2>().0;
+                let index = self.whole(call, 1, 0.0..=f64::MAX, "an index that is an integer from 0")?;
+                match units.get(index as usize).copied() {
+                    Some(unit) => self.new_text(&unit),
+                    None => Ok(self.unit()),
+                }
             }
-            Builtin::Arity => match view(0) {
-                View::Closure { arity, .. } => Ok(Value::float(arity.into())),
-                View::Builtin(other) => Ok(Value::float((*other.arity().start()).into())),
-                _ => Err(must(0, "a function")),
+            Builtin::Arity => match self.view(argument(0)) {
+                View::Closure(closure) => Ok(self.float(closure.required().into())),
+                View::Builtin(other) => Ok(self.float((*other.arity().start()).into())),
+                _ => Err(call.wrong(0, "a function")),
             },
             Builtin::GetTime => {
-                Ok(Value::float(SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis()) as f64))
+                Ok(self.float(SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis()) as f64))
             }
-            Builtin::IsBoolean => truth(matches!(view(0), View::Bool(_))),
-            Builtin::IsFunction => truth(matches!(view(0), View::Closure { .. } | View::Builtin(_))),
-            Builtin::IsNumber => truth(matches!(view(0), View::Float(_))),
-            Builtin::IsString => truth(matches!(view(0), View::Text(_))),
-            Builtin::IsUndefined => truth(matches!(view(0), View::Unit)),
-            _ => self.math(builtin, &args).map(Value::float),
+            Builtin::Random => Ok(self.float(fastrand::f64())),
+
+            Builtin::Pair => self.allocate(Mutator::PAIR_WORDS, |heap| {
+                heap.new_pair(heap.get(argument(0)), heap.get(argument(1)))
+            }),
+            Builtin::Head | Builtin::Tail | Builtin::SetHead | Builtin::SetTail => self.on_pair(call),
+            Builtin::ArrayLength => match self.view(argument(0)) {
+                View::Array { length } => Ok(self.float(length as f64)),
+                _ => Err(call.wrong(0, "an array")),
+            },
+            test if test.is_test() => {
+                Ok(self.boolean(is_kind(self.heap(), self.value(argument(0)), test) == Some(true)))
+            }
+            _ => self.mathematical(call),
         }
     }
 
-    fn math(&mut self, builtin: Builtin, args: &[Slot]) -> Result<f64, Fault> {
-        let numbers =
-            args.iter().map(|&slot| self.coerce(slot)).collect::<Result<SmallVec<[f64; 4]>, _>>()?;
-        Ok(match (builtin, math::unary(builtin), math::binary(builtin)) {
-            (Builtin::Random, ..) => fastrand::f64(),
-            (Builtin::Max, ..) => numbers.into_iter().fold(f64::NEG_INFINITY, math::max),
-            (Builtin::Min, ..) => numbers.into_iter().fold(f64::INFINITY, math::min),
-            (Builtin::Hypot, ..) => math::hypot(&numbers),
-            (_, Some(function), _) => function(numbers[0]),
-            (_, _, Some(function)) => function(numbers[0], numbers[1]),
-            _ => unreachable!("{builtin:?} is no mathematical function"),
+    fn on_pair(&mut self, call: &Call) -> Result<Root, Fault> {
+        if !self.heap().is_pair(self.value(call.arguments[0])) {
+            return Err(call.wrong(0, "a pair"));
+        }
+        self.allocate(0, |heap| {
+            let argument = |index: usize| heap.get(call.arguments[index]);
+            match call.builtin {
+                Builtin::Head => heap.head(argument(0)),
+                Builtin::Tail => heap.tail(argument(0)),
+                Builtin::SetHead => heap.set_head(argument(0), argument(1)).map(|()| heap.unit()),
+                _ => heap.set_tail(argument(0), argument(1)).map(|()| heap.unit()),
+            }
         })
     }
 
-    /// JavaScript's `Number(value)`.
-    fn coerce(&mut self, slot: Slot) -> Result<f64, Fault> {
-        Ok(match self.view(self.slot(slot)) {
-            View::Float(float) => float,
+    fn mathematical(&mut self, call: &Call) -> Result<Root, Fault> {
+        let first = self.number_from(call.arguments[0])?;
+        let result = match (math::unary(call.builtin), math::binary(call.builtin)) {
+            (Some(function), _) => function(first),
+            (_, Some(function)) => function(first, self.number_from(call.arguments[1])?),
+            _ => unreachable!("{:?} is no mathematical function", call.builtin),
+        };
+        Ok(self.float(result))
+    }
+
+    fn text(&self, call: &Call, index: usize, wanted: &'static str) -> Result<&[u8], Fault> {
+        self.heap().text(self.value(call.arguments[index])).ok_or_else(|| call.wrong(index, wanted))
+    }
+
+    fn whole(
+        &self,
+        call: &Call,
+        index: usize,
+        range: std::ops::RangeInclusive<f64>,
+        wanted: &'static str,
+    ) -> Result<f64, Fault> {
+        match self.view(call.arguments[index]) {
+            View::Float(number) if number.fract() == 0.0 && range.contains(&number) => Ok(number),
+            _ => Err(call.wrong(index, wanted)),
+        }
+    }
+
+    /// JavaScript's `Number(value)`, but for arrays.
+    fn number_from(&mut self, value: Root) -> Result<f64, Fault> {
+        Ok(match self.view(value) {
+            View::Float(number) => number,
             View::Bool(truth) => u8::from(truth).into(),
-            View::Text(_) => math::to_number(&self.raw(slot)?),
+            View::Null => 0.0,
+            View::Text(_) => math::to_number(&self.unquoted(value)?),
             _ => f64::NAN,
         })
     }
 
-    /// Writes a string a piece at a time, since writing may collect.
-    fn print_bytes(&mut self, slot: Slot, length: usize) -> Result<(), Fault> {
-        const PIECE: usize = 64 << 10;
-        for start in (0..length).step_by(PIECE) {
-            let View::Text(bytes) = self.view(self.slot(slot)) else { break };
-            self.write(&SmallVec::<[u8; 128]>::from_slice(&bytes[start..length.min(start + PIECE)]))?;
+    /// What `display`, `raw_display` or `error` makes of a value and an optional prefix.
+    fn line(&mut self, call: &Call) -> Result<String, Fault> {
+        let is_raw = call.builtin == Builtin::RawDisplay;
+        // An `undefined` prefix is that parameter's default.
+        let prefix =
+            call.arguments.get(1).copied().filter(|&prefix| !matches!(self.view(prefix), View::Unit));
+        if prefix.is_some() && !is_raw {
+            self.text(call, 1, "a string as its second argument")?;
         }
-        Ok(())
-    }
-
-    /// What `display` shows for a value and an optional prefix.
-    fn line(&mut self, args: &[Slot], is_raw: bool) -> Result<String, Fault> {
-        let value = if is_raw { self.raw(args[0])? } else { self.print(args[0])? };
-        let Some(&prefix) = args.get(1) else { return Ok(value) };
-        self.holding(2 * value.len(), |run| Ok(run.raw(prefix)? + " " + &value))
+        let value = if is_raw { self.unquoted(call.arguments[0])? } else { self.print(call.arguments[0])? };
+        match prefix {
+            Some(prefix) => self.holding(2 * value.len(), |run| Ok(run.unquoted(prefix)? + " " + &value)),
+            None => Ok(value),
+        }
     }
 
     /// A string's own text, or any other value as it prints.
-    fn raw(&mut self, slot: Slot) -> Result<String, Fault> {
-        let View::Text(bytes) = self.view(self.slot(slot)) else { return self.print(slot) };
+    fn unquoted(&mut self, value: Root) -> Result<String, Fault> {
+        let View::Text(bytes) = self.view(value) else { return self.print(value) };
         let length = bytes.len();
-        self.make_room(2 * length)?;
-        self.work(length)?;
-        let View::Text(bytes) = self.view(self.slot(slot)) else {
-            unreachable!("a collection keeps a value's kind")
-        };
-        Ok(unquoted(bytes, self.dialect.numbers))
-    }
-
-    fn new_utf16(&mut self, text: &str) -> Result<Value, Fault> {
-        self.holding(3 * text.len(), |run| run.new_text(&utf16_bytes(text.encode_utf16())))
-    }
-
-    /// Counts `bytes` of temporary text against the memory limit while `work` runs.
-    fn holding<T>(
-        &mut self,
-        bytes: usize,
-        work: impl FnOnce(&mut Self) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
-        self.make_room(bytes)?;
-        self.memory().held += bytes;
-        let result = work(self);
-        self.memory().held -= bytes;
-        result
-    }
-
-    fn prompt(&mut self, question: Slot) -> Result<Value, Fault> {
-        let question = self.raw(question)?;
-        self.host.output.flush().map_err(Fault::Output)?;
-        // A question that nobody can see is no reason not to read the answer.
-        let _unseen =
-            self.host.prompts.write_all(question.as_bytes()).and_then(|()| self.host.prompts.flush());
-        let (mut line, most) = (Vec::new(), self.registers.memory.room() / 4);
-        let read = Read::take(&mut *self.host.input, most as u64 + 1)
-            .read_until(b'\n', &mut line)
-            .map_err(Fault::Input)?;
-        self.budget.look()?;
-        match read {
-            0 => Ok(self.encoding.immediate(Immediate::Unit)),
-            _ if read > most => Err(Fault::Memory),
-            _ => {
-                let line = line.strip_suffix(b"\n").unwrap_or(&line);
-                self.new_utf16(&String::from_utf8_lossy(line.strip_suffix(b"\r").unwrap_or(line)))
-            }
-        }
+        self.touch(length)?;
+        self.machine.make_room(2 * length)?;
+        Ok(unquoted(self.heap().text(self.value(value)).unwrap_or_default(), self.dialect.numbers))
     }
 }

@@ -5,42 +5,59 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::Run;
 use super::budget::Budget;
 use super::fault::Fault;
-use crate::bytecode::Module;
-use crate::model::notation::{push_float, write_quoted};
-use crate::model::{Notation, Shape, VariantId};
-use crate::vm::load::micro::Slot;
-use crate::vm::load::{Image, locate};
-use crate::vm::memory::{Heap, Value, View};
+use super::run::Run;
+use crate::model::notation::{with_float_text, write_quoted};
+use crate::model::{Arith, Dialect, Notation, Shape, VariantId};
+use crate::vm::bignum;
+use crate::vm::machine::Machine;
+use crate::vm::memory::{Big, Closure, Root, Sign, Value, View};
+use crate::vm::word::WORD_BYTES;
 
 /// Shared parts that print at least this long are copied instead of walked again, so that even a value
 /// that doubles sixty times runs into the memory limit at the speed of `memcpy`.
 const WORTH_REMEMBERING: usize = 1 << 10;
 const MOST_REMEMBERED: usize = 1 << 12;
+/// How much of a value a message or a trace shows, and how much a session does of each definition.
+const BRIEF_BYTES: usize = 48;
+const PREVIEW_BYTES: usize = 400;
 
 impl Run<'_, '_> {
-    /// A value as it prints. The text counts against the memory limit, so objects may move.
-    pub(super) fn print(&mut self, slot: Slot) -> Result<String, Fault> {
-        let mut room = self.registers.memory.room();
+    /// A value as it prints. The text counts against the memory limit, and takes fuel if it is long.
+    pub fn print(&mut self, value: Root) -> Result<String, Fault> {
         loop {
-            let value = self.slot(slot);
-            let mut printer =
-                Printer::new(&self.registers.memory.heap, self.images, room, Some(&mut self.budget));
-            match printer.print(value) {
-                Ok(()) => return Ok(printer.out),
-                Err(fmt::Error) => printer.stopped.map_or(Ok(()), Err)?,
+            let (room, affordable) = (self.machine.room(), self.affordable_bytes());
+            let meter = Meter { budget: &mut self.budget, affordable, touched: 0, fault: None };
+            let mut printer = Printer::new(self.machine, room, Some(meter));
+            let printed = printer.print(self.machine.mutator().get(value));
+            let Printer { out, meter: Some(Meter { touched, fault, .. }), .. } = printer else {
+                unreachable!("it was given a meter")
+            };
+            if let Some(fault) = fault {
+                return Err(fault);
+            }
+            if printed.is_ok() || touched >= affordable {
+                return self.touch(touched).map(|()| out);
             }
             // Garbage may have taken the room. It is worth a second try if a collection doubles it.
-            self.make_room(room.saturating_mul(2))?;
-            room = self.registers.memory.room();
+            drop(out);
+            self.machine.make_room(room.saturating_mul(2))?;
         }
     }
 
     /// The start of a value's text, for a message or a trace.
-    pub(super) fn brief(&self, value: Value) -> String {
-        let mut printer = Printer::new(&self.registers.memory.heap, self.images, 48, None);
+    pub fn brief(&self, value: Value) -> String {
+        self.start_of(value, BRIEF_BYTES)
+    }
+
+    /// A longer start, for a definition in a session.
+    pub fn preview(&self, value: Value) -> String {
+        self.start_of(value, PREVIEW_BYTES)
+    }
+
+    fn start_of(&self, value: Value, bytes: usize) -> String {
+        let mut printer = Printer::new(self.machine, bytes, None);
         let ellipsis = if printer.print(value).is_ok() { "" } else { "…" };
         match printer.out.split_once('\n') {
             Some((first_line, _)) => format!("{first_line}…"),
@@ -49,42 +66,51 @@ impl Run<'_, '_> {
     }
 }
 
+/// What printing has cost so far.
+struct Meter<'a> {
+    budget: &'a mut Budget,
+    /// The bytes that the fuel pays for.
+    affordable: usize,
+    touched: usize,
+    fault: Option<Fault>,
+}
+
 /// What is around a value, which decides whether it needs parentheses in ML's notation.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Place {
+enum Context {
     Free,
     LeftOfInfix,
     Argument,
 }
 
 enum Task<'a> {
-    Value(Value, Place),
+    Value(Value<'a>, Context),
     /// The rest of a list of fields, each after a comma.
-    Fields(&'a [Value]),
+    Fields(&'a [Value<'a>]),
     Infix(VariantId),
     Close,
     /// The text of this value, which began at this offset, is complete.
-    Done(Value, Place, usize),
+    Done(Value<'a>, Context, usize),
 }
 
 struct Printer<'a> {
-    heap: &'a Heap,
-    images: &'a [Image],
-    module: &'a Module,
+    machine: &'a Machine,
+    dialect: Dialect,
     out: String,
     tasks: Vec<Task<'a>>,
-    printed: FxHashMap<(u64, Place), Range<usize>>,
+    printed: FxHashMap<(Value<'a>, Context), Range<usize>>,
     room: usize,
-    /// Absent for a brief text, whose work list does not count.
-    budget: Option<&'a mut Budget>,
-    stopped: Option<Fault>,
+    /// Absent for the start of a text, which is cut off where its room ends.
+    meter: Option<Meter<'a>>,
 }
 
 impl Write for Printer<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        if let Err(full) = self.account(text.len()) {
-            let room = if self.budget.is_none() { self.room.saturating_sub(self.out.len()) } else { 0 };
-            self.out.push_str(&text[..text.floor_char_boundary(room)]);
+        if let Err(full) = self.account(text.len(), text.len()) {
+            if self.meter.is_none() {
+                self.out
+                    .push_str(&text[..text.floor_char_boundary(self.room.saturating_sub(self.out.len()))]);
+            }
             return Err(full);
         }
         self.out.push_str(text);
@@ -93,37 +119,50 @@ impl Write for Printer<'_> {
 }
 
 impl<'a> Printer<'a> {
-    fn new(heap: &'a Heap, images: &'a [Image], room: usize, budget: Option<&'a mut Budget>) -> Self {
-        let module = &images[images.len() - 1].module;
-        let (out, tasks, printed) = Default::default();
-        Self { heap, images, module, out, tasks, printed, room, budget, stopped: None }
-    }
-
-    /// Checks that there is memory and time for `bytes` more.
-    fn account(&mut self, bytes: usize) -> fmt::Result {
-        let mut used = self.out.len() + bytes;
-        if let Some(budget) = &mut self.budget {
-            used += self.tasks.len() * size_of::<Task>();
-            self.stopped = budget.work(4 + bytes / 8).err();
+    fn new(machine: &'a Machine, room: usize, meter: Option<Meter<'a>>) -> Self {
+        let dialect = machine.module().dialect;
+        Self {
+            machine,
+            dialect,
+            out: String::new(),
+            tasks: Vec::new(),
+            printed: FxHashMap::default(),
+            room,
+            meter,
         }
-        if used > self.room || self.stopped.is_some() { Err(fmt::Error) } else { Ok(()) }
     }
 
-    fn print(&mut self, value: Value) -> fmt::Result {
-        self.value(value, Place::Free)?;
+    /// Checks that there is memory for `bytes` more, and time and fuel for touching `touched`.
+    fn account(&mut self, bytes: usize, touched: usize) -> fmt::Result {
+        /// About how many instructions' time any piece of text takes.
+        const WORK_OF_A_PIECE: usize = 4;
+        let mut used = self.out.len() + bytes;
+        if let Some(meter) = &mut self.meter {
+            used += self.tasks.len() * size_of::<Task>();
+            meter.touched = meter.touched.saturating_add(touched);
+            meter.fault = meter.budget.work(WORK_OF_A_PIECE + touched / WORD_BYTES).err();
+            if meter.fault.is_some() || meter.touched >= meter.affordable {
+                return Err(fmt::Error);
+            }
+        }
+        if used > self.room { Err(fmt::Error) } else { Ok(()) }
+    }
+
+    fn print(&mut self, value: Value<'a>) -> fmt::Result {
+        self.value(value, Context::Free)?;
         while let Some(task) = self.tasks.pop() {
             match task {
-                Task::Value(value, place) => self.value(value, place)?,
+                Task::Value(value, context) => self.value(value, context)?,
                 Task::Fields([]) => self.write_char(')')?,
                 Task::Fields(fields) => {
                     self.write_str(", ")?;
                     self.fields(fields);
                 }
-                Task::Infix(variant) => write!(self, " {} ", self.name(variant))?,
+                Task::Infix(variant) => write!(self, " {} ", self.machine.variant(variant).0)?,
                 Task::Close => self.write_char(')')?,
-                Task::Done(value, place, start) => {
+                Task::Done(value, context, start) => {
                     if self.out.len() - start >= WORTH_REMEMBERING && self.printed.len() < MOST_REMEMBERED {
-                        self.printed.insert((value.0, place), start..self.out.len());
+                        self.printed.insert((value, context), start..self.out.len());
                     }
                 }
             }
@@ -131,33 +170,19 @@ impl<'a> Printer<'a> {
         Ok(())
     }
 
-    fn value(&mut self, value: Value, place: Place) -> fmt::Result {
-        let dialect = self.module.dialect;
-        match self.heap.view(value) {
-            View::Int(small) if small < 0 && place == Place::Argument => write!(self, "({small})"),
-            View::Int(small) => write!(self, "{small}"),
-            View::Big(big) => {
-                // The digits are counted first, since nothing can interrupt their conversion.
-                self.account(big.bits() as usize * 3 / 10)?;
-                self.write_str(&big.to_string())
-            }
-            View::Float(float) => {
-                push_float(&mut self.out, float);
-                self.account(0)
-            }
-            View::Bool(truth) => self.write_str(dialect.notation.boolean(truth)),
-            View::Unit => self.write_str(dialect.notation.unit()),
-            View::Text(bytes) => write_quoted(self, bytes, dialect.numbers),
-            View::Variant(variant, fields) => self.variant(value, variant, fields, place),
-            View::Closure { code, .. } => {
-                let (image, address) = locate(self.images, code);
-                match image.module.functions[image.function(address)].text {
-                    Some(text) => self
-                        .function_text(&image.module.function_text, text.start as usize..text.end as usize),
-                    None => self.write_str("<function>"),
-                }
-            }
-            View::Builtin(builtin) if dialect.notation == Notation::JavaScript => {
+    fn value(&mut self, value: Value<'a>, context: Context) -> fmt::Result {
+        let notation = self.dialect.notation;
+        match self.machine.mutator().view(value) {
+            View::Int(small) => self.integer(Sign::of(small.get()), &small.get().unsigned_abs(), context),
+            View::Big(big) => self.big(big, context),
+            View::Float(number) => with_float_text(number, |text| self.write_str(text)),
+            View::Bool(truth) => self.write_str(notation.boolean(truth)),
+            View::Unit => self.write_str(notation.unit()),
+            View::Null => self.write_str("null"),
+            View::Text(bytes) => write_quoted(self, bytes, self.dialect.numbers),
+            View::Variant(variant, fields) => self.variant(value, variant, fields, context),
+            View::Closure(closure) => self.closure(closure),
+            View::Builtin(builtin) if notation == Notation::JavaScript => {
                 write!(
                     self,
                     "function {}({}) {{\n\t[implementation hidden]\n}}",
@@ -166,15 +191,44 @@ impl<'a> Printer<'a> {
                 )
             }
             View::Builtin(_) => self.write_str("<function>"),
-            View::Cell(_) => self.write_str("<cell>"),
+            View::Cell => self.write_str("<cell>"),
+            View::Array { .. } => self.write_str("<array>"),
+        }
+    }
+
+    fn integer(&mut self, sign: Sign, magnitude: &dyn fmt::Display, context: Context) -> fmt::Result {
+        match (sign, context) {
+            (Sign::Plus, _) => write!(self, "{magnitude}"),
+            (Sign::Minus, Context::Argument) => write!(self, "(-{magnitude})"),
+            (Sign::Minus, _) => write!(self, "-{magnitude}"),
+        }
+    }
+
+    fn big(&mut self, big: Big, context: Context) -> fmt::Result {
+        /// A number up to this long converts in no time, so even its start can be shown.
+        const SHORT_LIMBS: usize = 1 << 10;
+        if big.limbs.len() > SHORT_LIMBS || self.meter.is_some() {
+            // Nothing can interrupt the conversion, so it is paid for first. It takes about as long as squaring.
+            let digits = big.bits() as usize * 3 / 10;
+            self.account(digits, bignum::cost(Arith::Mul, big, big).bytes_touched)?;
+        }
+        self.integer(big.sign, &bignum::to_natural(big.limbs), context)
+    }
+
+    fn closure(&mut self, closure: Closure) -> fmt::Result {
+        let place = self.machine.place_of_code(closure.code);
+        match place.function().text {
+            Some(text) => self
+                .function_text(&place.image.module().function_text[text.start as usize..text.end as usize]),
+            None => self.write_str("<function>"),
         }
     }
 
     /// The stored text is not indented, as nested functions share it: a line that ends in `{` indents
     /// those up to the one that starts with `}`. A carriage return stands for a line break in a literal.
-    fn function_text(&mut self, all: &str, part: Range<usize>) -> fmt::Result {
+    fn function_text(&mut self, text: &str) -> fmt::Result {
         let mut depth = 0_usize;
-        for (number, line) in all[part].split('\n').enumerate() {
+        for (number, line) in text.split('\n').enumerate() {
             depth = depth.saturating_sub(line.starts_with('}').into());
             if number > 0 {
                 self.write_char('\n')?;
@@ -188,46 +242,46 @@ impl<'a> Printer<'a> {
 
     fn variant(
         &mut self,
-        value: Value,
+        value: Value<'a>,
         variant: VariantId,
-        fields: &'a [Value],
-        place: Place,
+        fields: &'a [Value<'a>],
+        context: Context,
     ) -> fmt::Result {
-        if let Some(earlier) = self.printed.get(&(value.0, place)).cloned() {
-            self.account(earlier.len())?;
+        if let Some(earlier) = self.printed.get(&(value, context)).cloned() {
+            self.account(earlier.len(), earlier.len())?;
             self.out.extend_from_within(earlier);
             return Ok(());
         }
         // The tail of a list ends where the list does, so one record covers a chain of any length.
         if !fields.is_empty() && !matches!(self.tasks.last(), Some(Task::Done(..))) {
-            self.tasks.push(Task::Done(value, place, self.out.len()));
+            self.tasks.push(Task::Done(value, context, self.out.len()));
         }
-        let is_ml = self.module.dialect.notation == Notation::Ml;
-        let shape = self.module.variants[variant].shape;
+        let is_ml = self.dialect.notation == Notation::Ml;
+        let (name, shape) = self.machine.variant(variant);
         let needs_parentheses = match shape {
-            Shape::Named => is_ml && !fields.is_empty() && place == Place::Argument,
+            Shape::Named => is_ml && !fields.is_empty() && context == Context::Argument,
             Shape::Tuple => false,
-            Shape::Infix => place != Place::Free,
+            Shape::Infix => context != Context::Free,
         };
         if needs_parentheses {
             self.write_char('(')?;
             self.tasks.push(Task::Close);
         }
         if shape == Shape::Named {
-            self.write_str(self.name(variant))?;
+            self.write_str(name)?;
         }
         match (shape, fields) {
             (Shape::Infix, &[left, right]) => {
                 self.tasks.extend([
-                    Task::Value(right, Place::Free),
+                    Task::Value(right, Context::Free),
                     Task::Infix(variant),
-                    Task::Value(left, Place::LeftOfInfix),
+                    Task::Value(left, Context::LeftOfInfix),
                 ]);
             }
             (Shape::Named, []) if is_ml => {}
             (Shape::Named, &[only]) if is_ml => {
                 self.write_char(' ')?;
-                self.tasks.push(Task::Value(only, Place::Argument));
+                self.tasks.push(Task::Value(only, Context::Argument));
             }
             _ => {
                 self.write_str(if is_ml && shape == Shape::Named { " (" } else { "(" })?;
@@ -237,12 +291,10 @@ impl<'a> Printer<'a> {
         Ok(())
     }
 
-    fn fields(&mut self, fields: &'a [Value]) {
+    fn fields(&mut self, fields: &'a [Value<'a>]) {
         self.tasks.push(Task::Fields(fields.get(1..).unwrap_or_default()));
-        self.tasks.extend(fields.first().map(|&first| Task::Value(first, Place::Free)));
-    }
-
-    fn name(&self, variant: VariantId) -> &'a str {
-        &self.module.names[self.module.variants[variant].name]
+        if let Some(&first) = fields.first() {
+            self.tasks.push(Task::Value(first, Context::Free));
+        }
     }
 }

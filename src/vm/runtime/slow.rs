@@ -1,160 +1,152 @@
-//! The slow path: the whole meaning of every micro-instruction, for whatever its handler passed over.
+//! The outer loop, and the slow path: whatever an instruction's handler could not do.
+//!
+//! Often it lacked only room or fuel. The slow path then finds that, and the handler runs again.
 
-use smallvec::SmallVec;
+use super::budget::{Allowance, Budget};
+use super::fault::{Fault, RunError, Wanted};
+use super::run::{Finished, Host, Run};
+use super::watch::Watch;
+use crate::vm::machine::{Event, Machine};
+use crate::vm::memory::{Root, View};
+use crate::vm::slots::{Action, Callee, Failure, Operation, Slot, SlotInstr};
 
-use super::Run;
-use super::fault::{Fault, Wanted};
-use crate::bytecode::FunctionId;
-use crate::model::VariantId;
-use crate::syntax::Index;
-use crate::vm::load::micro::{Address, Condition, Micro, Slot, Sources};
-use crate::vm::memory::{Header, Heap, Immediate, Value, View};
+/// About how many instructions' time a visit to the slow path takes, and how many the returns to a barrier do.
+const SLOW_PATH_WORK: usize = 8;
+const UNWINDING_WORK: usize = 512;
 
-impl Run<'_, '_> {
-    /// Does the current instruction, and leaves `ip` at the one to go on with.
-    pub(super) fn slow_path(&mut self) -> Result<(), Fault> {
-        let micro = self.image.notes[self.address.index()].micro;
-        self.registers.ip = self.registers.ip.wrapping_add(1);
-        self.budget.work(8)?;
-        let (to, result) = match micro {
-            Micro::Move { to, from } => (to, self.value(from)),
-            Micro::Upvalue { to, closure, upvalue } => (to, self.upvalues(closure)[upvalue.index()]),
-            Micro::Global { to, global } => (to, self.memory().globals[global]),
-            Micro::Unary { operator, to, from } => (to, self.unary(operator, from)?),
-            Micro::Binary { operator, to, left, right } => {
-                let result = self.binary(operator, left, right);
-                return self.deliver(to, result);
-            }
-            Micro::Builtin { to, builtin, args } => {
-                let result = self.builtin(builtin, args);
-                return self.deliver(to, result);
-            }
-            Micro::Make { to, variant, fields } => {
-                let header = Header::variant(variant, fields.len());
-                (to, self.build(header, |run| run.gather(fields))?)
-            }
-            Micro::Closure { to, function, upvalues } => {
-                (to, self.closure(function, |run| run.gather(upvalues))?)
-            }
-            Micro::Sibling { to, function, closure } => {
-                (to, self.closure(function, |run| run.upvalues(closure).into())?)
-            }
-            Micro::NewCell { to } => {
-                (to, self.build(Heap::CELL, |run| [run.encoding.immediate(Immediate::Empty)][..].into())?)
-            }
-            _ => return self.statement(micro),
-        };
-        self.set_slot(to, result);
-        Ok(())
-    }
-
-    /// A micro-instruction that computes no value.
-    fn statement(&mut self, micro: Micro) -> Result<(), Fault> {
-        match micro {
-            Micro::Shift { to, from, count } => {
-                let stack = &mut self.memory().stack;
-                stack.words[stack.frame..]
-                    .copy_within(from.index()..from.index() + count as usize, to.index());
-                self.work(count as usize)?;
-            }
-            Micro::SetGlobal { global, from } => {
-                let value = self.value(from);
-                self.memory().set_global(global, value);
-            }
-            Micro::Jump { target } => self.jump(target),
-            Micro::Loop { target } => {
-                self.spend()?;
-                self.jump(target);
-            }
-            Micro::TailCallDirect { function } => {
-                self.statement(Micro::Loop { target: self.image.entries[function] })?
-            }
-            Micro::Branch { condition, when, target } => {
-                if self.test(condition)? == when {
-                    self.jump(target);
-                }
-            }
-            Micro::Case { value, variant, first, target } => self.case(value, variant, first, target),
-            Micro::Switch { value, table } => {
-                let table = &self.image.switches[table];
-                let found = match self.view(self.slot(value)) {
-                    View::Variant(variant, _) => table.arms.binary_search_by_key(&variant, |arm| arm.0).ok(),
-                    _ => None,
-                };
-                self.jump(found.map_or(table.default, |arm| table.arms[arm].1));
-            }
-            Micro::Call { callee, frame, count } => self.call(callee, frame, count)?,
-            Micro::CallDirect { function, frame } => {
-                self.prepare_call(frame)?;
-                self.enter(frame, self.image.pointer(self.image.entries[function]));
-            }
-            Micro::TailCall { callee, count } => self.tail_call(callee, count)?,
-            Micro::Return { value } => self.leave(self.value(value)),
-            Micro::Try { .. } => self.open_handler()?,
-            Micro::EndTry => _ = self.memory().stack.handlers.pop(),
-            Micro::Throw { value } => self.throw(|run| Ok(run.slot(value)), Fault::Uncaught(value))?,
-            Micro::NoMatch { value } => return Err(Fault::NoMatch(value)),
-            Micro::Unbound { name } => return Err(Fault::Unbound(name)),
-            Micro::Trace => self.trace()?,
-            _ => unreachable!("{micro:?} computes a value"),
-        }
-        Ok(())
-    }
-
-    pub(super) fn jump(&mut self, target: Address) {
-        self.registers.ip = self.image.pointer(target);
-    }
-
-    fn test(&mut self, condition: Condition) -> Result<bool, Fault> {
-        match condition {
-            Condition::Compare(operator, left, right) => self.compare(operator, left, right),
-            Condition::Is(slot) => self.boolean(slot, Wanted::Condition),
-            Condition::IsNot(slot) => Ok(!self.boolean(slot, Wanted::Boolean)?),
-        }
-    }
-
-    fn case(&mut self, value: Slot, variant: VariantId, first: Slot, otherwise: Address) {
-        let memory = &mut self.registers.memory;
-        let frame = &mut memory.stack.words[memory.stack.frame..];
-        match memory.heap.view(frame[value.index()]) {
-            View::Variant(found, fields) if found == variant => {
-                frame[first.index()..][..fields.len()].copy_from_slice(fields)
-            }
-            _ => self.jump(otherwise),
-        }
-    }
-
-    fn upvalues(&self, closure: Slot) -> &[Value] {
-        match self.view(self.slot(closure)) {
-            View::Closure { upvalues, .. } => upvalues,
-            _ => unreachable!("only a call writes the closure's slot"),
-        }
-    }
-
-    fn gather(&self, sources: Sources) -> Values {
-        sources.iter().map(|slot| self.slot(slot)).collect()
-    }
-
-    /// Allocates an object. Its content is read only once there is room for it.
-    fn build(&mut self, header: Header, content: impl FnOnce(&Self) -> Values) -> Result<Value, Fault> {
-        self.reserve(header.words())?;
-        let content = content(self);
-        Ok(self.memory().heap.object(header, content))
-    }
-
-    fn closure(
-        &mut self,
-        function: FunctionId,
-        upvalues: impl FnOnce(&Self) -> Values,
-    ) -> Result<Value, Fault> {
-        let code = self.image.pointer(self.image.entries[function]).expose_provenance();
-        let function = &self.image.module.functions[function];
-        self.build(Header::closure(function.arity, function.upvalues.len()), |run| {
-            let mut content = upvalues(run);
-            content.insert(0, Value(code as u64));
-            content
-        })
-    }
+/// What is left to do for an instruction.
+enum Rest {
+    /// Its handler can now do it.
+    Retry,
+    Result(Root),
+    Nothing,
 }
 
-type Values = SmallVec<[Value; 8]>;
+/// Runs the program that the machine has just loaded.
+pub fn run(
+    machine: &mut Machine,
+    host: Host,
+    allowance: Allowance,
+    watch: &mut Watch,
+) -> Result<Finished, RunError> {
+    let dialect = machine.module().dialect;
+    let mut run = Run { machine, host, budget: Budget::new(allowance), watch, dialect, is_mid_line: false };
+    let result = match run.execute() {
+        Ok(result) => Some(result),
+        Err(Fault::TraceEnded) => None,
+        Err(fault) => {
+            // The run has failed already, and that is the error to report.
+            let _unreported = run.end_trace_line("fails");
+            return Err(run.diagnose(fault));
+        }
+    };
+    let value = match result {
+        Some(result) if run.budget.allowance.prints_value => {
+            Some(run.print(result).map_err(|fault| run.diagnose_result(fault))?)
+        }
+        _ => None,
+    };
+    let shown = |&global| run.machine.global(global).map(|global| run.preview(run.heap().global(global)));
+    let shown_globals =
+        run.budget.allowance.shown_globals.iter().map(shown).map(Option::unwrap_or_default).collect();
+    Ok(Finished { value, is_cut_short: result.is_none(), shown_globals, is_mid_line: run.is_mid_line })
+}
+
+impl Run<'_, '_> {
+    fn execute(&mut self) -> Result<Root, Fault> {
+        self.machine.make_room(0)?;
+        let mut is_retry = false;
+        loop {
+            if !is_retry {
+                self.watch.count(self.machine);
+            }
+            is_retry = false;
+            let mut event = self.machine.resume();
+            if event == Event::Stepped {
+                continue;
+            }
+            self.pass_on_output()?;
+            if event == Event::Slow {
+                match self.slow_path()? {
+                    Rest::Retry => is_retry = true,
+                    Rest::Result(result) => event = self.machine.finish(result).unwrap_or(event),
+                    Rest::Nothing => {}
+                }
+            }
+            match event {
+                Event::Stepped | Event::Slow => {}
+                Event::Unwound => self.budget.work(UNWINDING_WORK)?,
+                Event::Finished(result) => return self.trace_result(result).map(|()| result),
+            }
+        }
+    }
+
+    fn slow_path(&mut self) -> Result<Rest, Fault> {
+        self.budget.work(SLOW_PATH_WORK)?;
+        match self.instruction(self.machine.place().instr()) {
+            Err(Fault::Thrown(message)) if self.machine.can_catch() => {
+                let thrown = self.new_text(message.as_bytes())?;
+                self.throw(thrown)
+            }
+            rest => rest,
+        }
+    }
+
+    fn instruction(&mut self, SlotInstr { action, inputs, .. }: &SlotInstr) -> Result<Rest, Fault> {
+        let first = Root::nth(0);
+        let called = |result: Option<Root>| result.map_or(Rest::Nothing, Rest::Result);
+        match *action {
+            Action::Perform(Operation::Trace { has_more }) => {
+                self.trace(inputs.len(), has_more)?;
+                Ok(Rest::Result(self.unit()))
+            }
+            Action::Compute { operation, .. } | Action::Perform(operation) => {
+                Ok(self.evaluate(operation, inputs.len())?.map_or(Rest::Retry, Rest::Result))
+            }
+            Action::Branch { test, .. } => {
+                let result = self.evaluate(test, inputs.len())?.expect("a test allocates nothing");
+                let View::Bool(truth) = self.view(result) else {
+                    return Err(Fault::Operand(Wanted::Condition, result));
+                };
+                self.machine.branch(truth);
+                Ok(Rest::Nothing)
+            }
+            Action::Loop { .. } | Action::TailCall(Callee::Direct(_)) => self.refuel().map(|()| Rest::Retry),
+            Action::Call { callee: Callee::Direct(_), frame } => {
+                self.prepare_call(frame).map(|()| Rest::Retry)
+            }
+            Action::Call { callee: Callee::Value, frame }
+                if self.takes_exactly(first, inputs.range.count) =>
+            {
+                self.prepare_call(frame).map(|()| Rest::Retry)
+            }
+            Action::Call { callee, frame } => self.call(callee, inputs.range.count, frame).map(called),
+            Action::TailCall(callee) => {
+                self.refuel()?;
+                if callee == Callee::Value && self.takes_exactly(first, inputs.range.count) {
+                    return Ok(Rest::Retry);
+                }
+                self.call(callee, inputs.range.count, Slot(0)).map(called)
+            }
+            Action::Try(_) => Ok(self.machine.reserve_catcher().map(|()| Rest::Retry)?),
+            Action::Throw if self.machine.can_catch() => self.throw(first),
+            Action::Throw => Err(Fault::Uncaught(first)),
+            Action::Fail(Failure::NoMatch) => Err(Fault::NoMatch(first)),
+            Action::Fail(Failure::Unbound(name)) => Err(Fault::Unbound(name)),
+            Action::Shift { .. }
+            | Action::Upvalues { .. }
+            | Action::Jump(_)
+            | Action::Case { .. }
+            | Action::Switch(_)
+            | Action::Return
+            | Action::EndTry => unreachable!("the handler of {action:?} never gives up"),
+        }
+    }
+
+    fn throw(&mut self, thrown: Root) -> Result<Rest, Fault> {
+        self.refuel()?;
+        self.spend(1)?;
+        self.machine.throw(thrown);
+        Ok(Rest::Nothing)
+    }
+}

@@ -1,0 +1,196 @@
+//! Arithmetic on integers of any size. Results are computed straight into the heap by the routines of
+//! `limbs`; only when both operands are long do the faster algorithms of `num-bigint` repay the copying.
+
+mod limbs;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Ordering;
+
+use num_bigint::BigUint;
+
+use super::memory::{Big, Mutator, Sign, Value};
+use super::word::WORD_BYTES;
+use crate::model::Arith;
+
+/// From this many limbs in both factors, or in both a divisor and a quotient, `num-bigint` does the work.
+const LONG: usize = 64;
+/// The limbs of a long divisor, beyond those of the quotient, that nearly always decide the quotient.
+const GUARD_LIMBS: usize = 2;
+
+/// A value that is an integer, small or big.
+#[derive(Clone, Copy)]
+pub enum Integer<'h> {
+    Small(Sign, u64),
+    Big(Big<'h>),
+}
+
+impl<'h> Integer<'h> {
+    #[inline(always)]
+    pub fn of(heap: Mutator<'h>, value: Value<'h>) -> Option<Self> {
+        match heap.encoding().int(value.word()) {
+            Some(small) => Some(Self::Small(Sign::of(small.get()), small.get().unsigned_abs())),
+            None => heap.big(value).map(Self::Big),
+        }
+    }
+
+    #[inline(always)]
+    pub fn as_big(&self) -> Big<'_> {
+        match self {
+            Self::Small(sign, 0) => Big { sign: *sign, limbs: &[] },
+            Self::Small(sign, limb) => Big { sign: *sign, limbs: std::slice::from_ref(limb) },
+            Self::Big(big) => *big,
+        }
+    }
+}
+
+/// What an operation takes.
+pub struct Cost {
+    /// The most that it allocates.
+    pub words: usize,
+    pub bytes_touched: usize,
+}
+
+#[inline(always)]
+pub fn cost(operator: Arith, left: Big, right: Big) -> Cost {
+    /// Beyond this many limbs, the faster algorithms keep the work for each limb about level.
+    const MOST_ROWS: usize = 1024;
+    let (a, b) = (left.limbs.len(), right.limbs.len());
+    let (limbs, touched) = match operator {
+        Arith::Add | Arith::Sub => (a.max(b) + 1, a.max(b)),
+        Arith::Mul => (a + b, a.max(b).saturating_mul(a.min(b).min(MOST_ROWS))),
+        Arith::Div | Arith::Rem => {
+            (2 * (a + 1), a.saturating_mul(b.min(a.saturating_sub(b) + 1).min(MOST_ROWS)))
+        }
+    };
+    Cost { words: Mutator::integer_words(limbs), bytes_touched: touched.saturating_mul(WORD_BYTES) }
+}
+
+#[inline]
+pub fn compare(left: Big, right: Big) -> Ordering {
+    match (left.sign, right.sign) {
+        (Sign::Plus, Sign::Plus) => limbs::compare(left.limbs, right.limbs),
+        (Sign::Minus, Sign::Minus) => limbs::compare(right.limbs, left.limbs),
+        (Sign::Plus, Sign::Minus) => Ordering::Greater,
+        (Sign::Minus, Sign::Plus) => Ordering::Less,
+    }
+}
+
+/// The result, unless the heap has no room for it or the divisor is zero.
+#[inline(always)]
+pub fn apply<'h>(heap: Mutator<'h>, operator: Arith, left: Big, right: Big) -> Option<Value<'h>> {
+    match operator {
+        Arith::Add => add(heap, left, right),
+        Arith::Sub => add(heap, left, Big { sign: right.sign.times(Sign::Minus), ..right }),
+        Arith::Mul => multiply(heap, left, right),
+        Arith::Div => divide(heap, left, right, Wanted::Quotient),
+        Arith::Rem => divide(heap, left, right, Wanted::Remainder),
+    }
+}
+
+pub fn to_natural(limbs: &[u64]) -> BigUint {
+    BigUint::new(limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect())
+}
+
+#[cold]
+fn from_natural<'h>(heap: Mutator<'h>, sign: Sign, natural: &BigUint) -> Option<Value<'h>> {
+    heap.new_integer(sign, natural.iter_u64_digits().len(), |space| {
+        for (place, limb) in space.iter_mut().zip(natural.iter_u64_digits()) {
+            *place = limb;
+        }
+        space.len()
+    })
+}
+
+#[inline(always)]
+fn add<'h>(heap: Mutator<'h>, left: Big, right: Big) -> Option<Value<'h>> {
+    let is_sum = left.sign == right.sign;
+    let is_left_larger = if is_sum {
+        left.limbs.len() >= right.limbs.len()
+    } else {
+        limbs::compare(left.limbs, right.limbs).is_ge()
+    };
+    let (larger, smaller) = if is_left_larger { (left, right) } else { (right, left) };
+    heap.new_integer(larger.sign, larger.limbs.len() + usize::from(is_sum), |result| {
+        if is_sum {
+            limbs::add(result, larger.limbs, smaller.limbs);
+        } else {
+            limbs::subtract(result, larger.limbs, smaller.limbs);
+        }
+        result.len()
+    })
+}
+
+#[inline(always)]
+fn multiply<'h>(heap: Mutator<'h>, left: Big, right: Big) -> Option<Value<'h>> {
+    let sign = left.sign.times(right.sign);
+    let (long, short) = if left.limbs.len() >= right.limbs.len() {
+        (left.limbs, right.limbs)
+    } else {
+        (right.limbs, left.limbs)
+    };
+    if short.len() >= LONG {
+        return from_natural(heap, sign, &(to_natural(long) * to_natural(short)));
+    }
+    heap.new_integer(sign, long.len() + short.len(), |product| {
+        if short.is_empty() {
+            return 0;
+        }
+        limbs::multiply(product, long, short);
+        product.len()
+    })
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    Quotient,
+    Remainder,
+}
+
+/// Truncates toward zero, so a remainder has the dividend's sign.
+#[inline(always)]
+fn divide<'h>(heap: Mutator<'h>, left: Big, right: Big, wanted: Wanted) -> Option<Value<'h>> {
+    let (dividend, divisor) = (left.limbs, right.limbs);
+    if divisor.is_empty() {
+        return None;
+    }
+    let sign = if wanted == Wanted::Quotient { left.sign.times(right.sign) } else { left.sign };
+    let digits = (dividend.len() + 1).saturating_sub(divisor.len());
+    if digits >= LONG && divisor.len() >= LONG {
+        let (dividend, divisor) = (to_natural(dividend), to_natural(divisor));
+        let result = if wanted == Wanted::Quotient { dividend / divisor } else { dividend % divisor };
+        return from_natural(heap, sign, &result);
+    }
+    heap.new_integer(sign, digits + dividend.len() + 1, |space| {
+        if wanted == Wanted::Remainder {
+            let (rest, quotient) = space.split_at_mut(dividend.len() + 1);
+            divide_into(quotient, rest, dividend, divisor);
+            return divisor.len().min(dividend.len());
+        }
+        let (quotient, rest) = space.split_at_mut(digits);
+        if !divide_leading_limbs(quotient, rest, dividend, divisor) {
+            divide_into(quotient, rest, dividend, divisor);
+        }
+        digits
+    })
+}
+
+#[inline(always)]
+fn divide_into(quotient: &mut [u64], rest: &mut [u64], dividend: &[u64], divisor: &[u64]) {
+    rest[..dividend.len()].copy_from_slice(dividend);
+    rest[dividend.len()] = 0;
+    limbs::divide(quotient, rest, divisor);
+}
+
+/// Tries to find a short quotient of long operands from their leading limbs alone, which saves `pidigits`
+/// a third of its work. What is dropped can lower the quotient only if the remainder is less than it.
+#[inline(always)]
+fn divide_leading_limbs(quotient: &mut [u64], rest: &mut [u64], dividend: &[u64], divisor: &[u64]) -> bool {
+    let kept = quotient.len() + GUARD_LIMBS;
+    if quotient.is_empty() || divisor.len() < 4 * kept {
+        return false;
+    }
+    let dropped = divisor.len() - kept;
+    divide_into(quotient, rest, &dividend[dropped..], &divisor[dropped..]);
+    rest[quotient.len()..kept].iter().any(|&limb| limb != 0)
+}

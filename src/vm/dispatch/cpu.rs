@@ -1,0 +1,188 @@
+//! The instruction as the machine runs it, and the machine as a handler sees it.
+
+use std::mem::MaybeUninit;
+
+use crate::syntax::Index;
+use crate::vm::handlers::output::Printed;
+use crate::vm::memory::{Heap, Value};
+use crate::vm::slots::{Address, Slot};
+use crate::vm::word::{WORD_BYTES, Word};
+
+/// Runs the instruction at `ip`, and those after it. The arguments stay in the processor's registers.
+///
+/// # Safety
+/// They satisfy the invariant of [`super`].
+pub type Handler = unsafe fn(ip: *const Instruction, fp: *mut Word, registers: &mut Registers, fuel: i64);
+
+type Operands = MaybeUninit<[u64; 3]>;
+
+/// A handler, and the struct of its row.
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+pub struct Instruction {
+    pub handler: Handler,
+    operands: Operands,
+}
+
+impl Instruction {
+    pub(super) const fn new<T: Copy>(handler: Handler, operands: T) -> Self {
+        const { assert!(size_of::<T>() <= size_of::<Operands>() && align_of::<T>() <= align_of::<Operands>()) };
+        let mut packed = Operands::uninit();
+        // SAFETY: there is room for a `T`, as just asserted.
+        unsafe { packed.as_mut_ptr().cast::<T>().write(operands) };
+        Self { handler, operands: packed }
+    }
+
+    /// # Safety
+    /// The instruction outlives `'i`, and its operands are a `T` or start with one.
+    #[inline(always)]
+    pub(super) unsafe fn operands<'i, T>(instruction: *const Self) -> &'i T {
+        // SAFETY: the caller vouches for both.
+        unsafe { &*(&raw const (*instruction).operands).cast() }
+    }
+}
+
+/// A slot, as its offset from the frame in bytes, which saves scaling it on every access.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Offset(u32);
+
+impl Offset {
+    /// The verifier's bound on depths makes it fit.
+    pub const fn of(slot: Slot) -> Self {
+        Self(slot.0 * WORD_BYTES as u32)
+    }
+
+    #[inline(always)]
+    pub fn bytes(self) -> usize {
+        self.0 as usize
+    }
+
+    pub fn slot(self) -> Slot {
+        Slot(self.0 / WORD_BYTES as u32)
+    }
+}
+
+/// Another instruction, as its distance from this one in bytes.
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Distance(i32);
+
+impl Distance {
+    const INSTRUCTION: i32 = size_of::<Instruction>() as i32;
+
+    /// The limit on a module's length makes it fit.
+    pub fn between(from: Address, to: Address) -> Self {
+        Self((to.index() as i32 - from.index() as i32) * Self::INSTRUCTION)
+    }
+
+    pub fn target(self, from: Address) -> Address {
+        Address(from.0.wrapping_add_signed(self.0 / Self::INSTRUCTION))
+    }
+
+    #[inline(always)]
+    pub fn after(self, ip: *const Instruction) -> *const Instruction {
+        ip.wrapping_byte_offset(self.0 as isize)
+    }
+}
+
+/// A call with no frame of its own, after which the machine stops. See `machine::stack`.
+pub static BARRIER: [Instruction; 2] = [Instruction::new(leave, Offset::of(Slot(0))); 2];
+
+/// Saves the registers and returns to the machine. Out of line, so that leaving costs a handler one jump.
+#[cold]
+#[inline(never)]
+pub(super) fn leave(ip: *const Instruction, fp: *mut Word, registers: &mut Registers, fuel: i64) {
+    registers.ip = ip;
+    registers.fp = fp;
+    registers.fuel = fuel;
+}
+
+/// Why the handlers came back.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    /// The instruction at `ip` needs the slow path.
+    Slow,
+    /// An instruction is done and `ip` is the next, in a dispatch that does not thread.
+    Stepped,
+}
+
+/// A `try` that is open.
+#[derive(Clone, Copy)]
+pub struct Catcher {
+    /// The offset of its frame in the stack, in bytes.
+    pub frame: usize,
+    /// The `try` instruction, which knows where the thrown value and control go.
+    pub opener: *const Instruction,
+}
+
+/// The state that handlers reach through one pointer, and the rest of it while they are not running.
+pub struct Registers {
+    pub heap: Heap,
+    pub ip: *const Instruction,
+    pub fp: *mut Word,
+    /// Calls and loop turns left before the machine stops to look at its limits.
+    pub fuel: i64,
+    pub stop: Stop,
+    pub stack_start: *mut Word,
+    /// The highest address at which a frame may start.
+    pub last_frame: *mut Word,
+    /// The frame whose return address has been replaced by that of [`BARRIER`].
+    pub barrier: *mut Word,
+    /// The innermost last.
+    pub catchers: Vec<Catcher>,
+    pub printed: Printed,
+}
+
+/// Where control goes once a row's work is done.
+pub enum Flow {
+    Next,
+    /// `ip` is the target that this instruction always has, so a fused sequence can go on there.
+    Followed,
+    /// `ip` is the instruction to dispatch.
+    Jumped,
+    /// Like `Jumped`, for a call or return, whose target changes from one run of it to the next.
+    JumpedAnywhere,
+}
+
+/// Lives in the processor's registers: all that touches it is inlined into one handler.
+pub struct Cpu<'r> {
+    pub(super) ip: *const Instruction,
+    pub(super) fp: *mut Word,
+    pub(super) registers: &'r mut Registers,
+    pub(super) fuel: i64,
+    /// The result of the previous step of a fused sequence.
+    pub(super) previous: Word,
+    /// Whether that result is this step's piped operand. Known when the handler is compiled.
+    pub(super) is_piped: bool,
+}
+
+impl Cpu<'_> {
+    /// # Safety
+    /// The slot at this offset is live, and the value is not kept beyond the handler.
+    #[inline(always)]
+    pub(super) unsafe fn read<'h>(&self, offset: usize) -> Value<'h> {
+        // SAFETY: a live slot is in the frame, and holds a value.
+        unsafe {
+            let word = self.fp.byte_add(offset).read();
+            debug_assert_ne!(word, Word::POISON, "a dead slot is read");
+            Value::from_word(word)
+        }
+    }
+
+    /// # Safety
+    /// The offset is within the frame.
+    #[inline(always)]
+    pub(super) unsafe fn write(&mut self, offset: usize, word: Word) {
+        debug_assert!(self.fp <= self.registers.last_frame);
+        // SAFETY: the stack has room for the largest frame.
+        unsafe { self.fp.byte_add(offset).write(word) }
+    }
+
+    /// Takes a unit of fuel, if there is one. It must be a handler's last check.
+    #[inline(always)]
+    pub(super) fn spend(&mut self) -> Option<()> {
+        self.fuel -= 1;
+        if self.fuel >= 0 { Some(()) } else { None }
+    }
+}

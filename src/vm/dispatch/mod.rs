@@ -1,0 +1,29 @@
+//! Dispatch: the table of handlers, the form in which the machine runs them, and how one leads to the next.
+//!
+//! **Invariant** of every [`Cpu`](cpu::Cpu), which the machine establishes and each handler keeps:
+//! - `ip` points into a loaded module, at the operands of the row whose handler runs;
+//! - `fp` points into the stack, with room after it for the largest frame;
+//! - each slot that is live at `ip` holds a value, and only those are read;
+//! - the word before the frame is the address of the call that made it, or of [`BARRIER`].
+//!
+//! The loader makes this true of verified code, and `load::check` proves it in debug builds.
+
+mod calls;
+mod convert;
+mod cpu;
+mod inputs;
+mod outcomes;
+mod row;
+mod sequences;
+pub mod table;
+mod threading;
+mod usage;
+
+pub use calls::{Call, CallDirect, CloseTry, OpenTry, Return, SlowPath, TailCall, Throw, caller_distance};
+pub use cpu::{BARRIER, Catcher, Distance, Instruction, Offset, Registers, Stop};
+pub use inputs::{Captured, Constant, Function, GlobalAt, Listed, Output, Variant};
+pub use outcomes::{Branch, Jump, JumpTable, Loop, MoveDown, Next, SearchTable, Unpack, Write, WriteRange};
+pub use sequences::SEQUENCES;
+pub use table::{Row, RowId, Step};
+pub use threading::{Pace, Sequence, resume};
+pub use usage::{Successor, Usage};

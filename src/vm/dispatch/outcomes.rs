@@ -1,0 +1,345 @@
+//! The kinds of operand that take a function's result: they store it, or jump by it.
+
+use super::convert::IntoValue;
+use super::cpu::{Cpu, Distance, Flow, Offset};
+use super::inputs::{ANY_SIZE, Range};
+use super::usage::{Operand, Successor, Usage};
+use crate::model::VariantId;
+use crate::vm::intrinsics::keep_branch;
+use crate::vm::memory::{Mutator, Value};
+use crate::vm::slots::{Slot, SlotRange};
+use crate::vm::word::WORD_BYTES;
+
+pub trait Leads: Operand {
+    const SUCCESSOR: Successor;
+}
+
+pub trait Outcome<'h, Result>: Leads {
+    /// Completes the instruction, or yields `None` and changes nothing.
+    ///
+    /// # Safety
+    /// It is an operand of the running instruction, and `heap` is that of `cpu`.
+    unsafe fn finish(&self, cpu: &mut Cpu, heap: Mutator<'h>, result: Result) -> Option<Flow>;
+}
+
+/// Stores the result in a slot.
+#[derive(Clone, Copy)]
+pub struct Write(Offset);
+
+impl From<Slot> for Write {
+    fn from(slot: Slot) -> Self {
+        Self(Offset::of(slot))
+    }
+}
+
+impl Operand for Write {
+    fn describe(&self, usage: &mut Usage) {
+        usage.writes = SlotRange::one(self.0.slot());
+    }
+}
+
+impl Leads for Write {
+    const SUCCESSOR: Successor = Successor::Next;
+}
+
+impl<'h, T: IntoValue<'h>> Outcome<'h, T> for Write {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, heap: Mutator<'h>, result: T) -> Option<Flow> {
+        cpu.previous = result.into_value(heap)?.word();
+        // SAFETY: the slot is in the frame.
+        unsafe { cpu.write(self.0.bytes(), cpu.previous) };
+        Some(Flow::Next)
+    }
+}
+
+/// There is no result.
+#[derive(Clone, Copy)]
+pub struct Next;
+
+impl Operand for Next {
+    fn describe(&self, _: &mut Usage) {}
+}
+
+impl Leads for Next {
+    const SUCCESSOR: Successor = Successor::Next;
+}
+
+impl Outcome<'_, ()> for Next {
+    #[inline(always)]
+    unsafe fn finish(&self, _: &mut Cpu, _: Mutator, (): ()) -> Option<Flow> {
+        Some(Flow::Next)
+    }
+}
+
+/// Jumps if the result is true.
+#[derive(Clone, Copy)]
+pub struct Branch(pub Distance);
+
+impl Branch {
+    #[inline(always)]
+    fn take(self, cpu: &mut Cpu) -> Flow {
+        keep_branch::<0>();
+        cpu.ip = self.0.after(cpu.ip);
+        Flow::Jumped
+    }
+}
+
+impl Operand for Branch {
+    fn describe(&self, usage: &mut Usage) {
+        usage.targets.push(self.0);
+    }
+}
+
+impl Leads for Branch {
+    const SUCCESSOR: Successor = Successor::Next;
+}
+
+impl Outcome<'_, bool> for Branch {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, jumps: bool) -> Option<Flow> {
+        Some(if jumps { self.take(cpu) } else { Flow::Next })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Jump(pub Distance);
+
+impl Operand for Jump {
+    fn describe(&self, usage: &mut Usage) {
+        usage.targets.push(self.0);
+    }
+}
+
+impl Leads for Jump {
+    const SUCCESSOR: Successor = Successor::Target;
+}
+
+impl Outcome<'_, ()> for Jump {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, (): ()) -> Option<Flow> {
+        cpu.ip = self.0.after(cpu.ip);
+        Some(Flow::Followed)
+    }
+}
+
+/// A jump that takes fuel: to the top of a loop, or to a function that replaces the running one.
+#[derive(Clone, Copy)]
+pub struct Loop(pub Distance);
+
+impl Operand for Loop {
+    fn describe(&self, usage: &mut Usage) {
+        usage.targets.push(self.0);
+    }
+}
+
+impl Leads for Loop {
+    const SUCCESSOR: Successor = Successor::Target;
+}
+
+impl Outcome<'_, ()> for Loop {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, (): ()) -> Option<Flow> {
+        cpu.spend()?;
+        cpu.ip = self.0.after(cpu.ip);
+        Some(Flow::Followed)
+    }
+}
+
+/// Stores fields in neighbouring slots, or jumps if there are none.
+#[derive(Clone, Copy)]
+pub struct Unpack<const FIELDS: usize> {
+    first: Offset,
+    count: u32,
+    otherwise: Branch,
+}
+
+impl<const FIELDS: usize> Unpack<FIELDS> {
+    pub fn new(fields: SlotRange, otherwise: Distance) -> Self {
+        assert!(FIELDS == ANY_SIZE || FIELDS == fields.count as usize);
+        Self { first: Offset::of(fields.first), count: fields.count, otherwise: Branch(otherwise) }
+    }
+}
+
+impl<const FIELDS: usize> Operand for Unpack<FIELDS> {
+    fn describe(&self, usage: &mut Usage) {
+        usage.writes = SlotRange { first: self.first.slot(), count: self.count };
+        self.otherwise.describe(usage);
+    }
+}
+
+impl<const FIELDS: usize> Leads for Unpack<FIELDS> {
+    const SUCCESSOR: Successor = Successor::Next;
+}
+
+impl<'h, const FIELDS: usize> Outcome<'h, Option<&'h [Value<'h>]>> for Unpack<FIELDS> {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, fields: Option<&'h [Value<'h>]>) -> Option<Flow> {
+        let Some(fields) = fields else { return Some(self.otherwise.take(cpu)) };
+        let count = if FIELDS == ANY_SIZE { self.count as usize } else { FIELDS };
+        let first = self.first.bytes();
+        for (index, field) in fields.get(..count)?.iter().enumerate() {
+            // SAFETY: the slots are in the frame. The read is volatile so that no vector load replaces plain
+            // ones, which would stall on fields that were only just stored.
+            unsafe { cpu.write(first + index * WORD_BYTES, std::ptr::read_volatile(field).word()) };
+        }
+        Some(Flow::Next)
+    }
+}
+
+/// Stores the first few of some values in neighbouring slots.
+#[derive(Clone, Copy)]
+pub struct WriteRange(pub Range);
+
+impl Operand for WriteRange {
+    fn describe(&self, usage: &mut Usage) {
+        usage.writes = SlotRange { first: self.0.first.slot(), count: self.0.count };
+    }
+}
+
+impl Leads for WriteRange {
+    const SUCCESSOR: Successor = Successor::Next;
+}
+
+impl<'h> Outcome<'h, &'h [Value<'h>]> for WriteRange {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, values: &'h [Value<'h>]) -> Option<Flow> {
+        for (index, value) in values.get(..self.0.count as usize)?.iter().enumerate() {
+            // SAFETY: the slots are in the frame.
+            unsafe { cpu.write(self.0.first.bytes() + index * WORD_BYTES, value.word()) };
+        }
+        Some(Flow::Next)
+    }
+}
+
+/// Moves neighbouring slots down.
+#[derive(Clone, Copy)]
+pub struct MoveDown {
+    to: Offset,
+    from: Offset,
+    count: u32,
+}
+
+impl MoveDown {
+    pub fn new(to: Slot, from: SlotRange) -> Self {
+        Self { to: Offset::of(to), from: Offset::of(from.first), count: from.count }
+    }
+}
+
+impl Operand for MoveDown {
+    fn describe(&self, usage: &mut Usage) {
+        usage.reads.push(SlotRange { first: self.from.slot(), count: self.count });
+        usage.writes = SlotRange { first: self.to.slot(), count: self.count };
+    }
+}
+
+impl Leads for MoveDown {
+    const SUCCESSOR: Successor = Successor::Next;
+}
+
+impl Outcome<'_, ()> for MoveDown {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, (): ()) -> Option<Flow> {
+        // SAFETY: both ranges are in the frame.
+        unsafe {
+            cpu.fp
+                .byte_add(self.to.bytes())
+                .copy_from(cpu.fp.byte_add(self.from.bytes()), self.count as usize)
+        };
+        Some(Flow::Next)
+    }
+}
+
+/// Jumps by a variant, through a table with an entry for each from `first` on.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+pub struct JumpTable {
+    entries: *const Distance,
+    length: u32,
+    first: VariantId,
+    default: Distance,
+}
+
+impl JumpTable {
+    /// The table is only pointed to. Running the row needs it to be there still.
+    pub fn new(entries: &[Distance], first: VariantId, default: Distance) -> Self {
+        Self { entries: entries.as_ptr(), length: entries.len() as u32, first, default }
+    }
+}
+
+impl Operand for JumpTable {
+    fn describe(&self, usage: &mut Usage) {
+        usage.targets.push(self.default);
+    }
+}
+
+impl Leads for JumpTable {
+    const SUCCESSOR: Successor = Successor::Unknown;
+}
+
+impl Outcome<'_, VariantId> for JumpTable {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, variant: VariantId) -> Option<Flow> {
+        let index = variant.0.wrapping_sub(self.first.0);
+        if index >= self.length {
+            return Some(Branch(self.default).take(cpu));
+        }
+        // SAFETY: the index is within the table, which the module's image owns.
+        cpu.ip = unsafe { self.entries.add(predicted(index) as usize).read() }.after(cpu.ip);
+        Some(Flow::Jumped)
+    }
+}
+
+/// The same index, found again by branching on its low bits. The processor guesses branches, so it can go
+/// on at once; from the header, the next `ip` would take three loads in a row. `regex` and `interp` gain 15%.
+#[inline(always)]
+fn predicted(index: u32) -> u32 {
+    const PREDICTED: u32 = 16;
+    if index >= PREDICTED {
+        return index;
+    }
+    let mut found = 0;
+    for bit in [8, 4, 2, 1] {
+        if index & bit != 0 {
+            keep_branch::<1>();
+            found += bit;
+        }
+    }
+    found
+}
+
+/// Jumps by a variant, through a sorted list of those that have a target of their own.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+pub struct SearchTable {
+    entries: *const (VariantId, Distance),
+    length: u32,
+    default: Distance,
+}
+
+impl SearchTable {
+    /// The list is only pointed to. Running the row needs it to be there still.
+    pub fn new(entries: &[(VariantId, Distance)], default: Distance) -> Self {
+        Self { entries: entries.as_ptr(), length: entries.len() as u32, default }
+    }
+}
+
+impl Operand for SearchTable {
+    fn describe(&self, usage: &mut Usage) {
+        usage.targets.push(self.default);
+    }
+}
+
+impl Leads for SearchTable {
+    const SUCCESSOR: Successor = Successor::Unknown;
+}
+
+impl Outcome<'_, VariantId> for SearchTable {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, variant: VariantId) -> Option<Flow> {
+        // SAFETY: the module's image owns the list.
+        let entries = unsafe { std::slice::from_raw_parts(self.entries, self.length as usize) };
+        let found = entries.binary_search_by_key(&variant, |&(variant, _)| variant);
+        cpu.ip = found.map_or(self.default, |index| entries[index].1).after(cpu.ip);
+        Some(Flow::Jumped)
+    }
+}

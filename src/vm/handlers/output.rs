@@ -1,0 +1,56 @@
+//! Printing the commonest values into a buffer, which the slow path hands to the host.
+
+use std::cell::{RefCell, RefMut};
+
+use super::SMALL_BYTES;
+use crate::model::notation::with_float_text;
+use crate::vm::memory::{Mutator, Value};
+
+const CAPACITY: usize = 16 << 10;
+
+/// What has been printed since the machine last stopped, which it does at least once a slice of fuel.
+#[derive(Default)]
+pub struct Printed(RefCell<Vec<u8>>);
+
+impl Printed {
+    pub fn bytes(&mut self) -> &mut Vec<u8> {
+        self.0.get_mut()
+    }
+
+    #[inline(always)]
+    fn with_room(&self) -> Option<RefMut<'_, Vec<u8>>> {
+        Some(self.0.borrow_mut()).filter(|bytes| bytes.len() < CAPACITY)
+    }
+}
+
+#[inline(never)]
+pub fn print<'h>(heap: Mutator<'h>, text: Value<'h>, printed: &Printed) -> Option<Value<'h>> {
+    let text = heap.text(text).filter(|text| text.len() <= SMALL_BYTES)?;
+    let mut out = printed.with_room()?;
+    match *text {
+        [byte] => out.push(byte),
+        _ => out.extend_from_slice(text),
+    }
+    Some(heap.unit())
+}
+
+/// A number, or a string that needs no escapes.
+#[inline(never)]
+pub fn display<'h>(heap: Mutator<'h>, value: Value<'h>, printed: &Printed) -> Option<Value<'h>> {
+    let mut out = printed.with_room()?;
+    if let Some(number) = heap.encoding().float(value.word()) {
+        with_float_text(number, |digits| out.extend_from_slice(digits.as_bytes()));
+    } else {
+        let units = heap.text(value).filter(|text| text.len() <= SMALL_BYTES)?.as_chunks().0;
+        let is_plain =
+            |&[high, low]: &[u8; 2]| high == 0 && matches!(low, b' '..=b'~') && low != b'"' && low != b'\\';
+        if !units.iter().all(is_plain) {
+            return None;
+        }
+        out.push(b'"');
+        out.extend(units.iter().map(|&[_, low]| low));
+        out.push(b'"');
+    }
+    out.push(b'\n');
+    Some(value)
+}

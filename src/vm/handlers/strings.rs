@@ -1,0 +1,146 @@
+//! Strings: bytes under the integer models, and big-endian UTF-16 under the float model.
+
+use std::cmp::Ordering;
+
+use super::floats::natural;
+use super::{Comparison, Equality, Order, SMALL_BYTES};
+use crate::model::notation::with_float_text;
+use crate::vm::memory::{FlatText, Mutator, Value};
+use crate::vm::word::Int;
+
+#[inline(always)]
+pub fn size(_: Mutator, text: &[u8]) -> Option<Int> {
+    Some(Int::new(text.len() as i64))
+}
+
+#[inline(always)]
+pub fn byte_at(_: Mutator, text: &[u8], index: Int) -> Option<Int> {
+    let &byte = text.get(usize::try_from(index.get()).ok()?)?;
+    Some(Int::new(byte.into()))
+}
+
+#[inline(always)]
+pub fn char_at<'h>(heap: Mutator<'h>, text: &[u8], index: f64) -> Option<Value<'h>> {
+    match text.as_chunks::<2>().0.get(usize::try_from(natural(index)?).ok()?) {
+        Some(&unit) => heap.new_tiny_text(unit),
+        None => Some(heap.unit()),
+    }
+}
+
+#[inline(always)]
+pub fn join_short<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<Value<'h>> {
+    heap.join_short(left, right)
+}
+
+#[inline(never)]
+pub fn join<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<Value<'h>> {
+    let (_, bytes_copied) = heap.cost_of_join(left, right)?;
+    if bytes_copied <= SMALL_BYTES { heap.join(left, right) } else { None }
+}
+
+/// The second attempt at a sum.
+#[inline(always)]
+pub fn add<'h>(heap: Mutator<'h>, first: Value<'h>, second: Value<'h>, order: Order) -> Option<Value<'h>> {
+    let (left, right) = if order == Order::AsWritten { (first, second) } else { (second, first) };
+    match heap.join_short(left, right) {
+        None => join(heap, left, right),
+        joined => joined,
+    }
+}
+
+/// `stringify` of a number.
+#[inline(never)]
+pub fn of_number<'h>(heap: Mutator<'h>, number: Value<'h>) -> Option<Value<'h>> {
+    with_float_text(heap.encoding().float(number.word())?, |digits| {
+        heap.new_text(2 * digits.len(), |bytes| {
+            for (unit, digit) in bytes.as_chunks_mut().0.iter_mut().zip(digits.bytes()) {
+                *unit = u16::from(digit).to_be_bytes();
+            }
+        })
+    })
+}
+
+#[inline(always)]
+fn order<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<Ordering> {
+    let (left, right) = (heap.flat_text(left)?, heap.flat_text(right)?);
+    if left.length.min(right.length) > SMALL_BYTES {
+        return None;
+    }
+    // Padding is less than or equal to any byte, so the lengths matter only if no word differs.
+    for (&left, &right) in left.words.iter().zip(right.words) {
+        if left != right {
+            return Some(u64::from_be(left).cmp(&u64::from_be(right)));
+        }
+    }
+    Some(left.length.cmp(&right.length))
+}
+
+#[inline(always)]
+fn have_same_bytes(left: FlatText, right: FlatText) -> bool {
+    left.length == right.length && left.words.iter().zip(right.words).all(|(left, right)| left == right)
+}
+
+/// Whether two values are equal, of which at least one is no number or a NaN.
+#[inline(always)]
+fn are_equal<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>, equality: Equality) -> Option<bool> {
+    match (heap.flat_text(left), heap.flat_text(right)) {
+        (Some(left), Some(right)) if left.length <= SMALL_BYTES => Some(have_same_bytes(left, right)),
+        _ if equality == Equality::Strict || (heap.text(left).is_some() && heap.text(right).is_some()) => {
+            None
+        }
+        _ => Some(left == right && heap.encoding().float(left.word()).is_none()),
+    }
+}
+
+#[inline(always)]
+pub fn compare<'h>(
+    heap: Mutator<'h>,
+    left: Value<'h>,
+    right: Value<'h>,
+    comparison: Comparison,
+    equality: Equality,
+) -> Option<bool> {
+    match equality {
+        Equality::Strict => Some(comparison.holds(order(heap, left, right)?, Ordering::Equal)),
+        Equality::Identity => are_equal(heap, left, right, equality),
+    }
+}
+
+#[inline(always)]
+pub fn is_less<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<bool> {
+    Some(order(heap, left, right)?.is_lt())
+}
+
+#[inline(always)]
+pub fn is_at_most<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<bool> {
+    Some(order(heap, left, right)?.is_le())
+}
+
+#[inline(always)]
+pub fn is_equal<'h, const WANTED: bool>(
+    heap: Mutator<'h>,
+    left: Value<'h>,
+    right: Value<'h>,
+    equality: Equality,
+) -> Option<bool> {
+    Some(are_equal(heap, left, right, equality)? == WANTED)
+}
+
+/// A comparison with a short constant, such as the tag of a list. Equal constants are one object.
+#[inline(always)]
+pub fn is_this_text<'h, const WANTED: bool>(
+    heap: Mutator<'h>,
+    value: Value<'h>,
+    constant: Value<'h>,
+    equality: Equality,
+) -> Option<bool> {
+    if value == constant {
+        return Some(WANTED);
+    }
+    match heap.flat_text(value) {
+        Some(text) => Some(have_same_bytes(text, heap.flat_text(constant)?) == WANTED),
+        // A string that is not flat is longer than the constant.
+        None if equality == Equality::Identity => Some(!WANTED),
+        None => None,
+    }
+}

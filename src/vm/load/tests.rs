@@ -1,0 +1,117 @@
+//! The checker refuses code that is broken in each way that it is there to find.
+
+use super::select::Selector;
+use super::*;
+use crate::bytecode::{Function, Instr, Label, Position, verify};
+use crate::model::{Dialect, NameId, Notation, Numbers, ResultLine};
+use crate::syntax::SourceMap;
+use crate::vm::dispatch::table::{Add, Move};
+use crate::vm::dispatch::{self, Distance};
+use crate::vm::slots::{Action, Inputs, Operand, Slot};
+
+/// `f(x) = if true then x + f(x) else x`, which becomes
+///
+/// ```text
+/// 1  s1 = true            4  s2 = f(s3)       7  return s0
+/// 2  unless s1 -> 7       5  s1 = s0 + s2
+/// 3  s3 = s0              6  return s1
+/// ```
+fn example() -> Verified {
+    let function = |arity, code: &[Instr]| {
+        let mut function = Function { arity, ..Function::default() };
+        for instr in code {
+            instr.encode(&mut function.code);
+        }
+        function
+    };
+    let (x, call) = (Instr::Local { position: Position(0) }, Instr::CallDirect { function: FunctionId(1) });
+    let test = [Instr::True, Instr::JumpIfFalse { label: Label(8) }];
+    let body = [&test[..], &[x, Instr::Frame, x, call, Instr::Add, Instr::Return, x, Instr::Return]].concat();
+    let mut names = Table::<NameId, String>::default();
+    names.push("f".into());
+    verify(Module {
+        dialect: Dialect { numbers: Numbers::Exact, notation: Notation::Scala },
+        result_type: None,
+        result_line: ResultLine::Value,
+        names,
+        constants: Table::default(),
+        variants: Table::default(),
+        globals: Table::default(),
+        functions: vec![function(0, &[Instr::Unit, Instr::Return]), function(1, &body)].into(),
+        function_text: String::new(),
+        sites: Table::default(),
+        sources: SourceMap::new(Arc::default()),
+    })
+    .unwrap()
+}
+
+/// What the checker says once the slot code, and then the rows chosen for it, have been changed.
+fn verdict(change_code: impl FnOnce(&mut [SlotInstr]), change_rows: impl FnOnce(&mut [Row])) -> String {
+    let verified = example();
+    let module = verified.module();
+    let constants = Constants::of(module, &module.own_linkage());
+    let mut code = translate(&verified, &constants, Style::Combined).unwrap();
+    change_code(&mut code.instrs);
+    let globals = Table::default();
+    let mut selector = Selector::new(module, &code, &constants, &globals);
+    let mut rows: Vec<_> = (0..code.instrs.len()).map(|index| selector.select(Address::new(index))).collect();
+    change_rows(&mut rows);
+    check::module(module, &code, &rows, &[]).err().unwrap_or_default()
+}
+
+fn reading(slots: &[u32]) -> Inputs {
+    Inputs::of(slots.iter().map(|&slot| Operand::Slot(Slot(slot))))
+}
+
+#[test]
+fn the_example_is_sound() {
+    assert_eq!(verdict(|_| {}, |_| {}), "");
+}
+
+#[test]
+fn a_slot_must_be_written_before_it_is_read() {
+    let verdict = verdict(|code| code[7].inputs = reading(&[2]), |_| {});
+    assert_eq!(verdict, "a slot is read before it is written, at instruction 1");
+}
+
+#[test]
+fn a_slot_must_be_in_the_frame() {
+    let far = Action::Compute { operation: crate::vm::slots::Operation::Copy, to: Slot(40) };
+    let verdict = verdict(|code| (code[5].action, code[6].inputs) = (far, reading(&[0])), |_| {});
+    assert_eq!(verdict, "a slot is out of range, at instruction 5");
+}
+
+#[test]
+fn nothing_may_be_live_where_a_callee_will_be() {
+    let verdict = verdict(|code| code[5].inputs = reading(&[3, 2]), |_| {});
+    assert_eq!(verdict, "a call overwrites a slot that is live, at instruction 4");
+}
+
+#[test]
+fn a_row_may_read_only_roots() {
+    let row = Add { left: Slot(0).into(), right: Slot(3).into(), to: Slot(1).into() };
+    assert_eq!(
+        verdict(|_| {}, |rows| rows[5] = row.into()),
+        "a slot that is read is no root, at instruction 5"
+    );
+}
+
+#[test]
+fn a_row_must_write_and_jump_as_its_instruction_does() {
+    let row = Move { from: Slot(0).into(), to: Slot(2).into() };
+    assert_eq!(verdict(|_| {}, |rows| rows[3] = row.into()), "a row writes other slots, at instruction 3");
+    let elsewhere = |rows: &mut [Row]| {
+        let Row::IfBool(row) = &mut rows[2] else { panic!("it is a test") };
+        row.target = dispatch::Branch(Distance::between(Address(2), Address(6)));
+    };
+    assert_eq!(verdict(|_| {}, elsewhere), "a row jumps elsewhere, at instruction 2");
+}
+
+#[test]
+fn a_call_must_return_to_its_own_frame() {
+    let shifted = |rows: &mut [Row]| {
+        let Row::CallDirect(row) = &mut rows[4] else { panic!("it is a call") };
+        row.call = dispatch::CallDirect::new(Slot(2), Distance::between(Address(4), Address(1)));
+    };
+    assert_eq!(verdict(|_| {}, shifted), "a row writes other slots, at instruction 4");
+}

@@ -1,0 +1,154 @@
+//! The ways in which the slow path completes the instruction at hand. Each checks that the instruction is
+//! of a kind that may end so, which keeps the machine's invariant whoever calls it.
+
+use std::ptr::{self, with_exposed_provenance};
+
+use super::stack::Caller;
+use super::{Event, Machine, Place};
+use crate::syntax::Index;
+use crate::vm::dispatch::{Catcher, caller_distance};
+use crate::vm::memory::{Root, Value};
+use crate::vm::slots::{Action, Slot};
+use crate::vm::word::{WORD_BYTES, Word};
+
+/// How far the barrier moves down at a time: the next minor collection scans this much in vain, and the
+/// returns through it run at full speed.
+const BARRIER_STEP_BYTES: usize = 4 << 10;
+
+impl Machine {
+    /// Completes an operation, or a call of a builtin, with its result. A tail call may thus end the program.
+    #[must_use]
+    pub fn finish(&mut self, result: Root) -> Option<Event> {
+        let (image, address) = self.images.locate(self.registers.ip.addr());
+        let (action, word) = (&image.instr(address).action, self.mutator().get(result).word());
+        let registers = &mut self.registers;
+        match action {
+            Action::Perform(_) => registers.ip = registers.ip.wrapping_add(1),
+            Action::Compute { .. } | Action::Call { .. } => {
+                // SAFETY: the slot that an instruction writes is in its frame.
+                unsafe { registers.fp.add(action.writes().first.index()).write(word) };
+                registers.ip = registers.ip.wrapping_add(1);
+            }
+            Action::TailCall(_) => {
+                // SAFETY: the word before a frame is the address of a call or of the barrier.
+                unsafe {
+                    let call = with_exposed_provenance(registers.fp.sub(1).replace(word).0 as usize);
+                    registers.fp = registers.fp.byte_sub(caller_distance(call));
+                    registers.ip = call.add(1);
+                }
+                if self.is_at_barrier() {
+                    return Some(self.cross_barrier());
+                }
+            }
+            _ => panic!("{action:?} has no result"),
+        }
+        None
+    }
+
+    /// Completes a branch whose test has this result.
+    pub fn branch(&mut self, truth: bool) {
+        let (image, address) = self.images.locate(self.registers.ip.addr());
+        let Action::Branch { when, target, .. } = image.instr(address).action else {
+            panic!("it is no branch")
+        };
+        self.registers.ip = image.pointer(if truth == when { target } else { address.next() });
+    }
+
+    /// Completes a call, with exactly one argument for each of a closure's parameters. The stack must have
+    /// room for its frame.
+    pub fn enter(&mut self, callee: Root, arguments: &[Root]) {
+        let heap = self.registers.heap.mutator();
+        let closure = heap.closure(heap.get(callee)).expect("the callee is a closure");
+        assert_eq!(closure.parameters as usize, arguments.len());
+        let words: Vec<Word> = arguments.iter().chain([&callee]).map(|&root| heap.get(root).word()).collect();
+
+        let (image, address) = self.images.locate(self.registers.ip.addr());
+        let first = match image.instr(address).action {
+            Action::Call { frame, .. } => frame,
+            Action::TailCall(_) => Slot(0),
+            _ => panic!("it is no call"),
+        };
+        let frame = self.registers.fp.wrapping_add(first.index());
+        assert!(frame <= self.registers.last_frame);
+        // SAFETY: the stack holds the callee's frame, which has a slot for each parameter and one more. The word
+        // before a new frame is a slot of the running one.
+        unsafe {
+            frame.copy_from_nonoverlapping(words.as_ptr(), words.len());
+            if first != Slot(0) {
+                frame.sub(1).write(Word(self.registers.ip.addr() as u64));
+            }
+        }
+        self.registers.fp = frame;
+        self.registers.ip = with_exposed_provenance(closure.code);
+    }
+
+    /// Whether a throw would be caught.
+    pub fn can_catch(&self) -> bool {
+        !self.registers.catchers.is_empty()
+    }
+
+    /// Abandons the instruction at hand, and goes to the innermost open `try`. There must be one.
+    pub fn throw(&mut self, thrown: Root) {
+        let word = self.mutator().get(thrown).word();
+        let Catcher { frame, opener } = self.registers.catchers.pop().expect("a try is open");
+        let (image, address) = self.images.locate(opener.addr());
+        let Action::Try(catch) = image.instr(address).action else {
+            unreachable!("only a try adds a catcher")
+        };
+        let frame = self.registers.stack_start.wrapping_byte_add(frame);
+        // SAFETY: the frame of an open `try` has not returned. If it lies beneath the barrier, the barrier's
+        // frame never will.
+        unsafe {
+            if frame < self.registers.barrier {
+                self.stack.put_barrier(&mut self.registers, frame);
+            }
+            frame.add(catch.thrown.index()).write(word);
+        }
+        self.registers.fp = frame;
+        self.registers.ip = image.pointer(catch.target);
+    }
+
+    /// Completes the return of the barrier's frame, and moves the barrier down.
+    pub(super) fn cross_barrier(&mut self) -> Event {
+        let (returned, barrier) = (self.registers.fp, self.registers.barrier);
+        // SAFETY: the frame that has just returned is the barrier's. Those beneath it are as they were, and its
+        // result is in the word before it.
+        unsafe {
+            let Some(Caller { call, frame }) = self.stack.caller(barrier, returned) else {
+                self.registers.ip = ptr::null();
+                return Event::Finished(self.mutator().root(Value::from_word(returned.sub(1).read())));
+            };
+            let mut lowest = frame;
+            // It stops short of a huge frame, which minor collections would then have to scan.
+            while let Some(next) = self.stack.caller(barrier, lowest)
+                && frame.addr() - next.frame.addr() <= BARRIER_STEP_BYTES
+            {
+                lowest = next.frame;
+            }
+            self.stack.put_barrier(&mut self.registers, lowest);
+            self.registers.fp = frame;
+            self.registers.ip = call.add(1);
+        }
+        Event::Unwound
+    }
+
+    /// Where the running frame starts in the stack, which tells apart the calls that are unfinished.
+    pub fn depth(&self) -> usize {
+        self.stack_bytes() / WORD_BYTES
+    }
+
+    /// The unfinished calls, innermost first, each with the number of times that it occurs in a row.
+    pub fn callers(&self) -> impl Iterator<Item = (Place, u64)> {
+        // SAFETY: each frame is the running one or a caller of it, and nothing changes while `self` is borrowed.
+        let caller = |frame| unsafe { self.stack.caller(self.registers.barrier, frame) };
+        let mut next = if self.is_running() { caller(self.registers.fp) } else { None };
+        std::iter::from_fn(move || {
+            let (call, mut times) = (next?.call, 0);
+            while let Some(same) = next.filter(|next| next.call == call) {
+                times += 1;
+                next = caller(same.frame);
+            }
+            Some((self.images.place(call.addr()), times))
+        })
+    }
+}

@@ -1,0 +1,221 @@
+//! The collector: Cheney's copying algorithm, over the nursery alone or over both generations.
+//!
+//! Each object that a root points to is copied to the end of the old space, and its header is replaced
+//! by its new address. The copies are then scanned in turn, as a queue, for more objects to copy.
+
+use std::ptr::with_exposed_provenance_mut;
+
+use super::header::Header;
+use super::heap::{Extent, Heap, LEAST_THRESHOLD, MEGABYTE};
+use super::pages::Pages;
+use crate::vm::word::{Encoding, WORD_BYTES, Word};
+
+/// The nursery grows when a minor collection visits more than one word for this many allocated.
+const MUCH_WORK: usize = 64;
+/// An emptied old space up to this size is kept, which saves the next one its page faults.
+const LARGEST_SPARE: usize = 12 * MEGABYTE;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Generation {
+    /// A minor collection.
+    Young,
+    /// A major collection.
+    All,
+}
+
+/// A collection in progress.
+pub struct Collector {
+    encoding: Encoding,
+    /// The spaces that are being emptied.
+    young: Extent,
+    old: Extent,
+    /// Where the next copy goes.
+    free: *mut Word,
+    roots_visited: usize,
+}
+
+impl Heap {
+    /// Collects, and leaves room in the old space for `extra_words`. It becomes a major collection if
+    /// there would be none. `stack_words` is the size of the stack, which a major collection scans whole.
+    ///
+    /// # Safety
+    /// `visit_stack` forwards every word of the stack that will be read again and may point into the
+    /// generation that it is given.
+    pub unsafe fn collect(
+        &mut self,
+        wanted: Generation,
+        extra_words: usize,
+        stack_words: usize,
+        visit_stack: impl FnOnce(&mut Collector, Generation),
+    ) {
+        self.counts = self.counts();
+        let generation = if self.needs_major_collection(extra_words) { Generation::All } else { wanted };
+        let mut collector = Collector {
+            encoding: self.encoding,
+            young: self.young,
+            old: Extent::NOWHERE,
+            free: self.old.start().wrapping_add(self.old_words),
+            roots_visited: 0,
+        };
+        let mut from_space = None;
+        if generation == Generation::All {
+            let most_live = self.old_words + self.young_words() + extra_words;
+            let to_space = self.next_old_space(most_live, threshold_after(most_live, stack_words));
+            collector.old = Extent::of(&self.old, self.encoding);
+            collector.free = to_space.start();
+            from_space = Some((std::mem::replace(&mut self.old, to_space), self.old_words));
+        }
+
+        let first_copy = collector.free;
+        visit_stack(&mut collector, generation);
+        // SAFETY: the old space has room for every object, and the heap's invariant holds of its own roots.
+        unsafe {
+            self.visit_roots(&mut collector, generation);
+            match generation {
+                Generation::Young => collector.scan_copies::<false>(first_copy),
+                Generation::All => collector.scan_copies::<true>(first_copy),
+            }
+        }
+        self.old_words = (collector.free.addr() - self.old.start().addr()) / WORD_BYTES;
+
+        if self.poisons {
+            poison(&self.nursery, self.young_words());
+        }
+        match from_space {
+            Some((space, used)) => self.finish_major(space, used, self.old_words + extra_words, stack_words),
+            None => self.counts.minor_collections += 1,
+        }
+        let work = (collector.free.addr() - first_copy.addr()) / WORD_BYTES + collector.roots_visited;
+        self.reset_nursery(generation == Generation::Young && work > self.nursery.words() / MUCH_WORK);
+    }
+
+    fn finish_major(&mut self, from_space: Pages, used: usize, live: usize, stack_words: usize) {
+        self.counts.major_collections += 1;
+        self.threshold = threshold_after(live, stack_words);
+        if self.poisons {
+            poison(&from_space, used);
+        }
+        if used <= LARGEST_SPARE {
+            self.spare = Some((from_space, used));
+        }
+    }
+
+    /// # Safety
+    /// `collector` is collecting `generation` of this heap.
+    unsafe fn visit_roots(&mut self, collector: &mut Collector, generation: Generation) {
+        // SAFETY: each of these places holds a word that keeps the invariant. A remembered one is a global
+        // or lies in the old space, which a minor collection does not move.
+        unsafe {
+            for root in self.roots.get_mut() {
+                collector.forward_root(root);
+            }
+            match generation {
+                Generation::Young => {
+                    for index in 0..self.remembered_count.get() {
+                        let Word(address) = self.remembered.start().add(index).read();
+                        collector.forward_root(with_exposed_provenance_mut(address as usize));
+                    }
+                }
+                Generation::All => {
+                    for block in &self.globals {
+                        for index in 0..block.words() {
+                            collector.forward_root(block.start().add(index));
+                        }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// As much growth as a major collection had work pays for the next one, which keeps the total linear.
+fn threshold_after(live_words: usize, stack_words: usize) -> usize {
+    LEAST_THRESHOLD.max(2 * live_words + stack_words)
+}
+
+fn poison(space: &Pages, words: usize) {
+    // SAFETY: the space has this many words, and a collection has just emptied it.
+    unsafe { std::slice::from_raw_parts_mut(space.start(), words) }.fill(Word::POISON);
+}
+
+impl Collector {
+    /// Keeps alive what `place` points to, and updates it if that moves.
+    ///
+    /// # Safety
+    /// `place` holds a word that was no pointer, or pointed to a whole object, when the collection began.
+    #[inline(always)]
+    pub unsafe fn forward_root(&mut self, place: *mut Word) {
+        self.roots_visited += 1;
+        // SAFETY: the contract is the same.
+        unsafe { self.forward::<true>(place) }
+    }
+
+    /// # Safety
+    /// As for [`forward_root`](Self::forward_root).
+    #[inline(always)]
+    unsafe fn forward<const MAJOR: bool>(&mut self, place: *mut Word) {
+        // SAFETY: a word that an extent holds points to an object or to where one was, whose first word is
+        // its header or its new address. The old space has room for a copy of every object.
+        unsafe {
+            let word = place.read();
+            if !(self.young.holds(word) || MAJOR && self.old.holds(word)) {
+                return;
+            }
+            let object = with_exposed_provenance_mut::<Word>(
+                word.0.wrapping_add(self.encoding.offset_of_word(0)) as usize,
+            );
+            let first = object.read();
+            debug_assert_ne!(first, Word::POISON, "a root or a field points to freed memory");
+            let has_moved = first.0 & 1 == 1;
+            if has_moved {
+                return place.write(first);
+            }
+            let (copy, words) = (self.free, Header(first.0).words());
+            self.free = copy.add(words);
+            // Two overlapping blocks of a fixed size beat a call of memcpy on the usual small objects.
+            match words {
+                ..=4 => copy_both_ends::<2>(object, copy, words),
+                5..=8 => copy_both_ends::<4>(object, copy, words),
+                _ => copy.copy_from_nonoverlapping(object, words),
+            }
+            let moved = self.encoding.pointer(copy.addr());
+            object.write(moved);
+            place.write(moved);
+        }
+    }
+
+    /// Forwards the words of every copy from `next` on, including the copies that this makes.
+    ///
+    /// # Safety
+    /// From `next` up to `self.free` lie whole objects, end to end.
+    unsafe fn scan_copies<const MAJOR: bool>(&mut self, mut next: *mut Word) {
+        while next < self.free {
+            // SAFETY: the header gives the object's size, and says whether its words are values.
+            unsafe {
+                let header = Header(next.read().0);
+                let end = next.add(header.words());
+                if header.is_traced() {
+                    let mut field = next.add(1);
+                    while field < end {
+                        self.forward::<MAJOR>(field);
+                        field = field.add(1);
+                    }
+                }
+                next = end;
+            }
+        }
+    }
+}
+
+/// Copies the first and the last `N` of `words`.
+///
+/// # Safety
+/// Both objects have `words` words, and `N <= words`. No object has fewer than two.
+#[inline(always)]
+unsafe fn copy_both_ends<const N: usize>(from: *const Word, to: *mut Word, words: usize) {
+    // SAFETY: both blocks lie within the objects.
+    unsafe {
+        to.copy_from_nonoverlapping(from, N);
+        to.add(words - N).copy_from_nonoverlapping(from.add(words - N), N);
+    }
+}

@@ -1,0 +1,222 @@
+//! The operations on every kind of value: long integers and strings, NaNs, growing arrays and mistakes.
+
+use std::cmp::Ordering;
+
+use super::arguments::Arguments;
+use super::fault::{DIVISION_BY_ZERO, Fault, OUT_OF_BOUNDS, Wanted};
+use super::run::Run;
+use crate::bytecode::Widths;
+use crate::model::{Arith, Compare, MAX_INTEGER_BITS, Numbers};
+use crate::vm::bignum::{self, Integer};
+use crate::vm::handlers::arrays::{self, MAX_LENGTH};
+use crate::vm::memory::{Header, Mutator, Root, View};
+use crate::vm::slots::Operation;
+use crate::vm::word::WORD_BYTES;
+
+impl Run<'_, '_> {
+    /// An operation's result, from the first `count` roots. `None` says that its handler lacked only room,
+    /// and has it now.
+    pub fn evaluate(&mut self, operation: Operation, count: usize) -> Result<Option<Root>, Fault> {
+        let (first, second) = (Root::nth(0), Root::nth(1));
+        let wrong = |wanted| Err(Fault::Operand(wanted, first));
+        Ok(Some(match operation {
+            Operation::Copy => first,
+            Operation::Upvalue(_) | Operation::Global(_) | Operation::Trace { .. } => {
+                unreachable!("{operation:?} is not evaluated here")
+            }
+            Operation::SetGlobal(_) => return self.room_for(0),
+            Operation::Make(_) => return self.room_for(1 + count),
+            Operation::Closure(function) | Operation::Sibling(function) => {
+                let upvalues = self.machine.place().image.module().upvalues(function);
+                return self.room_for(Header::FIRST_UPVALUE + upvalues as usize);
+            }
+            Operation::NewCell => return self.room_for(Mutator::CELL_WORDS),
+            Operation::Array => return self.room_for(Mutator::array_words(count)),
+            Operation::Charge(words) => self.touch(words as usize * WORD_BYTES).map(|()| self.unit())?,
+
+            Operation::Arith(operator) => self.arithmetic(operator, first, second)?,
+            Operation::Negate => match self.view(first) {
+                View::Float(number) => self.float(-number),
+                View::Int(_) | View::Big(_) => self.arithmetic(Arith::Sub, self.int(0), first)?,
+                _ => return wrong(Wanted::Number),
+            },
+            Operation::Compare(operator) => {
+                let order = self.order(operator, first, second)?;
+                self.boolean(operator.holds(order))
+            }
+            Operation::Identical => {
+                let are_identical = match (self.view(first), self.view(second)) {
+                    (View::Float(_), View::Float(_)) | (View::Text(_), View::Text(_)) => {
+                        self.order(Compare::Eq, first, second)? == Some(Ordering::Equal)
+                    }
+                    _ => self.value(first) == self.value(second),
+                };
+                self.boolean(are_identical)
+            }
+            Operation::Not => match self.view(first) {
+                View::Bool(truth) => self.boolean(!truth),
+                _ => return wrong(Wanted::Boolean),
+            },
+
+            Operation::Concat => self.join(operation, first, second)?,
+            Operation::Size => match self.view(first) {
+                View::Text(bytes) => self.int(bytes.len() as i64),
+                _ => return wrong(Wanted::Text),
+            },
+            Operation::ByteAt => match (self.view(first), self.view(second)) {
+                (View::Text(bytes), View::Int(index)) => {
+                    let byte = usize::try_from(index.get()).ok().and_then(|index| bytes.get(index));
+                    self.int((*byte.ok_or(OUT_OF_BOUNDS)?).into())
+                }
+                (View::Text(_), View::Big(_)) => return Err(OUT_OF_BOUNDS),
+                _ => return Err(Fault::Operands(operation)),
+            },
+
+            Operation::CellGet(name) => match self.view(first) {
+                View::Cell => {
+                    self.heap().root(self.heap().cell_content(self.value(first)).ok_or(Fault::Early(name))?)
+                }
+                _ => return wrong(Wanted::Cell),
+            },
+            Operation::CellSet => match self.view(first) {
+                View::Cell => return self.room_for(0),
+                _ => return Err(Fault::Operands(operation)),
+            },
+
+            Operation::Element => {
+                let (heap, index) = (self.heap(), self.index_into(first, second)?);
+                heap.root(heap.element(heap.get(first), index).unwrap_or(heap.unit()))
+            }
+            Operation::SetElement => {
+                self.set_element(first, self.index_into(first, second)?, Root::nth(2))?
+            }
+            Operation::Extend => self.extend(first, second)?,
+            Operation::Builtin(builtin) => self.builtin(builtin, Arguments::Roots { first: 0, count })?,
+        }))
+    }
+
+    fn room_for(&mut self, words: usize) -> Result<Option<Root>, Fault> {
+        self.reserve(words).map(|()| None)
+    }
+
+    fn arithmetic(&mut self, operator: Arith, left: Root, right: Root) -> Result<Root, Fault> {
+        let operation = Operation::Arith(operator);
+        match (self.view(left), self.view(right)) {
+            (View::Float(a), View::Float(b)) => Ok(self.float(operator.on_floats(a, b))),
+            (View::Text(_), View::Text(_))
+                if operator == Arith::Add && self.dialect.numbers == Numbers::Float =>
+            {
+                self.join(operation, left, right)
+            }
+            (View::Int(a), View::Int(b)) if self.dialect.numbers == Numbers::Wrapping => {
+                Ok(self.int(operator.on_integers(a.get(), b.get()).ok_or(DIVISION_BY_ZERO)? as i64))
+            }
+            (View::Int(_) | View::Big(_), View::Int(_) | View::Big(_)) => {
+                self.exact_arithmetic(operator, left, right)
+            }
+            _ => Err(Fault::Operands(operation)),
+        }
+    }
+
+    fn exact_arithmetic(&mut self, operator: Arith, left: Root, right: Root) -> Result<Root, Fault> {
+        fn integer(heap: Mutator<'_>, root: Root) -> Integer<'_> {
+            Integer::of(heap, heap.get(root)).expect("the caller has checked the operands")
+        }
+        let (a, b) = (integer(self.heap(), left), integer(self.heap(), right));
+        let (a, b) = (a.as_big(), b.as_big());
+        match operator {
+            Arith::Div | Arith::Rem if b.limbs.is_empty() => return Err(DIVISION_BY_ZERO),
+            // A product is checked beforehand, since nothing can interrupt it.
+            Arith::Mul if a.bits() + b.bits() > MAX_INTEGER_BITS + 1 => return Err(Fault::IntegerSize),
+            _ => {}
+        }
+        let cost = bignum::cost(operator, a, b);
+        self.touch(cost.bytes_touched)?;
+        let result = self.allocate(cost.words, |heap| {
+            bignum::apply(heap, operator, integer(heap, left).as_big(), integer(heap, right).as_big())
+        })?;
+        match self.view(result) {
+            View::Big(big) if big.bits() > MAX_INTEGER_BITS => Err(Fault::IntegerSize),
+            _ => Ok(result),
+        }
+    }
+
+    /// `None` if either is a NaN.
+    fn order(&mut self, operator: Compare, left: Root, right: Root) -> Result<Option<Ordering>, Fault> {
+        let heap = self.heap();
+        let (order, bytes) = match (self.view(left), self.view(right)) {
+            (View::Float(a), View::Float(b)) => (a.partial_cmp(&b), 0),
+            (View::Text(a), View::Text(b)) if self.dialect.numbers == Numbers::Float => {
+                (Some(a.cmp(b)), a.len().min(b.len()))
+            }
+            _ => match (Integer::of(heap, heap.get(left)), Integer::of(heap, heap.get(right))) {
+                (Some(a), Some(b)) => {
+                    let (a, b) = (a.as_big(), b.as_big());
+                    (Some(bignum::compare(a, b)), a.limbs.len().min(b.limbs.len()) * WORD_BYTES)
+                }
+                _ => return Err(Fault::Operands(Operation::Compare(operator))),
+            },
+        };
+        self.touch(bytes)?;
+        Ok(order)
+    }
+
+    fn join(&mut self, operation: Operation, left: Root, right: Root) -> Result<Root, Fault> {
+        let cost = self.heap().cost_of_join(self.value(left), self.value(right));
+        let (words, bytes_copied) = cost.ok_or(Fault::Operands(operation))?;
+        self.touch(bytes_copied)?;
+        self.allocate(words, |heap| heap.join(heap.get(left), heap.get(right)))
+    }
+
+    fn index_into(&self, array: Root, index: Root) -> Result<usize, Fault> {
+        let View::Array { .. } = self.view(array) else { return Err(Fault::Operand(Wanted::Array, array)) };
+        match self.view(index) {
+            View::Float(number) => arrays::index(number),
+            _ => None,
+        }
+        .ok_or(Fault::Operand(Wanted::Index, index))
+    }
+
+    fn set_element(&mut self, array: Root, index: usize, element: Root) -> Result<Root, Fault> {
+        self.lengthen(array, index + 1)?;
+        self.allocate(0, |heap| {
+            heap.set_element(heap.get(array), index, heap.get(element)).map(|()| heap.unit())
+        })
+    }
+
+    fn extend(&mut self, array: Root, more: Root) -> Result<Root, Fault> {
+        let View::Array { length } = self.view(array) else {
+            return Err(Fault::Operand(Wanted::Array, array));
+        };
+        let View::Array { length: added } = self.view(more) else {
+            return Err(Fault::Operand(Wanted::Spread, more));
+        };
+        self.touch(added * WORD_BYTES)?;
+        self.lengthen(array, length + added)?;
+        for index in 0..added {
+            let copy = |heap: Mutator| {
+                heap.set_element(heap.get(array), length + index, heap.element(heap.get(more), index)?)
+            };
+            if copy(self.heap()).is_none() {
+                self.reserve(0)?;
+                copy(self.heap()).expect("room has been reserved");
+            }
+        }
+        Ok(self.unit())
+    }
+
+    /// Makes an array at least this long.
+    fn lengthen(&mut self, array: Root, length: usize) -> Result<(), Fault> {
+        if self.heap().array_length(self.value(array)) >= Some(length) {
+            return Ok(());
+        }
+        if length > MAX_LENGTH {
+            return Err(Fault::Memory);
+        }
+        let words = self.heap().lengthening_words(self.value(array), length);
+        self.reserve(words)?;
+        self.touch(words * WORD_BYTES)?;
+        self.heap().lengthen(self.value(array), length).expect("room has been reserved");
+        Ok(())
+    }
+}

@@ -1,0 +1,304 @@
+//! The instructions of slot code, and what each reads, writes and leads to.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use crate::bytecode::{FunctionId, Label, UpvalueId};
+use crate::model::{Arith, Builtin, Compare, GlobalId, NameId, VariantId};
+use crate::syntax::index_type;
+use crate::vm::word::Word;
+
+index_type! {
+    /// A word of the running frame.
+    Slot;
+    /// The number of a slot instruction in its module.
+    Address;
+}
+
+impl Address {
+    pub fn next(self) -> Self {
+        Self(self.0 + 1)
+    }
+}
+
+/// Neighbouring slots.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct SlotRange {
+    pub first: Slot,
+    pub count: u32,
+}
+
+impl SlotRange {
+    pub const EMPTY: Self = Self { first: Slot(0), count: 0 };
+
+    pub fn one(slot: Slot) -> Self {
+        Self { first: slot, count: 1 }
+    }
+
+    /// The first `count` of a frame.
+    pub fn lowest(count: u32) -> Self {
+        Self { first: Slot(0), count }
+    }
+
+    pub fn numbers(self) -> Range<u32> {
+        self.first.0..self.first.0 + self.count
+    }
+
+    pub fn contains(self, slot: Slot) -> bool {
+        self.numbers().contains(&slot.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operand {
+    Slot(Slot),
+    /// A number, an immediate or a constant object: nothing that moves.
+    Constant(Word),
+}
+
+/// All that an instruction reads: some operands, and then a range of slots.
+#[derive(Clone, Debug, Default)]
+pub struct Inputs {
+    pub listed: SmallVec<[Operand; 2]>,
+    pub range: SlotRange,
+}
+
+impl Inputs {
+    pub fn of(listed: impl IntoIterator<Item = Operand>) -> Self {
+        Self { listed: listed.into_iter().collect(), range: SlotRange::EMPTY }
+    }
+
+    pub fn of_range(range: SlotRange) -> Self {
+        Self { listed: SmallVec::new(), range }
+    }
+
+    pub fn len(&self) -> usize {
+        self.listed.len() + self.range.count as usize
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Operand> {
+        self.listed.iter().copied().chain(self.range.numbers().map(|number| Operand::Slot(Slot(number))))
+    }
+
+    pub fn slots(&self) -> impl Iterator<Item = SlotRange> {
+        let listed = self.listed.iter().filter_map(|operand| match *operand {
+            Operand::Slot(slot) => Some(SlotRange::one(slot)),
+            Operand::Constant(_) => None,
+        });
+        listed.chain([self.range])
+    }
+
+    pub fn include(&self, slot: Slot) -> bool {
+        self.slots().any(|range| range.contains(slot))
+    }
+}
+
+/// Something done with the inputs that does not change where control goes, unless it fails.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operation {
+    Copy,
+    /// Of the closure that is the input.
+    Upvalue(UpvalueId),
+    Global(GlobalId),
+    SetGlobal(GlobalId),
+    Arith(Arith),
+    Compare(Compare),
+    Identical,
+    Negate,
+    Not,
+    Concat,
+    Size,
+    ByteAt,
+    Make(VariantId),
+    Closure(FunctionId),
+    /// With the upvalues of the closure that is the input.
+    Sibling(FunctionId),
+    NewCell,
+    CellGet(NameId),
+    CellSet,
+    Array,
+    Element,
+    SetElement,
+    Extend,
+    Builtin(Builtin),
+    /// Takes fuel for the next instruction, which moves this many words.
+    Charge(u32),
+    /// Shows the tracer the top of the stack, as a stack instruction is about to run.
+    Trace {
+        has_more: bool,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Callee {
+    /// The listed input, whose arguments are the range.
+    Value,
+    /// Its arguments are the range.
+    Direct(FunctionId),
+    /// The first input, whose arguments are the elements of the second.
+    Spread,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Failure {
+    /// No case matches the input.
+    NoMatch,
+    Unbound(NameId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Switch {
+    pub arms: Vec<(VariantId, Address)>,
+    pub default: Address,
+}
+
+/// Where a thrown value and control go.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Catch {
+    pub thrown: Slot,
+    pub target: Address,
+}
+
+#[derive(Clone, Debug)]
+pub enum Action {
+    Compute {
+        operation: Operation,
+        to: Slot,
+    },
+    /// An operation without a result.
+    Perform(Operation),
+    /// Moves the input range down.
+    Shift {
+        to: SlotRange,
+    },
+    /// Copies out upvalues of the closure that is the input.
+    Upvalues {
+        first: UpvalueId,
+        to: SlotRange,
+    },
+
+    Jump(Address),
+    /// A jump that takes fuel. The first `depth` slots are all that its target can need.
+    Loop {
+        target: Address,
+        depth: u32,
+    },
+    /// Jumps if the test's result, which must be a boolean, is `when`.
+    Branch {
+        test: Operation,
+        when: bool,
+        target: Address,
+    },
+    /// Copies out the fields of the input, or jumps if it is something else.
+    Case {
+        variant: VariantId,
+        fields: SlotRange,
+        otherwise: Address,
+    },
+    Switch(Box<Switch>),
+
+    /// The callee's frame starts at `frame`, and its result arrives in the slot before that.
+    Call {
+        callee: Callee,
+        frame: Slot,
+    },
+    /// A range of arguments is at the start of the frame already.
+    TailCall(Callee),
+    Return,
+
+    Try(Catch),
+    EndTry,
+    Throw,
+    Fail(Failure),
+}
+
+#[derive(Clone, Debug)]
+pub struct SlotInstr {
+    pub action: Action,
+    pub inputs: Inputs,
+    /// The stack instruction that it comes from.
+    pub origin: Label,
+    /// The innermost `try` of this function that is open.
+    pub catch: Option<Catch>,
+}
+
+/// What an action does to the frame and to control.
+struct Effects {
+    /// On the way to the next instruction only.
+    writes: SlotRange,
+    falls_through: bool,
+}
+
+impl Action {
+    fn effects(&self) -> Effects {
+        let going_on = |writes| Effects { writes, falls_through: true };
+        match *self {
+            Self::Compute { to, .. } => going_on(SlotRange::one(to)),
+            Self::Shift { to: writes }
+            | Self::Upvalues { to: writes, .. }
+            | Self::Case { fields: writes, .. } => going_on(writes),
+            Self::Call { frame, .. } => going_on(SlotRange::one(Slot(frame.0 - 1))),
+            Self::Perform(_) | Self::Branch { .. } | Self::Try(_) | Self::EndTry => {
+                going_on(SlotRange::EMPTY)
+            }
+            Self::Jump(_)
+            | Self::Loop { .. }
+            | Self::Switch(_)
+            | Self::TailCall(_)
+            | Self::Return
+            | Self::Throw
+            | Self::Fail(_) => Effects { writes: SlotRange::EMPTY, falls_through: false },
+        }
+    }
+
+    /// The slots that it writes on its way to the next instruction.
+    pub fn writes(&self) -> SlotRange {
+        self.effects().writes
+    }
+
+    /// The slot that it computes, which the next instruction could take from a register.
+    pub fn result(&self) -> Option<Slot> {
+        if let Self::Compute { to, .. } = *self { Some(to) } else { None }
+    }
+
+    pub fn falls_through(&self) -> bool {
+        self.effects().falls_through
+    }
+
+    /// The instructions of this function that it may jump to.
+    pub fn targets(&self) -> SmallVec<[Address; 2]> {
+        let mut targets = SmallVec::new();
+        // A `try` only notes its target; the instructions after it jump there.
+        if !matches!(self, Self::Try(_)) {
+            self.clone().each_address_mut(|target| targets.push(*target));
+        }
+        targets
+    }
+
+    pub fn each_address_mut(&mut self, mut visit: impl FnMut(&mut Address)) {
+        match self {
+            Self::Jump(target)
+            | Self::Loop { target, .. }
+            | Self::Branch { target, .. }
+            | Self::Case { otherwise: target, .. }
+            | Self::Try(Catch { target, .. }) => visit(target),
+            Self::Switch(switch) => {
+                for (_, target) in &mut switch.arms {
+                    visit(target);
+                }
+                visit(&mut switch.default);
+            }
+            Self::Compute { .. }
+            | Self::Perform(_)
+            | Self::Shift { .. }
+            | Self::Upvalues { .. }
+            | Self::Call { .. }
+            | Self::TailCall(_)
+            | Self::Return
+            | Self::EndTry
+            | Self::Throw
+            | Self::Fail(_) => {}
+        }
+    }
+}

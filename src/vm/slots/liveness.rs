@@ -1,0 +1,100 @@
+//! Liveness: which slots may be read again, at each instruction of a function.
+//!
+//! Those slots are the collector's roots. It neither follows nor updates any other, so a value is freed
+//! as soon as the code has no more use for it, however much was inlined into its frame.
+
+use super::code::{Action, Address, SlotInstr, SlotRange};
+use super::set::{SlotSet, SlotSets};
+use super::translate::SlotFunction;
+use crate::syntax::Index;
+
+/// Each backward pass settles one more level of nested loops. Past this many, a loop is taken to need every
+/// slot that it could, which keeps the work linear.
+const MAX_PASSES: usize = 24;
+
+pub struct Liveness {
+    pub sets: SlotSets,
+    entry: Address,
+    /// What is live as each instruction starts.
+    before: Vec<SlotSet>,
+}
+
+impl Liveness {
+    /// `code` is the whole module's.
+    pub fn of(function: SlotFunction, code: &[SlotInstr]) -> Self {
+        let own = &code[function.entry.index()..function.end.index()];
+        let mut liveness = Self {
+            sets: SlotSets::new(function.frame_size),
+            entry: function.entry,
+            before: vec![SlotSet::EMPTY; own.len()],
+        };
+        for _ in 0..MAX_PASSES {
+            liveness.pass(own, BackwardNeeds::AsFoundSoFar);
+            if liveness.is_settled(own) {
+                return liveness;
+            }
+        }
+        liveness.pass(own, BackwardNeeds::Everything);
+        liveness
+    }
+
+    pub fn before(&self, address: Address) -> SlotSet {
+        self.before[address.index() - self.entry.index()]
+    }
+
+    /// What is live while the call at `address` waits for its result.
+    pub fn during_call(&mut self, address: Address, call: &SlotInstr) -> SlotSet {
+        let after = self.sets.without(self.before(address.next()), call.action.writes());
+        self.with_catch(after, call)
+    }
+
+    fn pass(&mut self, own: &[SlotInstr], needs: BackwardNeeds) {
+        for (index, instr) in own.iter().enumerate().rev() {
+            let mut live = SlotSet::EMPTY;
+            if instr.action.falls_through() {
+                live = self.sets.without(self.before[index + 1], instr.action.writes());
+            }
+            for target in instr.action.targets() {
+                live = self.sets.union(live, self.before(target));
+            }
+            if needs == BackwardNeeds::Everything {
+                if let Action::Loop { depth, .. } = instr.action {
+                    live = self.sets.with(live, SlotRange::lowest(depth));
+                }
+                if let Some(catch) = instr.catch {
+                    live = self.sets.with(live, SlotRange::lowest(catch.thrown.0));
+                }
+            }
+            for slots in instr.inputs.slots() {
+                live = self.sets.with(live, slots);
+            }
+            self.before[index] = self.with_catch(live, instr);
+        }
+    }
+
+    /// Only a loop or a throw can go backward, so only there can a backward pass have missed something.
+    fn is_settled(&mut self, own: &[SlotInstr]) -> bool {
+        own.iter().enumerate().all(|(index, instr)| {
+            let needed = match instr.action {
+                Action::Loop { target, .. } => self.before(target),
+                _ => SlotSet::EMPTY,
+            };
+            let needed = self.with_catch(needed, instr);
+            self.sets.is_subset(needed, self.before[index])
+        })
+    }
+
+    /// Adds what the code needs that would catch a throw from `instr`.
+    fn with_catch(&mut self, live: SlotSet, instr: &SlotInstr) -> SlotSet {
+        let Some(catch) = instr.catch else { return live };
+        let needed = self.sets.without(self.before(catch.target), SlotRange::one(catch.thrown));
+        self.sets.union(live, needed)
+    }
+}
+
+/// What a pass takes an edge to need whose target it may not have reached yet.
+#[derive(Clone, Copy, PartialEq)]
+enum BackwardNeeds {
+    AsFoundSoFar,
+    Everything,
+}

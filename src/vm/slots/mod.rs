@@ -1,0 +1,17 @@
+//! Slot code: what stack code becomes once every position is a fixed slot of the frame, and pushes are
+//! turned into operands. It says what each instruction does, and knows nothing of how fast.
+
+mod code;
+mod constants;
+mod jumps;
+mod liveness;
+mod moves;
+mod set;
+mod stack;
+mod translate;
+
+pub use code::{Action, Address, Callee, Failure, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange};
+pub use constants::{Constants, small_divisor};
+pub use liveness::Liveness;
+pub use set::SlotSet;
+pub use translate::{SlotCode, SlotFunction, Style, translate};

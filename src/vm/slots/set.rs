@@ -1,0 +1,199 @@
+//! Sets of slots that share their parts, so that a function with a huge frame can have one at every
+//! instruction.
+//!
+//! A set is a binary tree of fixed height with 64 slots in each leaf; for a usual frame that is one leaf.
+//! Equal trees are stored once, so comparing two sets is comparing two numbers.
+
+use rustc_hash::FxHashMap;
+
+use super::code::{Slot, SlotRange};
+use crate::syntax::{Interner, index_type};
+
+index_type! {
+    SlotSet;
+}
+
+impl SlotSet {
+    // These two are the same at every height.
+    pub const EMPTY: Self = Self(0);
+    const FULL: Self = Self(1);
+}
+
+const LEAF_SLOTS: u32 = u64::BITS;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Node {
+    Leaf(u64),
+    Halves(SlotSet, SlotSet),
+}
+
+/// All the sets of one function.
+pub struct SlotSets {
+    nodes: Interner<SlotSet, Node>,
+    /// The number of slots that a whole tree covers.
+    width: u32,
+    /// Remembering unions makes one cheap whenever most of it has been seen before.
+    unions: FxHashMap<(SlotSet, SlotSet), SlotSet>,
+}
+
+impl SlotSets {
+    pub fn new(frame_size: u32) -> Self {
+        let mut nodes = Interner::default();
+        nodes.intern(Node::Leaf(0));
+        nodes.intern(Node::Leaf(u64::MAX));
+        Self { nodes, width: frame_size.next_power_of_two().max(LEAF_SLOTS), unions: FxHashMap::default() }
+    }
+
+    pub fn with(&mut self, set: SlotSet, slots: SlotRange) -> SlotSet {
+        self.paint(set, SlotRange::lowest(self.width), slots, SlotSet::FULL)
+    }
+
+    pub fn without(&mut self, set: SlotSet, slots: SlotRange) -> SlotSet {
+        self.paint(set, SlotRange::lowest(self.width), slots, SlotSet::EMPTY)
+    }
+
+    /// The part of a set beneath a slot.
+    pub fn below(&mut self, set: SlotSet, slot: Slot) -> SlotSet {
+        self.without(set, SlotRange { first: slot, count: self.width.saturating_sub(slot.0) })
+    }
+
+    pub fn union(&mut self, a: SlotSet, b: SlotSet) -> SlotSet {
+        if a == b || a == SlotSet::FULL || b == SlotSet::EMPTY {
+            return a;
+        }
+        if a == SlotSet::EMPTY || b == SlotSet::FULL {
+            return b;
+        }
+        if let (Node::Leaf(a), Node::Leaf(b)) = (self.nodes[a], self.nodes[b]) {
+            return self.nodes.intern(Node::Leaf(a | b));
+        }
+        if let Some(&known) = self.unions.get(&(a, b)) {
+            return known;
+        }
+        let ((a_low, a_high), (b_low, b_high)) = (self.halves(a), self.halves(b));
+        let (low, high) = (self.union(a_low, b_low), self.union(a_high, b_high));
+        let union = self.join(low, high);
+        self.unions.insert((a, b), union);
+        union
+    }
+
+    pub fn is_subset(&mut self, part: SlotSet, whole: SlotSet) -> bool {
+        self.union(whole, part) == whole
+    }
+
+    /// The set as one bit for each slot, if the frame is small enough for that.
+    pub fn as_bits(&self, set: SlotSet) -> Option<u64> {
+        match self.nodes[set] {
+            Node::Leaf(bits) if self.width == LEAF_SLOTS => Some(bits),
+            _ => None,
+        }
+    }
+
+    /// Visits the slots of a set, in order.
+    pub fn each(&self, set: SlotSet, visit: &mut impl FnMut(Slot)) {
+        self.each_within(set, SlotRange::lowest(self.width), visit);
+    }
+
+    fn each_within(&self, set: SlotSet, span: SlotRange, visit: &mut impl FnMut(Slot)) {
+        match self.nodes[set] {
+            _ if set == SlotSet::EMPTY => {}
+            Node::Leaf(mut bits) if span.count == LEAF_SLOTS => {
+                while bits != 0 {
+                    visit(Slot(span.first.0 + bits.trailing_zeros()));
+                    bits &= bits - 1;
+                }
+            }
+            _ => {
+                let ((low, high), (low_span, high_span)) = (self.halves(set), split(span));
+                self.each_within(low, low_span, visit);
+                self.each_within(high, high_span, visit);
+            }
+        }
+    }
+
+    /// Makes `slots` empty or full, in a tree that covers `span`.
+    fn paint(&mut self, set: SlotSet, span: SlotRange, slots: SlotRange, colour: SlotSet) -> SlotSet {
+        let start = slots.first.0.max(span.first.0);
+        let end = slots.numbers().end.min(span.numbers().end);
+        if start >= end || set == colour {
+            return set;
+        }
+        if end - start == span.count {
+            return colour;
+        }
+        if let (Node::Leaf(bits), LEAF_SLOTS) = (self.nodes[set], span.count) {
+            let mask = ((1 << (end - start)) - 1) << (start - span.first.0);
+            return self.nodes.intern(Node::Leaf(if colour == SlotSet::FULL {
+                bits | mask
+            } else {
+                bits & !mask
+            }));
+        }
+        let ((low, high), (low_span, high_span)) = (self.halves(set), split(span));
+        let (low, high) =
+            (self.paint(low, low_span, slots, colour), self.paint(high, high_span, slots, colour));
+        self.join(low, high)
+    }
+
+    /// Above the lowest level, the only leaves are the empty set and the full one.
+    fn halves(&self, set: SlotSet) -> (SlotSet, SlotSet) {
+        match self.nodes[set] {
+            Node::Halves(low, high) => (low, high),
+            Node::Leaf(_) => (set, set),
+        }
+    }
+
+    fn join(&mut self, low: SlotSet, high: SlotSet) -> SlotSet {
+        if low == high && (low == SlotSet::EMPTY || low == SlotSet::FULL) {
+            low
+        } else {
+            self.nodes.intern(Node::Halves(low, high))
+        }
+    }
+}
+
+fn split(span: SlotRange) -> (SlotRange, SlotRange) {
+    let count = span.count / 2;
+    (SlotRange { first: span.first, count }, SlotRange { first: Slot(span.first.0 + count), count })
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn sets_agree_with_plain_ones() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for frame_size in [5, 64, 65, 700] {
+            let mut sets = SlotSets::new(frame_size);
+            let mut made = vec![(SlotSet::EMPTY, BTreeSet::new())];
+            for _ in 0..500 {
+                let (a, mut plain) = made[random.usize(..made.len())].clone();
+                let (b, other) = made[random.usize(..made.len())].clone();
+                let first = random.u32(..frame_size);
+                let slots = SlotRange { first: Slot(first), count: random.u32(..=frame_size - first) };
+                assert_eq!((a == b, sets.is_subset(a, b)), (plain == other, plain.is_subset(&other)));
+                let set = match random.u8(..3) {
+                    0 => {
+                        plain.extend(slots.numbers());
+                        sets.with(a, slots)
+                    }
+                    1 => {
+                        plain.retain(|&slot| !slots.contains(Slot(slot)));
+                        sets.without(a, slots)
+                    }
+                    _ => {
+                        plain.extend(other);
+                        sets.union(a, b)
+                    }
+                };
+                let mut listed = Vec::new();
+                sets.each(set, &mut |slot| listed.push(slot.0));
+                assert!(listed.iter().eq(&plain));
+                made.push((set, plain));
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! What `bytecode-spec/` says of code that no compiler emits, run in every way.
+
+use num_bigint::BigInt;
+use tvm::Language::{Flang, Source, Tifae};
+use tvm::internals::Instr::{self, *};
+use tvm::internals::{self as rows, Constant, Engine, JumpTable, Label, Module, Notation, Position, TableId};
+use tvm::{ErrorKind, Io, Limits};
+
+use crate::assembly::{add_variant, float, function, load, with_code};
+use crate::{assert_fails, limits};
+
+/// Its value or its error's message, which must be the same under every engine.
+fn result(module: &Module, limits: &Limits) -> Result<String, (ErrorKind, String)> {
+    let program = load(module).unwrap();
+    let results =
+        Engine::ALL.map(|engine| match engine.run(&program, limits, Io::default().arguments(["a"])) {
+            Ok(outcome) => Ok(outcome.value().unwrap().to_owned()),
+            Err(error) => Err((error.kind(), error.message().to_owned())),
+        });
+    assert!(results.iter().all(|result| *result == results[0]), "{results:?}");
+    results[0].clone()
+}
+
+fn value(module: &Module) -> String {
+    result(module, &Limits::default()).unwrap()
+}
+
+fn set_code(module: &mut Module, code: &[Instr]) {
+    module.functions[Module::MAIN] = function(0, 0, code);
+}
+
+#[test]
+fn verified_code_still_checks_every_value() {
+    let confused: [&[Instr]; 4] = [
+        &[Int { value: 8 }, Call { count: 0 }],
+        &[NewCell, Size],
+        &[True, True, CellSet],
+        &[NewCell, NewCell, Add],
+    ];
+    for code in confused {
+        let program = load(&with_code(Flang, &[code, &[Return]].concat())).unwrap();
+        assert_fails(program.run(&Limits::default(), Io::default()), ErrorKind::Runtime, "needs");
+    }
+}
+
+#[test]
+fn a_huge_index_is_out_of_bounds_like_any_other() {
+    for reader in [ByteAt, CallBuiltin { builtin: rows::Builtin::Arg, count: 1 }] {
+        let mut module = with_code(Tifae, &[]);
+        let text = Const { constant: module.constants.push(Constant::Text(b"abc".into())) };
+        let huge = Const { constant: module.constants.push(Constant::Integer(BigInt::from(1) << 70)) };
+        set_code(&mut module, &[Try { label: Label(6) }, text, huge, reader, EndTry, Return, Return]);
+        assert_eq!(value(&module), "\"index out of bounds\"");
+    }
+}
+
+#[test]
+fn a_negative_argument_of_any_size_has_parentheses_in_ml() {
+    let mut module = with_code(Tifae, &[]);
+    module.dialect.notation = Notation::Ml;
+    let variant = add_variant(&mut module, "Some", 1);
+    let constant = module.constants.push(Constant::Integer(-BigInt::from(10).pow(20)));
+    set_code(&mut module, &[Const { constant }, Make { variant }, Return]);
+    assert_eq!(value(&module), "Some (-100000000000000000000)");
+}
+
+#[test]
+fn argc_ignores_its_argument() {
+    assert_eq!(
+        value(&with_code(Flang, &[True, CallBuiltin { builtin: rows::Builtin::Argc, count: 1 }, Return])),
+        "1"
+    );
+}
+
+#[test]
+fn a_switch_finds_its_arm_in_any_table_and_otherwise_its_default() {
+    // Far apart, the two variants get a list to search and not a table.
+    for (language, gap) in [(Tifae, 0), (Tifae, 200), (Source, 0)] {
+        let mut module = with_code(language, &[]);
+        let bare = add_variant(&mut module, "Bare", 0);
+        let other = (0..=gap).map(|_| add_variant(&mut module, "Other", 0)).last().unwrap();
+        let boxed = add_variant(&mut module, "Boxed", 1);
+        // The low bits of these numbers are those of the first variant's tag.
+        let number = match language {
+            Source => Const { constant: module.constants.push(float(f64::from_bits(3))) },
+            _ => Int { value: 1 },
+        };
+        let subjects = [(Make { variant: bare }, "true"), (Make { variant: boxed }, "false")];
+        for (subject, expected) in
+            subjects.into_iter().chain([(Make { variant: other }, "Bare()"), (number, "Bare()")])
+        {
+            let default = Make { variant: bare };
+            set_code(
+                &mut module,
+                &[Unit, subject, Switch { table: TableId(0) }, True, Return, False, Return, default, Return],
+            );
+            let arms = vec![(bare, Label(3)), (boxed, Label(5))];
+            module.functions[Module::MAIN].tables.push(JumpTable { arms, default: Label(7) });
+            assert_eq!(value(&module), expected);
+        }
+    }
+}
+
+#[test]
+fn variants_work_under_the_float_model() {
+    let mut module = with_code(Source, &[]);
+    let variant = add_variant(&mut module, "Two", 2);
+    set_code(&mut module, &[True, Null, Make { variant }, Unpack { variant }, Make { variant }, Return]);
+    assert_eq!(value(&module), "Two(true, null)");
+}
+
+#[test]
+fn a_varint_may_be_padded() {
+    let mut module = with_code(Tifae, &[]);
+    module.functions[Module::MAIN].code = vec![0x01, 0x8E, 0x80, 0x80, 0x00, 0x76];
+    assert_eq!(value(&module), "7");
+}
+
+#[test]
+fn a_call_checks_its_callee_before_fuel_and_a_tail_call_after() {
+    let kind =
+        |code: &[Instr]| result(&with_code(Flang, code), &limits(|it| it.fuel = Some(0))).unwrap_err().0;
+    assert_eq!(kind(&[Unit, Call { count: 0 }, Return]), ErrorKind::Runtime);
+    assert_eq!(
+        kind(&[Builtin { builtin: rows::Builtin::Argc }, Call { count: 0 }, Return]),
+        ErrorKind::Limit
+    );
+    assert_eq!(kind(&[Unit, TailCall { count: 0 }]), ErrorKind::Limit);
+}
+
+#[test]
+fn a_handler_that_comes_before_its_body_keeps_what_it_needs() {
+    let mut module = with_code(Flang, &[]);
+    let variant = add_variant(&mut module, "Box", 1);
+    let kept = [Int { value: 5 }, Make { variant }];
+    let handler =
+        [Try { label: Label(4) }, Jump { label: Label(6) }, Local { position: Position(0) }, Return];
+    set_code(&mut module, &[&kept[..], &handler, &[Unit, Make { variant }, Throw]].concat());
+    assert_eq!(value(&module), "Box 5");
+}
+
+#[test]
+fn loops_nested_deeper_than_liveness_settles_keep_their_values() {
+    const LOOPS: u32 = 60;
+    let mut module = with_code(Flang, &[]);
+    let variant = add_variant(&mut module, "Box", 1);
+    // The first header leaves with the box if the flag is set. The innermost body sets it, and each later
+    // header then goes back to the one before.
+    let (boxed, flag) = (Local { position: Position(0) }, Local { position: Position(1) });
+    let mut code =
+        vec![Int { value: 5 }, Make { variant }, False, flag, JumpIfFalse { label: Label(7) }, boxed, Return];
+    let mut outer = Label(3);
+    for _ in 0..LOOPS {
+        let header = Label(code.len() as u32);
+        code.extend([flag, JumpIfFalse { label: Label(header.0 + 3) }, Loop { label: outer }]);
+        outer = header;
+    }
+    code.extend([True, Store { position: Position(1) }, Loop { label: outer }]);
+    set_code(&mut module, &code);
+    assert_eq!(value(&module), "Box 5");
+}

@@ -1,0 +1,103 @@
+//! What each pass of the optimiser makes of a small program, in the round where it first changes it.
+
+use tvm::Language::{self, Atfae, Flang, Source, Tifae};
+use tvm::internals::{Pass, optimiser_steps};
+use tvm::{Compiler, Io, Limits};
+
+/// Every variable and label is numbered afresh by first appearance, so that a pass which only renames is
+/// seen to change nothing.
+fn renumbered(core: &str) -> String {
+    let (mut out, mut seen, mut rest) = (String::new(), Vec::new(), core);
+    while let Some(start) = rest.find(['%', 'L']) {
+        let digits = rest[start + 1..].chars().take_while(char::is_ascii_digit).count();
+        let (number, after) = rest[start..].split_at(1 + digits);
+        out += &rest[..=start];
+        if digits > 0 {
+            if !seen.contains(&number) {
+                seen.push(number);
+            }
+            out += &seen.iter().position(|&known| known == number).unwrap().to_string();
+        }
+        rest = after;
+    }
+    out + rest
+}
+
+#[track_caller]
+fn pin(name: &str, pass: Pass, language: Language, source: &str, value: &str) {
+    let compiler = Compiler::new(language);
+    let steps = optimiser_steps(&compiler, source).unwrap();
+    let change = steps.windows(2).find_map(|pair| {
+        let (before, after) = (renumbered(&pair[0].1), renumbered(&pair[1].1));
+        (pair[1].0 == Some(pass) && before != after).then_some((before, after))
+    });
+    let (before, after) = change.unwrap_or_else(|| panic!("{pass:?} never changes the program"));
+    insta::with_settings!({ snapshot_path => "passes", prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!(name, format!("{source}\n\n; before\n{before}\n; after\n{after}"));
+    });
+    let outcome = compiler.compile(source).unwrap().run(&Limits::default(), Io::default()).unwrap();
+    assert_eq!(outcome.value(), Some(value));
+}
+
+#[test]
+fn uncurry() {
+    pin("uncurry", Pass::Uncurry, Tifae, "val f = a => unused => b => a - b; f(5)(0)(3)", "2");
+}
+
+#[test]
+fn dead() {
+    pin("dead", Pass::Dead, Tifae, "val unused = x => x; val may_fail = 1 / 1; val copy = 2; 3", "3");
+}
+
+#[test]
+fn groups() {
+    let source = "fun even (n : Integer) -> Bool = n == 0 || odd (less n)
+and odd (n : Integer) -> Bool = 0 < n && even (less n)
+and less (n : Integer) -> Integer = n - 1;
+even 4";
+    pin("groups", Pass::Groups, Flang, source, "True");
+}
+
+#[test]
+fn flatten() {
+    let source = "fun f (p : Integer * Integer) -> Integer = case p of { (a, b) => a - b } end; f (5, 3)";
+    pin("flatten", Pass::Flatten, Flang, source, "2");
+}
+
+#[test]
+fn loops() {
+    let source =
+        "def count(n: Number, step: Number): Number = if (n < 0) n else count(n - step, step); count(7, 2)";
+    pin("loops", Pass::Loops, Atfae, source, "-1");
+}
+
+#[test]
+fn specialise() {
+    let source = "function sum(f, n) { return n === 0 ? 0 : f(n) + sum(f, n - 1); } sum(x => x * x, 3);";
+    pin("specialise", Pass::Specialise, Source, source, "14");
+}
+
+#[test]
+fn simplify() {
+    let source = "enum Box { case Box(Number) }
+val open = (b: Box) => b match { case Box(n) => n };
+def f(x: Number): Number = open(Box(x)) * (1 + 2);
+f(5) + f(6)";
+    pin("simplify", Pass::Simplify, Atfae, source, "33");
+}
+
+#[test]
+fn unroll() {
+    pin("unroll", Pass::Unroll, Tifae, "def sum(n) = if (n == 0) 0 else n + sum(n - 1); sum(5)", "15");
+}
+
+#[test]
+fn joins() {
+    pin("joins", Pass::Joins, Tifae, "def f(x) = if (0 < x && x < 9) x * 2 else x * 3; f(5) + f(10)", "40");
+}
+
+#[test]
+fn lift() {
+    let source = "def f(x) = { def go(n) = if (n == 0) x else go(n - 1) + go(n - 1); go(3) }; f(1) + f(2)";
+    pin("lift", Pass::Lift, Tifae, source, "24");
+}
