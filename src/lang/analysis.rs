@@ -9,7 +9,7 @@ use super::common::derivation::Derivation;
 use super::common::effort::TooLarge;
 use super::common::findings::{Diagnostics, Findings};
 use super::common::names::{Binder, BinderId, Names};
-use super::common::phases::{Checking, Exports, Goal, NodeTypes, Phases, Resolved, ResultType};
+use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
 use super::common::resolve::{Resolution, Resolver, Unbound};
 use crate::ir::{Builder, End, Program, Symbols};
 use crate::model::Dialect;
@@ -79,7 +79,7 @@ impl<'a> Analysis<'_, 'a> {
     }
 }
 
-/// A tree and its types, whatever their language.
+/// A tree with the types in its nodes, whatever their language.
 trait TypedTree<'a> {
     fn binder_type(&mut self, binder: BinderId, goal: Goal) -> Option<Result<String, TooLarge>>;
     fn type_at(&mut self, place: Span) -> Option<(Span, String)>;
@@ -89,7 +89,6 @@ trait TypedTree<'a> {
 struct Typed<'f, 'a, L: Phases<'a>> {
     language: &'f mut L,
     tree: L::Tree,
-    node_types: NodeTypes<L::Type>,
 }
 
 impl<'a, L: Phases<'a>> TypedTree<'a> for Typed<'_, 'a, L> {
@@ -98,8 +97,7 @@ impl<'a, L: Phases<'a>> TypedTree<'a> for Typed<'_, 'a, L> {
     }
 
     fn type_at(&mut self, place: Span) -> Option<(Span, String)> {
-        let around = self.node_types.rows().iter().flatten().filter(|(span, _)| span.contains(place));
-        let &(span, ty) = around.min_by_key(|(span, _)| span.end - span.start)?;
+        let (span, ty) = L::type_at(self.tree, place)?;
         Some((span, self.language.type_text(ty).ok()?))
     }
 
@@ -153,14 +151,13 @@ impl<'a, L: Phases<'a>> FrontEnd<'a> for Pipeline<'a, L> {
         findings.next_phase();
         let is_derived = depth == Depth::Derivation && !findings.has(ErrorKind::Syntax);
         let mut derivation = if is_derived { Derivation::recording() } else { Derivation::default() };
-        let mut node_types = NodeTypes::default();
         let checking = Checking {
             file,
+            goal,
             names,
             resolution: &mut resolution,
             findings: &mut findings,
             derivation: &mut derivation,
-            node_types: &mut node_types,
         };
         let result_type = if depth == Depth::Names { None } else { language.check(tree, checking) };
 
@@ -175,7 +172,7 @@ impl<'a, L: Phases<'a>> FrontEnd<'a> for Pipeline<'a, L> {
             names,
             first_binder,
             goal,
-            tree: Box::new(Typed { language, tree, node_types }),
+            tree: Box::new(Typed { language, tree }),
         }
     }
 

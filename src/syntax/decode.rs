@@ -42,13 +42,12 @@ pub fn decode(bytes: &[u8]) -> Fallible<Decoded> {
 
 impl Decoded {
     fn utf8(&mut self, bytes: &[u8]) {
+        // Checking the whole is several times faster than going through it by chunks.
+        if let Ok(valid) = str::from_utf8(bytes) {
+            return self.push_str(valid);
+        }
         for chunk in bytes.utf8_chunks() {
-            let valid = chunk.valid();
-            if valid.contains('\r') || valid.starts_with(['\u{FEFF}', '\n']) {
-                valid.chars().for_each(|c| self.push(Some(c)));
-            } else {
-                self.text.push_str(valid);
-            }
+            self.push_str(chunk.valid());
             if !chunk.invalid().is_empty() {
                 self.push(None);
             }
@@ -81,6 +80,14 @@ impl Decoded {
         }
         if !rest.is_empty() {
             self.push(None);
+        }
+    }
+
+    fn push_str(&mut self, text: &str) {
+        if text.contains('\r') || text.starts_with(['\u{FEFF}', '\n']) {
+            text.chars().for_each(|c| self.push(Some(c)));
+        } else {
+            self.text.push_str(text);
         }
     }
 

@@ -9,6 +9,8 @@ const MAX_HEIGHT: u32 = 250_000;
 
 /// Room for the largest unoptimised frames between two calls of [`grow`].
 const RED_ZONE: usize = 256 << 10;
+/// How many levels of [`descend`] share one look at the stack, which costs as much as a small node.
+const LEVELS_PER_LOOK: u32 = 8;
 const SEGMENT: usize = 8 << 20;
 
 thread_local! {
@@ -30,7 +32,7 @@ pub fn descend<T>(level: impl FnOnce() -> T) -> Option<T> {
         return None;
     }
     HEIGHT.set(height + 1);
-    let result = grow(level);
+    let result = if height.is_multiple_of(LEVELS_PER_LOOK) { grow(level) } else { level() };
     HEIGHT.set(height);
     Some(result)
 }

@@ -19,15 +19,13 @@ pub struct LineIndex {
 
 impl LineIndex {
     fn of(text: &str) -> Self {
-        let mut index = Self::default();
-        for (offset, byte) in (0..).zip(text.bytes()) {
-            match byte {
-                b'\n' => index.breaks.push(offset),
-                0x80..0xC0 => index.continuations.push(offset),
-                _ => {}
-            }
+        let breaks = text.match_indices('\n').map(|(offset, _)| offset as u32).collect();
+        let mut continuations = Vec::new();
+        if !text.is_ascii() {
+            continuations
+                .extend((0..text.len()).filter(|&at| !text.is_char_boundary(at)).map(|at| at as u32));
         }
-        index
+        Self { breaks, continuations }
     }
 
     /// The line, from 1, that holds `offset`.

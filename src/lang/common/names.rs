@@ -185,7 +185,11 @@ impl<T: Copy> ByBinder<T> {
 
 /// Each name that has occurred before, after its first occurrence.
 pub fn repeated<'a>(names: impl IntoIterator<Item = Name<'a>>) -> Vec<[Name<'a>; 2]> {
-    let names: SmallVec<[Name; 8]> = names.into_iter().collect();
+    let names = names.into_iter();
+    if names.size_hint().1.is_some_and(|most| most < 2) {
+        return Vec::new();
+    }
+    let names: SmallVec<[Name; 8]> = names.collect();
     if !names.spilled() {
         let first = |index: usize| names[..index].iter().find(|first| first.text == names[index].text);
         return (1..names.len()).filter_map(|index| Some([*first(index)?, names[index]])).collect();

@@ -8,12 +8,7 @@ use super::names::{BinderId, BinderKind, Name, Names};
 use super::resolve::{Resolution, Resolver};
 use crate::ir::{Builder, End};
 use crate::model::{GlobalId, ResultLine};
-use crate::syntax::{Diagnostic, Fallible, SourceFile, Span, Table, index_type};
-
-index_type! {
-    /// An expression of one text.
-    NodeId;
-}
+use crate::syntax::{Diagnostic, Fallible, SourceFile, Span};
 
 /// What a text is read as.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,7 +28,7 @@ pub trait Phases<'a> {
 
     fn parse(&self, file: &'a SourceFile, goal: Goal, findings: &mut Findings<'a>) -> Self::Tree;
     fn resolve(&mut self, tree: Self::Tree, resolver: &mut Resolver<'_, 'a>);
-    fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a, Self::Type>) -> Option<ResultType>;
+    fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a>) -> Option<ResultType>;
     /// Only a tree without errors is lowered.
     fn lower(
         &mut self,
@@ -44,6 +39,8 @@ pub trait Phases<'a> {
 
     /// Whether the text ends in an expression.
     fn has_value(tree: Self::Tree) -> bool;
+    /// The smallest expression that holds a place, and the type that the checker gave it.
+    fn type_at(tree: Self::Tree, place: Span) -> Option<(Span, Self::Type)>;
     fn type_text(&mut self, ty: Self::Type) -> Result<String, TooLarge>;
     /// The type of a value, once the checker has seen its binder.
     fn binder_type(&mut self, binder: BinderId, goal: Goal) -> Option<Result<String, TooLarge>>;
@@ -71,21 +68,18 @@ pub struct Resolved<'r, 'a> {
 /// The values that an entry leaves for later ones.
 pub type Exports = Vec<(BinderId, GlobalId)>;
 
-/// The place and type of each expression that was checked.
-pub type NodeTypes<T> = Table<NodeId, Option<(Span, T)>>;
-
 /// What a checker reads, and where it writes.
-pub struct Checking<'c, 'a, T> {
+pub struct Checking<'c, 'a> {
     pub file: &'a SourceFile,
+    pub goal: Goal,
     pub names: &'c Names<'a>,
     /// For the names that only a type can resolve.
     pub resolution: &'c mut Resolution,
     pub findings: &'c mut Findings<'a>,
     pub derivation: &'c mut Derivation,
-    pub node_types: &'c mut NodeTypes<T>,
 }
 
-impl<T: Copy> Checking<'_, '_, T> {
+impl Checking<'_, '_> {
     #[cold]
     pub fn error(&mut self, place: Span, word: impl FnOnce() -> Diagnostic) {
         self.derivation.fail();
@@ -100,12 +94,15 @@ impl<T: Copy> Checking<'_, '_, T> {
     pub fn kind_of(&self, name: Name) -> Option<BinderKind> {
         name.binder().map(|binder| self.names.binders[binder].kind)
     }
+}
 
-    pub fn record(&mut self, node: NodeId, span: Span, ty: T) {
-        *self.node_types.get_or_add(node) = Some((span, ty));
-    }
-
-    pub fn type_of(&self, node: NodeId) -> Option<T> {
-        self.node_types.get(node)?.map(|(_, ty)| ty)
-    }
+/// Descends from `roots` to the smallest node that holds a place.
+pub fn innermost<N: Copy>(
+    roots: Vec<N>,
+    place: Span,
+    span: fn(N) -> Span,
+    children: fn(N) -> Vec<N>,
+) -> Option<N> {
+    let holder = |nodes: Vec<N>| nodes.into_iter().find(|&node| span(node).contains(place));
+    std::iter::successors(holder(roots), |&node| holder(children(node))).last()
 }

@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 
+use crate::lang::common::infer::Type;
 use crate::lang::common::names::{BinderId, Name};
 use crate::lang::common::operator::{Binary, Unary};
-use crate::lang::common::phases::{Goal, NodeId};
+use crate::lang::common::phases::{Goal, innermost};
 use crate::syntax::Span;
 
 /// Which of the two languages a text is in.
@@ -28,7 +29,8 @@ pub type Expr<'a> = &'a Node<'a>;
 pub struct Node<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
-    pub id: NodeId,
+    /// Set by the checker.
+    pub ty: Cell<Option<Type<'a>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -41,7 +43,8 @@ pub enum Kind<'a> {
     Binary(Binary, Span, Expr<'a>, Expr<'a>),
     Lambda(&'a [Param<'a>], Expr<'a>),
     Call(Expr<'a>, &'a [Expr<'a>]),
-    If(Span, Expr<'a>, Expr<'a>, Expr<'a>),
+    /// The keyword, and then the condition and the two branches.
+    If(Span, &'a [Expr<'a>; 3]),
     /// A chain of bindings is a slice, so its length costs no depth.
     Scope(&'a [Binding<'a>], Expr<'a>),
     Match(Expr<'a>, &'a [Arm<'a>]),
@@ -120,4 +123,30 @@ impl<'a> Node<'a> {
         }
         node
     }
+}
+
+impl<'a> Program<'a> {
+    pub fn expr_at(self, place: Span) -> Option<Expr<'a>> {
+        innermost(parts_of_chain(self.bindings, self.body), place, |expr| expr.span, parts)
+    }
+}
+
+fn parts<'a>(expr: Expr<'a>) -> Vec<Expr<'a>> {
+    match expr.kind {
+        Kind::Number(_) | Kind::Bool(_) | Kind::Name(_) | Kind::Error => Vec::new(),
+        Kind::Unary(_, _, only) | Kind::Lambda(_, only) => vec![only],
+        Kind::Binary(_, _, left, right) => vec![left, right],
+        Kind::Call(callee, arguments) => [&[callee], arguments].concat(),
+        Kind::If(_, parts) => parts.to_vec(),
+        Kind::Scope(bindings, body) => parts_of_chain(bindings, Some(body)),
+        Kind::Match(value, arms) => arms.iter().map(|arm| arm.body).chain([value]).collect(),
+    }
+}
+
+fn parts_of_chain<'a>(bindings: &[Binding<'a>], body: Option<Expr<'a>>) -> Vec<Expr<'a>> {
+    let value = |binding: &Binding<'a>| match binding.kind {
+        BindingKind::Val(value) | BindingKind::Def { body: value, .. } => Some(value),
+        BindingKind::Enum(_) | BindingKind::Error => None,
+    };
+    bindings.iter().filter_map(value).chain(body).collect()
 }

@@ -100,7 +100,7 @@ fn scheme_text(Printed { text, quantified }: Printed) -> String {
 pub fn check<'i, 'a>(
     env: &'i mut Environment<'a>,
     program: Program<'a>,
-    checking: Checking<'i, 'a, Type<'a>>,
+    checking: Checking<'i, 'a>,
 ) -> Option<ResultType> {
     let infer = Inference::new(&mut env.unifier, checking, STYLE);
     Checker { infer, context: &mut env.context, base: env.base, member: env.member }.program(program)

@@ -88,7 +88,9 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_> {
             Kind::Binary(Binary::Logical(operator), _, left, right) => {
                 self.logical(operator, [left, right], dest, left.span)
             }
-            Kind::If(_, condition, yes, no) => self.conditional([condition, yes, no], dest, condition.span),
+            Kind::If(_, &[condition, yes, no]) => {
+                self.conditional([condition, yes, no], dest, condition.span)
+            }
             Kind::Match(value, arms) => self.matching(value, arms, dest),
             Kind::Scope(bindings, body) => self.bindings(bindings).and_then(|()| self.deliver(body, dest)),
             Kind::Call(callee, arguments) if self.constructor_of(callee, arguments.len()).is_none() => {

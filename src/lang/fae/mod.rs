@@ -24,7 +24,7 @@ use super::common::parse::Syntax;
 use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
 use super::common::resolve::Resolver;
 use crate::ir::{Builder, End};
-use crate::syntax::{Fallible, SourceFile};
+use crate::syntax::{Fallible, SourceFile, Span};
 pub use ast::Member;
 pub use token::Token;
 
@@ -69,7 +69,7 @@ impl<'a> Phases<'a> for Fae<'a> {
         resolve::resolve(tree, resolver, &mut self.fields);
     }
 
-    fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a, Type<'a>>) -> Option<ResultType> {
+    fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a>) -> Option<ResultType> {
         check::check(&mut self.environment, tree, checking)
     }
 
@@ -84,6 +84,11 @@ impl<'a> Phases<'a> for Fae<'a> {
 
     fn has_value(tree: Self::Tree) -> bool {
         tree.body.is_some()
+    }
+
+    fn type_at(tree: Self::Tree, place: Span) -> Option<(Span, Type<'a>)> {
+        let expr = tree.expr_at(place)?;
+        Some((expr.span, expr.ty.get()?))
     }
 
     fn type_text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {

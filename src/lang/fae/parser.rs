@@ -40,6 +40,8 @@ struct Grammar<'t, 'a> {
 enum Item<'a> {
     Binding(Binding<'a>),
     Body(Expr<'a>),
+    /// Text with a syntax error, which declares nothing.
+    Skipped,
 }
 
 /// Definitions, and the expression after them.
@@ -51,28 +53,21 @@ impl<'t, 'a> Grammar<'t, 'a> {
         let cx = self.cx;
         let body = expr.clone().then_ignore(cx.quiet(Semicolon).or_not()).then_ignore(cx.closing());
         let item = cx.committed(self.binding(expr).map(Item::Binding).or(body.map(Item::Body)));
-        let items = cx.item(item).map_with(|item, taken| (item, taken.span())).repeated().collect::<Vec<_>>();
-        let is_whole = move |(items, whole): &(Vec<(_, SimpleSpan)>, SimpleSpan)| match items.last() {
-            Some((Ok(Item::Body(_)) | Err(_), _)) => true,
-            _ if goal == Goal::Entry => true,
-            last => cx.absent(last.map_or(whole.end, |(_, taken)| taken.start)..whole.end, EXPRESSION),
-        };
-        let gather = move |(items, _): (Vec<(Result<Item<'a>, &[_]>, _)>, _)| {
-            let (mut bindings, mut body) = (Vec::with_capacity(items.len()), None);
-            for (item, taken) in items {
-                match item {
-                    Ok(Item::Binding(binding)) => bindings.push(binding),
-                    Ok(Item::Body(expr)) => body = Some(expr),
-                    Err(names) => bindings.extend(names.iter().map(|&name| Binding {
-                        name,
-                        kind: BindingKind::Error,
-                        span: cx.span(taken),
-                    })),
-                }
-            }
-            (cx.list(bindings), body)
-        };
-        items.map_with(|items, taken| (items, taken.span())).filter(is_whole).map(gather).boxed()
+        let items = cx.items(item, |name, span| match name {
+            Some(name) => Item::Binding(Binding { name, kind: BindingKind::Error, span }),
+            None => Item::Skipped,
+        });
+        let chain = items.try_map(move |(items, last), _| {
+            let body = match items.last() {
+                Some(&Item::Body(body)) => Some(body),
+                Some(Item::Skipped | Item::Binding(Binding { kind: BindingKind::Error, .. })) => None,
+                _ if goal == Goal::Entry || cx.absent(last, EXPRESSION) => None,
+                _ => return Err(EmptyErr::default()),
+            };
+            let binding = |item| if let Item::Binding(binding) = item { Some(binding) } else { None };
+            Ok((cx.list(items.into_iter().filter_map(binding).collect::<Vec<_>>()), body))
+        });
+        chain.boxed()
     }
 
     fn expr(self) -> impl Rule<'t, Token, Expr<'a>> {
@@ -115,7 +110,11 @@ impl<'t, 'a> Grammar<'t, 'a> {
         let operand = prefix.repeated().foldr(self.application(expr), move |(operator, at), operand| {
             self.node(Kind::Unary(operator, at, operand), at.to(operand.span))
         });
-        let operand = cx.labelled(EXPRESSION, operand).boxed();
+        let plain = cx.plain(
+            |next| !matches!(next, OpenParen | Arrow),
+            move |kind, at| Some(self.node(self.single(kind, at)?, cx.tokens.span(at))),
+        );
+        let operand = plain.or(cx.labelled(EXPRESSION, operand).boxed());
         let infix = cx.select("", move |kind, at| {
             Some((binary(kind).filter(|_| self.after_match.get() != Some(at))?, at))
         });
@@ -163,12 +162,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
             .then_ignore(cx.token(Arrow))
             .then(expr.clone())
             .map(|(params, body)| Kind::Lambda(params, body));
-        let single = cx.select("", move |kind, at| match kind {
-            Number => Some(Kind::Number(cx.tokens.text(at))),
-            True | False => Some(Kind::Bool(kind == True)),
-            Name => Some(Kind::Name(cx.name_at(at))),
-            _ => None,
-        });
+        let single = cx.select("", move |kind, at| self.single(kind, at));
         let parentheses = self.or_error(cx.within(OpenParen, expr.clone()));
         let braces = (self.chain(expr.clone(), Goal::Program))
             .delimited_by(cx.token(OpenBrace), cx.token(CloseBrace))
@@ -185,12 +179,22 @@ impl<'t, 'a> Grammar<'t, 'a> {
             expr.clone(),
             cx.token(Else).ignore_then(expr.clone()),
         ))
-        .map(|(keyword, condition, yes, no)| Kind::If(keyword, condition, yes, no));
+        .map(move |(keyword, condition, yes, no)| Kind::If(keyword, cx.arena.alloc([condition, yes, no])));
         let bindings = self.binding(expr.clone()).repeated().at_least(1).collect::<Vec<_>>();
         let scope = bindings.then(expr).map(move |(bindings, body)| Kind::Scope(cx.list(bindings), body));
         let grouped = parentheses.map(|inner| inner.kind).or(braces);
         choice((cx.committed(lambda).boxed(), single, grouped.boxed(), conditional.boxed(), scope.boxed()))
             .map_with(move |kind, taken| self.node(kind, cx.span(taken.span())))
+    }
+
+    /// The expression that one token makes.
+    fn single(self, token: Token, at: usize) -> Option<Kind<'a>> {
+        match token {
+            Number => Some(Kind::Number(self.cx.tokens.text(at))),
+            True | False => Some(Kind::Bool(token == True)),
+            Name => Some(Kind::Name(self.cx.name_at(at))),
+            _ => None,
+        }
     }
 
     fn binding(self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Binding<'a>> {
@@ -240,15 +244,16 @@ impl<'t, 'a> Grammar<'t, 'a> {
         let cx = self.cx;
         let node = move |kind, span| &*cx.arena.alloc(TypeExpr { kind, span });
         recursive(|type_expr| {
-            let single = cx.select("", move |kind, at| {
+            let named = move |kind, at| {
                 let kind = match kind {
                     NumberType => TypeKind::Number,
                     BooleanType => TypeKind::Boolean,
                     Name => TypeKind::Name(cx.name_at(at)),
                     _ => return None,
                 };
-                Some(cx.list([node(kind, cx.tokens.span(at))]))
-            });
+                Some(node(kind, cx.tokens.span(at)))
+            };
+            let single = cx.select("", named).map(move |only| cx.list([only]));
             let result = cx.quiet(Arrow).ignore_then(type_expr.clone()).or_not();
             let whole = single.or(self.parenthesised(type_expr)).then(result).map_with(
                 move |(left, result), taken| {
@@ -268,7 +273,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
                     }
                 },
             );
-            cx.nested(TYPE, whole.boxed())
+            cx.plain(|next| next != Arrow, named).or(cx.nested(TYPE, whole.boxed()))
         })
     }
 
@@ -292,7 +297,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     fn node(self, kind: Kind<'a>, span: Span) -> Expr<'a> {
-        self.cx.arena.alloc(Node { kind, span, id: self.cx.node_id() })
+        self.cx.arena.alloc(Node { kind, span, ty: Cell::new(None) })
     }
 }
 

@@ -94,7 +94,7 @@ impl<'a> Scopes<'_, '_, 'a> {
                 this.expr(callee);
                 this.all(arguments);
             }
-            Kind::If(_, condition, yes, no) => this.all(&[condition, yes, no]),
+            Kind::If(_, &[condition, yes, no]) => this.all(&[condition, yes, no]),
             Kind::Scope(bindings, body) => this.scoped(|this| {
                 this.bindings(bindings, expr.span);
                 this.expr(body);

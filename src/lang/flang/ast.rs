@@ -1,8 +1,11 @@
 //! The syntax tree of Flang. The resolver links its names, and the checker types its nodes.
 
+use std::cell::Cell;
+
+use super::types::Type;
 use crate::lang::common::names::Name;
 use crate::lang::common::operator::Logical;
-use crate::lang::common::phases::{Goal, NodeId};
+use crate::lang::common::phases::{Goal, innermost};
 use crate::model::{Arith, Compare};
 use crate::syntax::Span;
 
@@ -40,8 +43,8 @@ pub enum Binding<'a> {
         span: Span,
     },
     Effect(Expr<'a>),
-    /// Text with a syntax error, and the names that it seems to declare.
-    Error(&'a [Name<'a>], Span),
+    /// Text with a syntax error, and the name that it seems to declare.
+    Error(Option<Name<'a>>, Span),
 }
 
 #[derive(Clone, Copy)]
@@ -63,7 +66,8 @@ pub type Expr<'a> = &'a Node<'a>;
 pub struct Node<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
-    pub id: NodeId,
+    /// Set by the checker.
+    pub ty: Cell<Option<Type<'a>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -80,7 +84,8 @@ pub enum Kind<'a> {
     Tuple(&'a [Expr<'a>]),
     /// A chain of bindings is a slice, so its length costs no depth.
     Scope(&'a [Binding<'a>], Expr<'a>),
-    If(Span, Expr<'a>, Expr<'a>, Expr<'a>),
+    /// The keyword, and then the condition and the two branches.
+    If(Span, &'a [Expr<'a>; 3]),
     Case(Expr<'a>, &'a [Arm<'a>]),
     Try(Expr<'a>, &'a Arm<'a>),
     Throw(Span, &'a TypeExpr<'a>, Expr<'a>),
@@ -153,5 +158,36 @@ impl<'a> Node<'a> {
             node = body;
         }
         node
+    }
+}
+
+impl<'a> Program<'a> {
+    pub fn expr_at(self, place: Span) -> Option<Expr<'a>> {
+        let values = self.definitions.iter().flat_map(|definition| match definition {
+            Definition::Binding(binding) => values_of(binding),
+            Definition::Alias { .. } | Definition::Data(_) => Vec::new(),
+        });
+        innermost(values.chain(self.body).collect(), place, |expr| expr.span, parts)
+    }
+}
+
+fn parts<'a>(expr: Expr<'a>) -> Vec<Expr<'a>> {
+    match expr.kind {
+        Kind::Integer(_) | Kind::Text(_) | Kind::Name(_) | Kind::Constructor(_) | Kind::Error => Vec::new(),
+        Kind::Negate(_, only) | Kind::Instantiate(only, _) | Kind::Throw(_, _, only) => vec![only],
+        Kind::Binary(_, _, left, right) | Kind::Apply(left, right) => vec![left, right],
+        Kind::Tuple(parts) => parts.to_vec(),
+        Kind::If(_, parts) => parts.to_vec(),
+        Kind::Scope(bindings, body) => bindings.iter().flat_map(values_of).chain([body]).collect(),
+        Kind::Case(value, arms) => arms.iter().map(|arm| arm.body).chain([value]).collect(),
+        Kind::Try(body, arm) => vec![body, arm.body],
+    }
+}
+
+fn values_of<'a>(binding: &Binding<'a>) -> Vec<Expr<'a>> {
+    match *binding {
+        Binding::Functions(group) => group.iter().map(|function| function.body).collect(),
+        Binding::Let { value, .. } | Binding::Effect(value) => vec![value],
+        Binding::Error(..) => Vec::new(),
     }
 }

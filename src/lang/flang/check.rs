@@ -29,6 +29,17 @@ enum TypeName<'a> {
     },
 }
 
+impl<'a> TypeName<'a> {
+    /// A data type without parameters is always the same type, which all its mentions can share.
+    fn of(data: &'a DataType<'a>, types: &mut Types<'a>) -> Self {
+        if data.params == 0 {
+            Self::Alias { params: 0, body: types.data(data, &[]) }
+        } else {
+            Self::Data(data)
+        }
+    }
+}
+
 /// The specification's four environments, which a session keeps from entry to entry.
 pub struct Environment<'a> {
     types: Types<'a>,
@@ -48,7 +59,10 @@ impl<'a> Environment<'a> {
         let (type_variables, type_names, constructors, values) = Default::default();
         let mut env = Self { types, basis, type_variables, type_names, constructors, values };
         for data in basis.data_types {
-            env.type_names.set(names.predeclare(data.name, BinderKind::Type), TypeName::Data(data));
+            let basic =
+                [basis.bool, basis.integer, basis.string, basis.unit].into_iter().find(|ty| ty.is(data));
+            let meaning = basic.map_or(TypeName::Data(data), |body| TypeName::Alias { params: 0, body });
+            env.type_names.set(names.predeclare(data.name, BinderKind::Type), meaning);
             for constructor in data.constructors.get() {
                 if constructor.representation != Representation::Cons {
                     env.add_constructor(
@@ -78,7 +92,7 @@ impl<'a> Environment<'a> {
 pub fn check<'c, 'a>(
     env: &'c mut Environment<'a>,
     program: Program<'a>,
-    checking: Checking<'c, 'a, Type<'a>>,
+    checking: Checking<'c, 'a>,
 ) -> Option<ResultType> {
     env.types.effort = Effort::for_source(checking.file.text.len());
     Checker { env, checking }.program(program)
@@ -90,7 +104,7 @@ type Expected<'a> = Option<(Type<'a>, Reason<'a>)>;
 
 struct Checker<'c, 'a> {
     env: &'c mut Environment<'a>,
-    checking: Checking<'c, 'a, Type<'a>>,
+    checking: Checking<'c, 'a>,
 }
 
 impl<'a> Checker<'_, 'a> {

@@ -137,7 +137,9 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_, 'a> {
             Kind::Apply(function, argument) => self.deliver_call([function, argument], dest, span),
             Kind::Instantiate(function, _) => self.deliver_call([function], dest, span),
             Kind::Scope(bindings, body) => self.bindings(bindings).and_then(|()| self.deliver(body, dest)),
-            Kind::If(_, condition, yes, no) => self.conditional([condition, yes, no], dest, condition.span),
+            Kind::If(_, &[condition, yes, no]) => {
+                self.conditional([condition, yes, no], dest, condition.span)
+            }
             Kind::Case(value, arms) => self.case(value, arms, dest),
             Kind::Try(body, arm) => self.try_catch(body, arm, dest, span),
             Kind::Throw(_, _, thrown) => {

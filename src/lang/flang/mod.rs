@@ -26,7 +26,7 @@ use super::common::parse::lex::Tokens;
 use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
 use super::common::resolve::Resolver;
 use crate::ir::{Builder, End};
-use crate::syntax::{Fallible, SourceFile};
+use crate::syntax::{Fallible, SourceFile, Span};
 use advice::PHRASEBOOK;
 pub use token::Token;
 use types::Type;
@@ -72,7 +72,7 @@ impl<'a> Phases<'a> for Flang<'a> {
         resolve::resolve(tree, resolver);
     }
 
-    fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a, Type<'a>>) -> Option<ResultType> {
+    fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a>) -> Option<ResultType> {
         check::check(&mut self.environment, tree, checking)
     }
 
@@ -87,6 +87,11 @@ impl<'a> Phases<'a> for Flang<'a> {
 
     fn has_value(tree: Self::Tree) -> bool {
         tree.body.is_some()
+    }
+
+    fn type_at(tree: Self::Tree, place: Span) -> Option<(Span, Type<'a>)> {
+        let expr = tree.expr_at(place)?;
+        Some((expr.span, expr.ty.get()?))
     }
 
     fn type_text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {

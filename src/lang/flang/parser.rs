@@ -1,6 +1,9 @@
 //! The grammar of Flang.
 
+use std::cell::Cell;
+
 use chumsky::prelude::*;
+use smallvec::SmallVec;
 
 use super::ast::*;
 use super::token::Token::{self, *};
@@ -32,13 +35,6 @@ struct Grammar<'t, 'a> {
 /// Definitions, and the expression after them.
 type Chain<'a> = (Vec<Definition<'a>>, Option<Expr<'a>>);
 
-/// What follows an item of a chain.
-#[derive(Clone, Copy, PartialEq)]
-enum Ending {
-    Semicolon,
-    EndOfChain,
-}
-
 impl<'t, 'a> Grammar<'t, 'a> {
     /// All that a program or a scope holds. Only an entry may end in a definition, or in a `;`.
     fn chain(
@@ -47,28 +43,21 @@ impl<'t, 'a> Grammar<'t, 'a> {
         goal: Goal,
     ) -> impl Rule<'t, Token, Chain<'a>> {
         let cx = self.cx;
-        let ending = cx.closing().to(Ending::EndOfChain).or(cx.terminator(Semicolon).to(Ending::Semicolon));
-        let item =
-            cx.item(cx.committed(definition.then(ending))).map_with(|item, taken| (item, taken.span()));
-        let is_whole = move |(items, whole): &(Vec<(_, SimpleSpan)>, SimpleSpan)| match items.last() {
-            Some((Ok((Definition::Binding(Binding::Effect(_)), Ending::EndOfChain)) | Err(_), _)) => true,
-            _ if goal == Goal::Entry => true,
-            last => cx.absent(last.map_or(whole.end, |(_, taken)| taken.start)..whole.end, EXPRESSION),
-        };
-        let gather = move |(items, _): (Vec<(Result<_, _>, _)>, _)| {
-            let definition = |(item, taken)| match item {
-                Ok((definition, _)) => definition,
-                Err(names) => Definition::Binding(Binding::Error(names, cx.span(taken))),
+        let item = cx.committed(definition.then_ignore(cx.closing().or(cx.terminator(Semicolon))));
+        let items = cx.items(item, |name, span| Definition::Binding(Binding::Error(name, span)));
+        let chain = items.try_map(move |(mut definitions, last), _| {
+            let (body, is_whole) = match definitions.last() {
+                Some(&Definition::Binding(Binding::Effect(body))) => {
+                    definitions.pop();
+                    (Some(body), cx.tokens.kinds[last.end - 1] != Semicolon)
+                }
+                Some(Definition::Binding(Binding::Error(..))) => (None, true),
+                _ => (None, false),
             };
-            let mut definitions: Vec<_> = items.into_iter().map(definition).collect();
-            let Some(&Definition::Binding(Binding::Effect(body))) = definitions.last() else {
-                return (definitions, None);
-            };
-            definitions.pop();
-            (definitions, Some(body))
-        };
-        let items = item.repeated().collect::<Vec<_>>();
-        items.map_with(|items, taken| (items, taken.span())).filter(is_whole).map(gather).boxed()
+            let goes_on = is_whole || goal == Goal::Entry || cx.absent(last, EXPRESSION);
+            if goes_on { Ok((definitions, body)) } else { Err(EmptyErr::default()) }
+        });
+        chain.boxed()
     }
 
     fn definition(self) -> impl Rule<'t, Token, Definition<'a>> {
@@ -114,7 +103,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 .delimited_by(cx.token(OpenParen), cx.token(CloseParen))
                 .map(|(name, written)| Param::Value(name, written)),
         ));
-        let params = param.repeated().at_least(1).collect::<Vec<_>>();
+        let params = param.repeated().at_least(1).collect::<SmallVec<[_; 4]>>();
         let function =
             group((cx.name(Lower), params, cx.token(Arrow).ignore_then(type_expr.clone()), value.clone()))
                 .map(move |(name, params, result, body)| Function {
@@ -155,7 +144,9 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 cx.token(Then).ignore_then(expr.clone()),
                 cx.token(Else).ignore_then(expr.clone()),
             ))
-            .map(|(keyword, condition, yes, no)| Kind::If(keyword, condition, yes, no));
+            .map(move |(keyword, condition, yes, no)| {
+                Kind::If(keyword, cx.arena.alloc([condition, yes, no]))
+            });
             let guarded =
                 cx.token(Try).ignore_then(expr.clone()).then_ignore(cx.token(Catch)).then(arm.clone());
             let throw = group((
@@ -243,10 +234,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
             Types(&'a [&'a TypeExpr<'a>]),
         }
         let cx = self.cx;
-        let starts_argument = |ahead: &[Token], _| {
-            matches!(ahead, [Lower | Upper | Integer | Text | OpenParen | OpenBrace | OpenBracket | Case, ..])
-        };
-        let argument = cx.ahead(starts_argument).ignore_then(
+        let argument = cx.ahead(|ahead, _| ahead.first().copied().is_some_and(starts_argument)).ignore_then(
             atom.clone().map(Argument::Value).or(self.bracketed(self.type_expr()).map(Argument::Types)),
         );
         // A minus whose next token is a literal is its sign.
@@ -268,7 +256,11 @@ impl<'t, 'a> Grammar<'t, 'a> {
         let operand = minus.repeated().foldr(application, move |minus, operand| {
             self.node(Kind::Negate(minus, operand), minus.to(operand.span))
         });
-        let operand = cx.labelled(EXPRESSION, operand).boxed();
+        let plain = cx.plain(
+            |next| !starts_argument(next),
+            move |kind, at| Some(self.node(self.single(kind, at)?, cx.tokens.span(at))),
+        );
+        let operand = plain.or(cx.labelled(EXPRESSION, operand).boxed());
         let infix = cx.select("", move |kind, at| Some((binary(kind)?, cx.tokens.span(at))));
         operand.clone().then(infix.then(operand).repeated().collect()).map(move |(first, rest)| {
             by_precedence(
@@ -289,12 +281,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
         arm: impl Rule<'t, Token, Arm<'a>>,
     ) -> impl Rule<'t, Token, Expr<'a>> {
         let cx = self.cx;
-        let single = cx.select("", move |kind, at| match kind {
-            Lower => Some(Kind::Name(cx.name_at(at))),
-            Integer => Some(integer(cx.tokens.text(at), 1)),
-            Text => Some(Kind::Text(cx.literal(at, string_bytes))),
-            _ => None,
-        });
+        let single = cx.select("", move |kind, at| self.single(kind, at));
         let tuple = cx.within(OpenParen, cx.separated(expr.clone(), Comma)).map(|parts| match parts {
             Some([only]) => only.kind,
             Some(parts) => Kind::Tuple(parts),
@@ -305,13 +292,21 @@ impl<'t, 'a> Grammar<'t, 'a> {
         let arms = arm.repeated().at_least(1).collect::<Vec<_>>();
         let case = (cx.within(Case, expr.then_ignore(cx.token(Of)).then(arms)))
             .map(move |case| case.map_or(Kind::Error, |(value, arms)| Kind::Case(value, cx.list(arms))));
-        choice((
-            single,
-            self.constructor().map(Kind::Constructor),
-            cx.committed(choice((tuple, braces, case)).boxed()),
-        ))
-        .map_with(move |kind, taken| self.node(kind, cx.span(taken.span())))
-        .boxed()
+        choice((single, cx.committed(choice((tuple, braces, case)).boxed())))
+            .map_with(move |kind, taken| self.node(kind, cx.span(taken.span())))
+            .boxed()
+    }
+
+    /// The expression that one token makes.
+    fn single(self, kind: Token, at: usize) -> Option<Kind<'a>> {
+        let cx = self.cx;
+        match kind {
+            Lower => Some(Kind::Name(cx.name_at(at))),
+            Upper => Some(Kind::Constructor(cx.name_at(at))),
+            Integer => Some(integer(cx.tokens.text(at), 1)),
+            Text => Some(Kind::Text(cx.literal(at, string_bytes))),
+            _ => None,
+        }
     }
 
     fn type_expr(self) -> impl Rule<'t, Token, &'a TypeExpr<'a>> {
@@ -347,7 +342,12 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 .bracketed(cx.name(Lower))
                 .then(type_expr)
                 .map_with(move |(names, body), taken| node(TypeKind::ForAll(names, body), taken.span()));
-            cx.nested(TYPE, abstraction.or(function).boxed())
+            let named = move |kind, at| {
+                (kind == Upper)
+                    .then(|| node(TypeKind::Named(cx.name_at(at), &[]), SimpleSpan::from(at..at + 1)))
+            };
+            let plain = cx.plain(|next| !matches!(next, OpenBracket | Star | Arrow), named);
+            plain.or(cx.nested(TYPE, abstraction.or(function).boxed()))
         })
     }
 
@@ -362,8 +362,12 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     fn node(self, kind: Kind<'a>, span: Span) -> Expr<'a> {
-        self.cx.arena.alloc(Node { kind, span, id: self.cx.node_id() })
+        self.cx.arena.alloc(Node { kind, span, ty: Cell::new(None) })
     }
+}
+
+fn starts_argument(token: Token) -> bool {
+    matches!(token, Lower | Upper | Integer | Text | OpenParen | OpenBrace | OpenBracket | Case)
 }
 
 fn integer<'a>(digits: &str, sign: i64) -> Kind<'a> {

@@ -1,5 +1,7 @@
 //! The scopes of Flang, and its rules that names must differ, which are typing rules in its specification.
 
+use smallvec::SmallVec;
+
 use super::ast::{Arm, Binding, DataType, Definition, Expr, Function, Kind, Param, Pattern, Program};
 use super::ast::{TypeExpr, TypeKind};
 use crate::lang::common::names::{BinderKind, Name};
@@ -91,14 +93,15 @@ impl<'a> Scopes<'_, '_, 'a> {
                 }
             }
             Binding::Effect(expr) => self.expr(expr),
-            Binding::Error(names, span) => {
-                names.iter().for_each(|name| self.resolver.declare(name, BinderKind::Value, span.to(whole)))
+            Binding::Error(Some(name), span) => {
+                self.resolver.declare(name, BinderKind::Value, span.to(whole))
             }
+            Binding::Error(None, _) => {}
         }
     }
 
     fn function(&mut self, function: &Function<'a>) {
-        let (mut values, mut types) = (Vec::new(), Vec::new());
+        let (mut values, mut types) = (SmallVec::<[Name; 4]>::new(), SmallVec::<[Name; 4]>::new());
         for param in function.params {
             match *param {
                 Param::Types(names) => {
@@ -109,7 +112,7 @@ impl<'a> Scopes<'_, '_, 'a> {
                             name.span.to(function.body.span),
                         );
                     }
-                    types.extend(names);
+                    types.extend_from_slice(names);
                 }
                 Param::Value(name, written) => {
                     self.type_expr(written);
@@ -143,7 +146,7 @@ impl<'a> Scopes<'_, '_, 'a> {
                 bindings.iter().for_each(|&binding| this.binding(binding, expr.span));
                 this.expr(body);
             }),
-            Kind::If(_, condition, yes, no) => this.all(&[condition, yes, no]),
+            Kind::If(_, &[condition, yes, no]) => this.all(&[condition, yes, no]),
             Kind::Case(value, arms) => {
                 this.expr(value);
                 arms.iter().for_each(|arm| this.arm(arm));

@@ -218,6 +218,9 @@ impl<'a> Types<'a> {
     /// the same arguments, however often it is used.
     pub fn open(&mut self, ty: Type<'a>, arguments: &[Type<'a>]) -> Result<Type<'a>, TooLarge> {
         const MAX_SMALL: u32 = 64;
+        if ty.dangling == 0 {
+            return Ok(ty);
+        }
         if ty.size <= MAX_SMALL {
             return self.substitute(ty, arguments);
         }
@@ -268,7 +271,7 @@ impl<'a> Types<'a> {
     }
 
     pub fn equal(&mut self, left: Type<'a>, right: Type<'a>) -> Result<bool, TooLarge> {
-        self.all_equal(&[left], &[right])
+        Ok(std::ptr::eq(left, right) || self.all_equal(&[left], &[right])?)
     }
 
     fn all_equal(&mut self, left: &[Type<'a>], right: &[Type<'a>]) -> Result<bool, TooLarge> {

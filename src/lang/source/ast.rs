@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 
+use crate::lang::common::infer::Type;
 use crate::lang::common::names::{BinderId, Name};
 use crate::lang::common::operator::{Binary, Unary};
-use crate::lang::common::phases::{Goal, NodeId};
+use crate::lang::common::phases::{Goal, innermost};
 use crate::syntax::Span;
 
 #[derive(Clone, Copy)]
@@ -58,8 +59,8 @@ pub enum StmtKind<'a> {
     Block(&'a Block<'a>),
     Expr(Expr<'a>),
     Debugger,
-    /// Text with a syntax error, and the names that it seems to declare.
-    Error(&'a [Name<'a>]),
+    /// Text with a syntax error, and the name that it seems to declare.
+    Error(Option<Name<'a>>),
 }
 
 pub struct Declaration<'a> {
@@ -86,14 +87,15 @@ pub type Expr<'a> = &'a Node<'a>;
 pub struct Node<'a> {
     pub kind: Kind<'a>,
     pub span: Span,
-    pub id: NodeId,
+    /// Set by the checker.
+    pub ty: Cell<Option<Type<'a>>>,
 }
 
 #[derive(Clone, Copy)]
 pub enum Kind<'a> {
     /// A literal keeps its spelling, since functions print with it.
     Number(&'a str),
-    Text(&'a str, &'a [u16]),
+    Text(&'a Literal<'a>),
     Bool(bool),
     Name(Name<'a>),
     Unary(Unary, Span, Expr<'a>),
@@ -114,7 +116,7 @@ impl<'a> Kind<'a> {
             Self::Conditional(condition, yes, no) => ([Some(condition), Some(yes), Some(no)], &[]),
             Self::Call(callee, arguments) => ([Some(callee), None, None], arguments),
             Self::Number(_)
-            | Self::Text(..)
+            | Self::Text(_)
             | Self::Bool(_)
             | Self::Name(_)
             | Self::Lambda(_)
@@ -122,6 +124,12 @@ impl<'a> Kind<'a> {
         };
         fixed.into_iter().flatten().chain(listed.iter().copied())
     }
+}
+
+/// A string.
+pub struct Literal<'a> {
+    pub spelling: &'a str,
+    pub units: &'a [u16],
 }
 
 pub struct Lambda<'a> {
@@ -137,4 +145,37 @@ pub struct Lambda<'a> {
 pub enum Body<'a> {
     Expr(Expr<'a>),
     Block(&'a Block<'a>),
+}
+
+impl<'a> Program<'a> {
+    pub fn expr_at(self, place: Span) -> Option<Expr<'a>> {
+        innermost(expressions_of(self.block), place, |expr| expr.span, parts)
+    }
+}
+
+fn parts<'a>(expr: Expr<'a>) -> Vec<Expr<'a>> {
+    match expr.kind {
+        Kind::Lambda(&Lambda { body: Body::Expr(body), .. }) => vec![body],
+        Kind::Lambda(&Lambda { body: Body::Block(body), .. }) => expressions_of(body),
+        kind => kind.operands().collect(),
+    }
+}
+
+/// The outermost expressions in a block and in its inner blocks.
+fn expressions_of<'a>(block: &Block<'a>) -> Vec<Expr<'a>> {
+    let (mut expressions, mut pending) = (Vec::new(), Vec::from_iter(block.stmts));
+    while let Some(stmt) = pending.pop() {
+        match stmt.kind {
+            StmtKind::Declare(&Declaration { value, .. })
+            | StmtKind::Return(value)
+            | StmtKind::Expr(value) => expressions.push(value),
+            StmtKind::If(condition, yes, no) => {
+                expressions.push(condition);
+                pending.extend([yes, no]);
+            }
+            StmtKind::Block(inner) => pending.extend(inner.stmts),
+            StmtKind::Debugger | StmtKind::Error(_) => {}
+        }
+    }
+    expressions
 }

@@ -87,7 +87,7 @@ impl<'a> Environment<'a> {
 pub fn check<'i, 'a>(
     env: &'i mut Environment<'a>,
     program: Program<'a>,
-    checking: Checking<'i, 'a, Type<'a>>,
+    checking: Checking<'i, 'a>,
 ) -> Option<ResultType> {
     let infer = Inference::new(&mut env.unifier, checking, STYLE);
     let checker = Checker { infer, values: &mut env.values, base: env.base, unsettled_uses: 0, could_run: 0 };

@@ -108,7 +108,7 @@ impl Layout<'_> {
         }
         grow(|| match expr.kind {
             Kind::Number(literal) => self.text(literal),
-            Kind::Text(literal, _) => self.text(&literal.replace('\n', "\r")),
+            Kind::Text(literal) => self.text(&literal.spelling.replace('\n', "\r")),
             Kind::Bool(truth) => self.text(if truth { "true" } else { "false" }),
             Kind::Name(name) => self.text(name.text),
             Kind::Unary(Unary::Not, _, operand) => self.text("!").expr(operand, PREFIX),

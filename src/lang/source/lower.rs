@@ -106,7 +106,7 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_> {
         let span = expr.span;
         grow(|| match expr.kind {
             Kind::Number(literal) => Ok(Atom::Float(number_value(literal))),
-            Kind::Text(_, units) => Ok(self.builder.text(utf16_bytes(units.iter().copied()))),
+            Kind::Text(literal) => Ok(self.builder.text(utf16_bytes(literal.units.iter().copied()))),
             Kind::Bool(truth) => Ok(Atom::Bool(truth)),
             Kind::Name(name) => Ok(self.read(name)),
             Kind::Unary(operator, _, operand) => self.operation(operator.into(), [operand], span),

@@ -28,7 +28,7 @@ use super::common::parse::lex::Tokens;
 use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
 use super::common::resolve::Resolver;
 use crate::ir::{Atom, Builder, End};
-use crate::syntax::{Fallible, SourceFile};
+use crate::syntax::{Fallible, SourceFile, Span};
 use advice::PHRASEBOOK;
 pub use token::Token;
 
@@ -77,7 +77,7 @@ impl<'a> Phases<'a> for Source<'a> {
         resolve::resolve(tree, resolver, &mut self.awaited);
     }
 
-    fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a, Type<'a>>) -> Option<ResultType> {
+    fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a>) -> Option<ResultType> {
         check::check(&mut self.environment, tree, checking)
     }
 
@@ -92,6 +92,11 @@ impl<'a> Phases<'a> for Source<'a> {
 
     fn has_value(tree: Self::Tree) -> bool {
         tree.goal == Goal::Program || tree.block.gives_value.is_some()
+    }
+
+    fn type_at(tree: Self::Tree, place: Span) -> Option<(Span, Type<'a>)> {
+        let expr = tree.expr_at(place)?;
+        Some((expr.span, expr.ty.get()?))
     }
 
     fn type_text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use chumsky::prelude::*;
 
-use super::ast::{Block, Body, Declaration, Expr, Kind, Lambda, Node, Stmt, StmtKind, Timing};
+use super::ast::{Block, Body, Declaration, Expr, Kind, Lambda, Literal, Node, Stmt, StmtKind, Timing};
 use super::token::Token::{self, *};
 use super::token::{STATEMENT, string_units};
 use crate::lang::common::names;
@@ -31,12 +31,9 @@ struct Grammar<'t, 'a> {
 impl<'t, 'a> Grammar<'t, 'a> {
     fn statements(self, statement: impl Rule<'t, Token, Stmt<'a>>) -> impl Rule<'t, Token, &'a Block<'a>> {
         let cx = self.cx;
-        let item = cx.item(statement).map_with(move |item, taken| {
-            item.unwrap_or_else(|names| Stmt { kind: StmtKind::Error(names), span: cx.span(taken.span()) })
-        });
-        item.repeated()
-            .collect::<Vec<_>>()
-            .map_with(move |stmts, taken| &*cx.arena.alloc(Block::new(cx.list(stmts), cx.span(taken.span()))))
+        cx.items(statement, |name, span| Stmt { kind: StmtKind::Error(name), span }).map_with(
+            move |(stmts, _), taken| &*cx.arena.alloc(Block::new(cx.list(stmts), cx.span(taken.span()))),
+        )
     }
 
     fn statement(self) -> impl Rule<'t, Token, Stmt<'a>> {
@@ -98,7 +95,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
             _ => true,
         };
         cx.ahead(is_over).filter(move |&at| cx.absent(at..at, "")).map(move |at| {
-            &*cx.arena.alloc(Stmt { kind: StmtKind::Error(&[]), span: cx.tokens.span(at - 1).after() })
+            &*cx.arena.alloc(Stmt { kind: StmtKind::Error(None), span: cx.tokens.span(at - 1).after() })
         })
     }
 
@@ -130,13 +127,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     /// Operands with operators between them.
     fn operation(self, expr: impl Rule<'t, Token, Expr<'a>>) -> impl Rule<'t, Token, Expr<'a>> {
         let (cx, tokens) = (self.cx, self.cx.tokens);
-        let single = cx.select("", move |kind, at| match kind {
-            Number => Some(Kind::Number(tokens.text(at))),
-            Text => Some(Kind::Text(tokens.text(at), cx.literal(at, string_units))),
-            True | False => Some(Kind::Bool(kind == True)),
-            Name => Some(Kind::Name(cx.name_at(at))),
-            _ => None,
-        });
+        let single = cx.select("", move |kind, at| self.single(kind, at));
         let grouped =
             cx.within(OpenParen, expr.clone()).map(|inner| inner.map_or(Kind::Error, |inner| inner.kind));
         let atom = single.or(grouped).map_with(move |kind, taken| self.node(kind, cx.span(taken.span())));
@@ -156,7 +147,11 @@ impl<'t, 'a> Grammar<'t, 'a> {
             prefix.repeated().foldr(cx.labelled(EXPRESSION, call), move |(operator, at), operand| {
                 self.node(Kind::Unary(operator, at, operand), at.to(operand.span))
             });
-        let operand = operand.boxed();
+        let plain = cx.plain(
+            |next| next != OpenParen,
+            move |kind, at| Some(self.node(self.single(kind, at)?, tokens.span(at))),
+        );
+        let operand = plain.or(operand.boxed());
         let infix = cx.select("", move |kind, at| Some((binary(kind)?, tokens.span(at))));
         operand.clone().then(infix.then(operand).repeated().collect()).map(move |(first, rest)| {
             by_precedence(
@@ -168,6 +163,20 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 },
             )
         })
+    }
+
+    /// The expression that one token makes.
+    fn single(self, kind: Token, at: usize) -> Option<Kind<'a>> {
+        let (cx, tokens) = (self.cx, self.cx.tokens);
+        match kind {
+            Number => Some(Kind::Number(tokens.text(at))),
+            Text => Some(Kind::Text(
+                cx.arena.alloc(Literal { spelling: tokens.text(at), units: cx.literal(at, string_units) }),
+            )),
+            True | False => Some(Kind::Bool(kind == True)),
+            Name => Some(Kind::Name(cx.name_at(at))),
+            _ => None,
+        }
     }
 
     fn params(self) -> impl Rule<'t, Token, Params<'a>> {
@@ -211,7 +220,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
     }
 
     fn node(self, kind: Kind<'a>, span: Span) -> Expr<'a> {
-        self.cx.arena.alloc(Node { kind, span, id: self.cx.node_id() })
+        self.cx.arena.alloc(Node { kind, span, ty: Cell::new(None) })
     }
 }
 

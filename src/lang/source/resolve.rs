@@ -81,9 +81,7 @@ impl<'a> Scopes<'_, '_, 'a> {
                     let kind = if is_function { BinderKind::Function } else { BinderKind::Value };
                     self.resolver.declare(declaration.name, kind, scope);
                 }
-                StmtKind::Error(names) => {
-                    names.iter().for_each(|name| self.resolver.declare(name, BinderKind::Value, scope))
-                }
+                StmtKind::Error(Some(name)) => self.resolver.declare(name, BinderKind::Value, scope),
                 _ => {}
             }
         }

@@ -7,13 +7,13 @@ use super::types::{Addable, Scheme, Shape, Type, Types};
 use super::unify::{Clash, Unifier};
 use crate::lang::common::effort::{Effort, TooLarge};
 use crate::lang::common::names::{BinderId, Name};
-use crate::lang::common::phases::{Checking, NodeId};
+use crate::lang::common::phases::{Checking, Goal};
 use crate::syntax::{Diagnostic, Span, counted};
 
 /// One run of a checker.
 pub struct Inference<'i, 'a> {
     pub unifier: &'i mut Unifier<'a>,
-    pub checking: Checking<'i, 'a, Type<'a>>,
+    pub checking: Checking<'i, 'a>,
     pub style: Style,
     /// The monomorphic names that have been blamed for an error. They are polymorphic for the rest of the
     /// text, lest the same cause be reported at each further use.
@@ -26,7 +26,8 @@ pub enum Part<'a, E> {
     Monomorphic(BinderId, Scheme<'a>),
     /// The callee, and then the arguments.
     Call(Vec<E>),
-    Other(NodeId),
+    /// Any other expression, with its type.
+    Other(Option<Type<'a>>),
 }
 
 /// What the type of a callee says about a call.
@@ -43,7 +44,7 @@ pub enum Callee<'a> {
 }
 
 impl<'i, 'a> Inference<'i, 'a> {
-    pub fn new(unifier: &'i mut Unifier<'a>, checking: Checking<'i, 'a, Type<'a>>, style: Style) -> Self {
+    pub fn new(unifier: &'i mut Unifier<'a>, checking: Checking<'i, 'a>, style: Style) -> Self {
         unifier.effort = Effort::for_source(checking.file.text.len());
         Self { unifier, checking, style, blamed: FxHashMap::default() }
     }
@@ -66,11 +67,18 @@ impl<'i, 'a> Inference<'i, 'a> {
 
     /// Unifies two types, and shows in the derivation what that teaches. A clash is for the caller to report.
     pub fn unify(&mut self, place: Span, left: Type<'a>, right: Type<'a>) -> Result<(), Clash> {
+        if std::ptr::eq(left, right) {
+            return Ok(());
+        }
         let before = self.unifier.snapshot();
         match self.unifier.unify(left, right) {
             Ok(()) => self.checking.derivation.learn(|| self.style.learned(self.unifier, before)),
             Err(Clash::TooLarge) => self.checking.error(place, || TooLarge.at(place)),
             Err(clash) => return Err(clash),
+        }
+        // Only a session ever goes back, so a program need not keep the trail.
+        if self.checking.goal == Goal::Program {
+            self.unifier.commit();
         }
         Ok(())
     }
@@ -100,16 +108,15 @@ impl<'i, 'a> Inference<'i, 'a> {
         self.checking.derivation.leave(|| self.style.stable(ty.shape()));
     }
 
-    /// Records the type of an expression, and yields the type that its context is to see.
-    pub fn record(&mut self, node: NodeId, span: Span, ty: Type<'a>) -> Type<'a> {
-        self.checking.record(node, span, ty);
+    /// The type that the context of an expression is to see.
+    pub fn unless_damaged(&self, span: Span, ty: Type<'a>) -> Type<'a> {
         if self.checking.findings.ends_in_damage(span) { self.unifier.error } else { ty }
     }
 
     /// Whether a call that has failed would fit if the monomorphic names in it were polymorphic.
     #[cold]
     pub fn blames_monomorphism<E>(&mut self, call: E, part: impl Fn(E) -> Part<'a, E>) -> bool {
-        let mut retyping = Retyping { checking: &self.checking, part, names: Vec::new() };
+        let mut retyping = Retyping { part, names: Vec::new() };
         let would_fit = !self.checking.findings.is_full()
             && self.unifier.trial(|unifier| retyping.type_of(unifier, call, 0).is_some());
         let is_blamed = would_fit && !retyping.names.is_empty();
@@ -121,14 +128,13 @@ impl<'i, 'a> Inference<'i, 'a> {
 }
 
 /// Works out a call's type again from the types of its parts.
-struct Retyping<'r, 'i, 'a, F> {
-    checking: &'r Checking<'i, 'a, Type<'a>>,
+struct Retyping<'a, F> {
     part: F,
     /// The names that were taken as polymorphic.
     names: Vec<(BinderId, Scheme<'a>)>,
 }
 
-impl<'a, F> Retyping<'_, '_, 'a, F> {
+impl<'a, F> Retyping<'a, F> {
     fn type_of<E>(&mut self, unifier: &mut Unifier<'a>, expr: E, depth: usize) -> Option<Type<'a>>
     where
         F: Fn(E) -> Part<'a, E>,
@@ -147,7 +153,7 @@ impl<'a, F> Retyping<'_, '_, 'a, F> {
                 let wanted = unifier.function(&types[1..], result);
                 unifier.unify(types[0], wanted).ok().map(|()| result)
             }
-            Part::Other(node) => self.checking.type_of(node),
+            Part::Other(ty) => ty,
         }
     }
 }

@@ -15,7 +15,6 @@ use super::lex::{Lexeme, Role, Tokens};
 use super::outline::Outline;
 use crate::lang::common::findings::{MAX_REPORTED, Suspect};
 use crate::lang::common::names::{Name, Occurrence};
-use crate::lang::common::phases::NodeId;
 use crate::syntax::depth::grow;
 use crate::syntax::{Diagnostic, Span};
 
@@ -81,7 +80,6 @@ pub struct Context<'c, 'a, T> {
     furthest: Cell<usize>,
     expected: RefCell<Vec<&'static str>>,
     nesting: Cell<u32>,
-    nodes: Cell<u32>,
     /// Set when a rule fails after taking tokens: no alternative may then parse them again.
     has_failed: Cell<bool>,
     /// How many more tokens recovery may pass over.
@@ -91,9 +89,9 @@ pub struct Context<'c, 'a, T> {
 
 impl<'c, 'a, T: Lexeme> Context<'c, 'a, T> {
     pub fn new(arena: &'a Bump, tokens: &'c Tokens<'a, T>, outline: Option<&'c Outline>) -> Self {
-        let (furthest, expected, nesting, nodes, has_failed, log) = Default::default();
+        let (furthest, expected, nesting, has_failed, log) = Default::default();
         let allowance = Cell::new(MAX_PASSES * (tokens.len() + 100));
-        Self { arena, tokens, outline, furthest, expected, nesting, nodes, has_failed, allowance, log }
+        Self { arena, tokens, outline, furthest, expected, nesting, has_failed, allowance, log }
     }
 
     /// Parses all the tokens. There is no tree after a failure that no rule recovered from.
@@ -118,10 +116,6 @@ impl<'c, 'a, T: Lexeme> Context<'c, 'a, T> {
 
     pub fn name_at(&self, index: usize) -> Name<'a> {
         self.arena.alloc(Occurrence::new(self.tokens.text(index), self.tokens.span(index)))
-    }
-
-    pub fn node_id(&self) -> NodeId {
-        NodeId(self.nodes.replace(self.nodes.get() + 1))
     }
 
     pub fn list<I>(&self, items: impl IntoIterator<Item = I, IntoIter: ExactSizeIterator>) -> &'a [I] {
@@ -155,15 +149,25 @@ impl<'c, 'a, T: Lexeme> Context<'c, 'a, T> {
         self.log.borrow_mut().suspects.push(suspect);
     }
 
+    #[inline]
     fn miss(&self, at: usize, wanted: &'static str) -> EmptyErr {
         if at >= self.furthest.get() && !self.has_failed.get() {
-            let mut expected = self.expected.borrow_mut();
-            if at > self.furthest.replace(at) {
-                expected.clear();
+            let is_further = at > self.furthest.replace(at);
+            // A strict parse words no errors, so it need not know what was expected.
+            if self.outline.is_some() {
+                self.expect(wanted, is_further);
             }
-            expected.push(wanted);
         }
         EmptyErr::default()
+    }
+
+    #[cold]
+    fn expect(&self, wanted: &'static str, is_further: bool) {
+        let mut expected = self.expected.borrow_mut();
+        if is_further {
+            expected.clear();
+        }
+        expected.push(wanted);
     }
 
     /// Takes one token, if `accept` makes something of its kind and index. An empty description
@@ -198,6 +202,21 @@ impl<'c, 'a, T: Lexeme> Context<'c, 'a, T> {
     /// A token of this kind, as a name for the resolver to link.
     pub fn name<'t>(&'t self, wanted: T) -> impl Rule<'t, T, Name<'a>> {
         self.select(wanted.description(), move |kind, at| (kind == wanted).then(|| self.name_at(at)))
+    }
+
+    /// A short cut for an operand or a type of one token, which most are: it need not go through all the
+    /// alternatives. `is_over` says whether the token after it leaves it at that.
+    pub fn plain<'t, O: 't>(
+        &'t self,
+        is_over: impl Fn(T) -> bool + Clone + 't,
+        accept: impl Fn(T, usize) -> Option<O> + Clone + 't,
+    ) -> impl Rule<'t, T, O> {
+        self.select("", move |kind, at| {
+            let is_plain = !self.has_failed.get()
+                && self.nesting.get() < MAX_NESTING
+                && self.tokens.kind(at + 1).is_some_and(&is_over);
+            if is_plain { accept(kind, at) } else { None }
+        })
     }
 
     /// Takes nothing, and succeeds if `test` likes the tokens ahead. Yields the index of the first.
@@ -296,8 +315,7 @@ impl<'c, 'a, T: Lexeme> Context<'c, 'a, T> {
     }
 }
 
-/// The rules that recover. Each yields `None`, or the names that the skipped text seems to declare, in
-/// place of a construct that has an error.
+/// The rules that recover. Where one yields an `Option`, `None` stands for a construct with an error.
 impl<'a, T: Lexeme> Context<'_, 'a, T> {
     /// `inner`, between `opener` and its partner.
     pub fn within<'t, O: 't>(&'t self, opener: T, inner: impl Rule<'t, T, O>) -> impl Rule<'t, T, Option<O>> {
@@ -311,14 +329,25 @@ impl<'a, T: Lexeme> Context<'_, 'a, T> {
         self.recovering(Unit::Value, value).map(Result::ok)
     }
 
-    /// A definition or statement. It fails, taking nothing, where the brackets around it close.
-    pub fn item<'t, O: 't>(
+    /// Definitions or statements, up to where the brackets around them close. `skipped` makes something of
+    /// one that has an error, from the name that it seems to declare. Also yields the last one's tokens.
+    pub fn items<'t, O: 't>(
         &'t self,
         item: impl Rule<'t, T, O>,
-    ) -> impl Rule<'t, T, Result<O, &'a [Name<'a>]>> {
-        self.ahead(move |_, at| self.tokens.role(at) != Role::Closes)
-            .ignore_then(self.recovering(Unit::Item, item))
-            .map(move |item| item.map_err(|skipped| self.declared_in(skipped)))
+        skipped: impl Fn(Option<Name<'a>>, Span) -> O + Clone + 't,
+    ) -> impl Rule<'t, T, (Vec<O>, Range<usize>)> {
+        let item = self.recovering(Unit::Item, item);
+        custom(move |input: &mut Input<'t, '_, T>| {
+            let (mut items, mut start) = (Vec::new(), position(input));
+            while self.tokens.role(position(input)) != Role::Closes {
+                start = position(input);
+                let recovered = |tokens: Range<usize>| {
+                    skipped(self.declared_in(tokens.clone()), self.span(tokens.into()))
+                };
+                items.push(input.parse(&item)?.unwrap_or_else(recovered));
+            }
+            Ok((items, start..position(input)))
+        })
     }
 
     /// The `;` after an item. If the item is plainly over without one, the parser goes on as if it were there.
@@ -390,8 +419,8 @@ impl<'a, T: Lexeme> Context<'_, 'a, T> {
         self.log.borrow_mut().failures.push(Failure { at, expected: self.expected.take(), unit, skipped });
     }
 
-    /// The name after the first word of a skipped item, as in `const x`, `let x` or `fucntion f`.
-    fn declared_in(&self, skipped: Range<usize>) -> &'a [Name<'a>] {
+    /// The name after the first word of a skipped item, as in `const x` or `let x =`.
+    fn declared_in(&self, skipped: Range<usize>) -> Option<Name<'a>> {
         let (first, second) = (skipped.start, skipped.start + 1);
         let declares = match self.tokens.role(first) {
             Role::Declares => true,
@@ -402,7 +431,7 @@ impl<'a, T: Lexeme> Context<'_, 'a, T> {
             _ => false,
         };
         let is_name = skipped.contains(&second) && self.tokens.role(second) == Role::Name;
-        if declares && is_name { self.list([self.name_at(second)]) } else { &[] }
+        (declares && is_name).then(|| self.name_at(second))
     }
 }
 

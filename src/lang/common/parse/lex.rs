@@ -125,7 +125,9 @@ impl<'a, T: Lexeme> Tokens<'a, T> {
         let mut undecodable = &file.undecodable[..];
         while let Some(next) = lexer.next() {
             let span = file.whole().part(lexer.span());
-            undecodable = &undecodable[undecodable.partition_point(|&at| file.base + at < span.start)..];
+            while undecodable.first().is_some_and(|at| file.base + at < span.start) {
+                undecodable = &undecodable[1..];
+            }
             let bad_bytes = undecodable.first().map(|at| file.base + at).filter(|&at| at < span.end);
             let error = match (next, bad_bytes) {
                 (Ok(kind), None) => {

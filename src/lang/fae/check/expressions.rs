@@ -23,7 +23,8 @@ impl<'a> Checker<'_, 'a> {
                     ty
                 }
             };
-            self.infer.record(expr.id, expr.span, ty)
+            expr.ty.set(Some(ty));
+            self.infer.unless_damaged(expr.span, ty)
         })
         .unwrap_or(self.infer.unifier.error)
     }
@@ -51,7 +52,7 @@ impl<'a> Checker<'_, 'a> {
             }
             Kind::Lambda(params, body) => self.t_fun(params, body, expected),
             Kind::Call(callee, arguments) => self.t_app(expr, callee, arguments),
-            Kind::If(keyword, condition, yes, no) => self.t_if(keyword, condition, [yes, no], expected),
+            Kind::If(keyword, &[condition, yes, no]) => self.t_if(keyword, condition, [yes, no], expected),
             Kind::Match(value, arms) => self.t_match(value, arms, expected),
             Kind::Scope(bindings, body) => self.scope(bindings, body, expected),
             Kind::Error => self.infer.failed(),
@@ -155,7 +156,7 @@ impl<'a> Checker<'_, 'a> {
                 Part::Monomorphic(name.declared(), sketch)
             }
             Kind::Call(callee, arguments) => Part::Call([&[callee], arguments].concat()),
-            _ => Part::Other(expr.id),
+            _ => Part::Other(expr.ty.get()),
         };
         if self.member == Member::Tifae && self.infer.blames_monomorphism(call, part) {
             self.infer.report(error.place(), |unifier| error.word(unifier, self.base).help(MONOMORPHIC_DEF))

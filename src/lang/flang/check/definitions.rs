@@ -37,7 +37,7 @@ impl<'a> Checker<'_, 'a> {
             constructors: Cell::new(&[]),
         }));
         for (written, data) in group.iter().zip(declared) {
-            self.env.type_names.define(written.name, TypeName::Data(data));
+            self.env.type_names.define(written.name, TypeName::of(data, &mut self.env.types));
         }
         group.iter().zip(declared).for_each(|(written, data)| self.data_type(written, data));
     }

@@ -16,7 +16,7 @@ impl<'a> Checker<'_, 'a> {
         descend(|| {
             self.checking.derivation.enter(rule_name(expr.kind), expr.span);
             let ty = self.rule(expr, expected);
-            self.checking.record(expr.id, expr.span, ty);
+            expr.ty.set(Some(ty));
             self.conclude(ty);
             if self.checking.findings.ends_in_damage(expr.span) { self.env.types.error } else { ty }
         })
@@ -72,7 +72,7 @@ impl<'a> Checker<'_, 'a> {
                 bindings.iter().for_each(|&binding| self.binding(binding));
                 self.expr(body, expected)
             }
-            Kind::If(keyword, condition, yes, no) => {
+            Kind::If(keyword, &[condition, yes, no]) => {
                 self.conditional(keyword, condition, [yes, no], expected)
             }
             Kind::Case(value, arms) => self.case(value, arms, expected),
@@ -97,7 +97,7 @@ impl<'a> Checker<'_, 'a> {
         let mut expected = Some((wanted, why));
         for operand in operands {
             let is_wrong = self.part(operand, expected).is_error()
-                && self.checking.type_of(operand.id).is_some_and(|own| !own.is_error());
+                && operand.ty.get().is_some_and(|own| !own.is_error());
             if is_wrong {
                 expected = None;
             }

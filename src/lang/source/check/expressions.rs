@@ -22,7 +22,8 @@ impl<'a> Checker<'_, 'a> {
                 Kind::Lambda(lambda) => self.function(expr, lambda, expected),
                 _ => self.rule(expr),
             };
-            let mut ty = self.infer.record(expr.id, expr.span, ty);
+            expr.ty.set(Some(ty));
+            let mut ty = self.infer.unless_damaged(expr.span, ty);
             if !matches!(expr.kind, Kind::Conditional(..) | Kind::Lambda(_)) {
                 ty = self.meet(expr, ty, expected);
             }
@@ -36,7 +37,7 @@ impl<'a> Checker<'_, 'a> {
     fn rule(&mut self, expr: Expr<'a>) -> Type<'a> {
         match expr.kind {
             Kind::Number(_) => self.base.number,
-            Kind::Text(..) => self.base.string,
+            Kind::Text(_) => self.base.string,
             Kind::Bool(_) => self.base.bool,
             Kind::Name(name) => self.name(name),
             Kind::Unary(operator, at, operand) => {
@@ -169,7 +170,7 @@ impl<'a> Checker<'_, 'a> {
                 Part::Monomorphic(name.declared(), sketch)
             }
             Kind::Call(..) => Part::Call(expr.kind.operands().collect()),
-            _ => Part::Other(expr.id),
+            _ => Part::Other(expr.ty.get()),
         };
         let is_blamed = self.infer.blames_monomorphism(call, part);
         if is_blamed {
@@ -226,7 +227,7 @@ impl<'a> Checker<'_, 'a> {
 
 fn rule_name(kind: Kind) -> &'static str {
     match kind {
-        Kind::Number(_) | Kind::Text(..) | Kind::Bool(_) | Kind::Error => "Literal",
+        Kind::Number(_) | Kind::Text(_) | Kind::Bool(_) | Kind::Error => "Literal",
         Kind::Name(_) => "Name",
         Kind::Unary(..) | Kind::Binary(..) => "Operator",
         Kind::Conditional(..) => "Conditional",
