@@ -1,10 +1,12 @@
 //! Arithmetic on integers of any size. Results are computed straight into the heap by the routines of
 //! `limbs`; only when both operands are long do the faster algorithms of `num-bigint` repay the copying.
 
+mod decimal;
 mod limbs;
 #[cfg(test)]
 mod tests;
 
+pub use decimal::decimal;
 use std::cmp::Ordering;
 
 use num_bigint::BigUint;

@@ -208,11 +208,23 @@ impl<'a> Printer<'a> {
         /// A number up to this long converts in no time, so even its start can be shown.
         const SHORT_LIMBS: usize = 1 << 10;
         if big.limbs.len() > SHORT_LIMBS || self.meter.is_some() {
-            // Nothing can interrupt the conversion, so it is paid for first. It takes about as long as squaring.
+            // The conversion is paid for first. It takes about as long as squaring.
             let digits = big.bits() as usize * 3 / 10;
             self.account(digits, bignum::cost(Arith::Mul, big, big).bytes_touched)?;
         }
-        self.integer(big.sign, &bignum::to_natural(big.limbs), context)
+        let natural = bignum::to_natural(big.limbs);
+        let Some(meter) =
+            self.meter.as_mut().filter(|meter| meter.budget.has_clock() && big.limbs.len() > SHORT_LIMBS)
+        else {
+            return self.integer(big.sign, &natural, context);
+        };
+        match bignum::decimal(natural, &mut || meter.budget.look_at_clock()) {
+            Ok(digits) => self.integer(big.sign, &digits, context),
+            Err(fault) => {
+                meter.fault = Some(fault);
+                Err(fmt::Error)
+            }
+        }
     }
 
     fn closure(&mut self, closure: Closure) -> fmt::Result {
