@@ -214,3 +214,9 @@ fn a_word_that_is_meant_as_a_command_gets_a_pointer() {
     repl("flang", "help\n").fails(0, ":help");
     repl("tifae", "val exit = 1\nexit\n").prints("exit: Number = 1\n1: Number\n");
 }
+
+#[test]
+fn a_function_learns_its_type_from_the_name_that_it_waited_for() {
+    let done = repl("source --no-warnings", "const f = x => g(x)\nconst g = x => x < 1\n:type f\n");
+    done.prints("f: T1 -> T2 = x => g(x)\ng: number -> bool = x => x < 1\nnumber -> bool\n");
+}

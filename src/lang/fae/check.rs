@@ -218,7 +218,7 @@ impl<'a> Checker<'_, 'a> {
         self.infer.unifier.level = outer;
 
         if self.member == Member::Tifae {
-            value.sketch = self.infer.unifier.sketch(ty, Some(outer));
+            value.sketch = self.infer.unifier.sketch(outer, ty);
             let unknowns = self.infer.unifier.unknowns_in(ty);
             for unknown in self.infer.checking.within_limit(body.span, unknowns).unwrap_or_default() {
                 self.infer.unifier.move_out(unknown, outer);

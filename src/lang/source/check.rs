@@ -20,6 +20,10 @@ use crate::model::ResultLine;
 use crate::syntax::Span;
 use crate::syntax::depth::descend;
 
+/// The level of the unknowns in the type of a name that a later entry of a session is to declare. A block
+/// quantifies all others, even those of enclosing parameters.
+const AWAITED: u32 = 0;
+
 #[derive(Clone, Copy)]
 struct Value<'a> {
     scheme: Scheme<'a>,
@@ -89,6 +93,7 @@ pub fn check<'i, 'a>(
     program: Program<'a>,
     checking: Checking<'i, 'a>,
 ) -> Option<ResultType> {
+    env.unifier.level = AWAITED + 1;
     let infer = Inference::new(&mut env.unifier, checking, STYLE);
     let checker = Checker { infer, values: &mut env.values, base: env.base, unsettled_uses: 0, could_run: 0 };
     checker.program(program.block)
@@ -188,7 +193,7 @@ impl<'a> Checker<'_, 'a> {
 
     fn generalise(&mut self, declaration: &Declaration<'a>) {
         let (name, value) = (declaration.name, self.value_of(declaration));
-        let scheme = self.infer.unifier.generalise_all(value.scheme.body);
+        let scheme = self.infer.unifier.generalise_copy(AWAITED, value.scheme.body);
         let Some(scheme) = self.infer.checking.within_limit(name.span, scheme) else { return };
         if !scheme.generic.is_empty() {
             let text = || vec![format!("{}: ∀ {}", name.text, STYLE.stable(scheme.body.shape()))];
@@ -247,7 +252,7 @@ impl<'a> Checker<'_, 'a> {
         let uses_before = self.unsettled_uses;
         self.expr(declaration.value, Some((scheme.body, Reason::Declared(name.span))));
         let is_settled = self.unsettled_uses == uses_before;
-        let sketch = if is_settled { self.infer.unifier.sketch(scheme.body, None) } else { None };
+        let sketch = if is_settled { self.infer.unifier.sketch(AWAITED, scheme.body) } else { None };
         self.values.define(name, Value { scheme, is_settled, sketch });
     }
 

@@ -1,6 +1,7 @@
 //! What Source accepts and nobody means: a result that is not returned, and a prefix that is no string.
 
 use super::ast::{Block, Expr, Kind, Lambda, Stmt, StmtKind};
+use super::type_error::BaseTypes;
 use crate::lang::common::findings::Findings;
 use crate::lang::common::infer::{Shape, Type};
 use crate::lang::common::names::{Name, Names};
@@ -24,12 +25,13 @@ pub fn swapped_prefix<'a>(
     callee: Expr,
     arguments: &[Expr],
     second: Type<'a>,
-    string: Type<'a>,
+    base: BaseTypes<'a>,
     names: &Names,
 ) -> Option<Diagnostic> {
     let (Kind::Name(name), [_, prefix]) = (callee.kind, arguments) else { return None };
     let is_builtin = matches!(name.text, "display" | "error") && names.binders[name.binder()?].span.is_none();
-    let is_wrong = matches!(second.shape(), Shape::Named(..) | Shape::Function { .. }) && !second.is(string);
+    let is_wrong =
+        second.is(base.number) || second.is(base.bool) || matches!(second.shape(), Shape::Function { .. });
     (is_builtin && is_wrong).then(|| {
         Diagnostic::warning(format!("the second argument of `{}` must be a string", name.text))
             .at(prefix.span, "this fails when it is reached")

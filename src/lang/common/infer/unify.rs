@@ -304,43 +304,38 @@ impl<'a> Unifier<'a> {
 impl<'a> Unifier<'a> {
     /// Quantifies the unknowns that no name in scope mentions: those made at a deeper level.
     pub fn generalise(&mut self, body: Type<'a>) -> Result<Scheme<'a>, TooLarge> {
-        let (mut unknowns, is_wide) = self.measure(body)?;
-        let all = unknowns.len();
-        unknowns.retain(|unknown| unknown.variable().is_some_and(|(_, level)| level > self.level));
+        let (mut unknowns, is_wide) = self.unknowns_above(self.level, body)?;
         unknowns.sort_by_key(|unknown| unknown.variable());
-        let is_wide = is_wide && unknowns.len() == all;
         Ok(Scheme { generic: self.arena.alloc_slice_copy(&unknowns), body, is_wide })
     }
 
-    /// Quantifies every unknown, in a copy of the type that later solutions do not reach.
-    pub fn generalise_all(&mut self, ty: Type<'a>) -> Result<Scheme<'a>, TooLarge> {
-        let (unknowns, is_wide) = self.measure(ty)?;
+    /// Quantifies the unknowns above a level, in a copy of the type that their later solutions do not reach.
+    pub fn generalise_copy(&mut self, level: u32, ty: Type<'a>) -> Result<Scheme<'a>, TooLarge> {
+        let (unknowns, is_wide) = self.unknowns_above(level, ty)?;
         let (body, generic) = self.replace(&unknowns, ty)?;
         Ok(Scheme { generic: self.arena.alloc_slice_copy(&generic), body, is_wide })
     }
 
-    /// The unknowns in a type, and whether it is wide. One that holds instances never is, so that types
-    /// which double with each definition still reach the limit on their size.
-    fn measure(&mut self, ty: Type<'a>) -> Result<(Types<'a>, bool), TooLarge> {
+    /// Also yields whether a scheme of them is wide. One that holds instances never is, so that types which
+    /// double with each definition still reach the limit on their size.
+    fn unknowns_above(&mut self, outer: u32, ty: Type<'a>) -> Result<(Types<'a>, bool), TooLarge> {
         let before = self.effort.steps_left();
-        let unknowns = self.unknowns_in(ty)?;
-        let is_wide = before - self.effort.steps_left() > MAX_NARROW_PARTS
-            && !unknowns.is_empty()
-            && !unknowns.iter().any(|unknown| is_instance(unknown));
+        let mut unknowns = self.unknowns_in(ty)?;
+        let (parts, all) = (before - self.effort.steps_left(), unknowns.len());
+        unknowns.retain(|unknown| unknown.variable().is_some_and(|(_, level)| level > outer));
+        let is_closed = all > 0 && unknowns.len() == all;
+        let is_wide =
+            parts > MAX_NARROW_PARTS && is_closed && !unknowns.iter().any(|unknown| is_instance(unknown));
         Ok((unknowns, is_wide))
     }
 
-    /// The scheme that a monomorphic name would have if the unknowns above the current level, or else all
-    /// of them, were quantified now. Only advice needs it, so there is none for a large type.
-    pub fn sketch(&mut self, ty: Type<'a>, above: Option<u32>) -> Option<&'a Scheme<'a>> {
+    /// The scheme that a monomorphic name would have if the unknowns above a level were quantified now.
+    /// Only advice needs it, so there is none for a large type.
+    pub fn sketch(&mut self, level: u32, ty: Type<'a>) -> Option<&'a Scheme<'a>> {
         let (effort, numbered) = (std::mem::replace(&mut self.effort, Effort::for_advice()), self.unknowns);
-        let copy = self.unknowns_in(ty).ok().and_then(|mut unknowns| {
-            unknowns.retain(|unknown| unknown.variable().map(|(_, level)| level) > above);
-            self.replace(&unknowns, ty).ok().filter(|_| !unknowns.is_empty())
-        });
+        let scheme = self.generalise_copy(level, ty).ok().filter(|scheme| !scheme.generic.is_empty());
         (self.effort, self.unknowns) = (effort, numbered);
-        let (body, generic) = copy?;
-        Some(self.arena.alloc(Scheme::new(self.arena.alloc_slice_copy(&generic), body)))
+        Some(self.arena.alloc(scheme?))
     }
 
     pub fn instantiate(&mut self, scheme: Scheme<'a>) -> Result<Type<'a>, TooLarge> {

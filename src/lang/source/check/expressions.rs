@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Checker, Expected, Flow, Role, Sink, Value, last_character};
+use super::{AWAITED, Checker, Expected, Flow, Role, Sink, Value, last_character};
 use crate::lang::common::infer::{Addable, Callee, Part, Scheme, Shape, Type, Types};
 use crate::lang::common::names::{BinderKind, Name};
 use crate::lang::common::operator::{Binary, Unary};
@@ -57,7 +57,9 @@ impl<'a> Checker<'_, 'a> {
         let value = match (self.values.of(name), name.binder()) {
             (Some(value), _) => value,
             (None, Some(binder)) if self.infer.checking.names.binders[binder].kind == BinderKind::Awaited => {
-                let value = Value { scheme: self.infer.unknown().into(), is_settled: false, sketch: None };
+                let ty = self.infer.unknown();
+                self.infer.unifier.move_out(ty, AWAITED);
+                let value = Value { scheme: ty.into(), is_settled: false, sketch: None };
                 self.values.set(binder, value);
                 value
             }
@@ -143,7 +145,7 @@ impl<'a> Checker<'_, 'a> {
             Callee::Unknown => {
                 if let [_, second] = found[..]
                     && let Some(warning) =
-                        swapped_prefix(callee, arguments, second, self.base.string, self.infer.checking.names)
+                        swapped_prefix(callee, arguments, second, self.base, self.infer.checking.names)
                 {
                     self.infer.checking.findings.warn(|| warning);
                 }
