@@ -1,22 +1,38 @@
 //! Runs one program in every way, and says where a run departs from the evaluator or from another run.
 
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use tvm::internals::Engine;
-use tvm::{Compiler, ErrorKind, Io, Limits};
+use tvm::{Compiler, ErrorKind, Io, Language, Limits};
 
-use crate::evaluate::Expected;
-use crate::tree::{ARGUMENTS, Program};
+use crate::feature::Feature;
+use crate::tree::ARGUMENTS;
 
 /// Far more than the evaluator allows itself, so only a miscompiled loop runs out.
 const FUEL: u64 = 5_000_000;
 
-pub fn all_ways(program: &Program, text: &str, expected: &Expected) -> Result<(), String> {
-    let compiler = || Compiler::new(program.language).check_types(program.is_checked);
+pub struct Case {
+    pub language: Language,
+    pub is_checked: bool,
+    pub text: String,
+    pub expected: Expected,
+}
+
+/// What a run of a program must do.
+pub struct Expected {
+    pub output: String,
+    /// The printed value, or words that the error's message must contain.
+    pub ending: Result<String, String>,
+    pub features: BTreeSet<Feature>,
+}
+
+pub fn all_ways(Case { language, is_checked, text, expected }: &Case) -> Result<(), String> {
+    let compiler = || Compiler::new(*language).check_types(*is_checked);
     // A saved program has positions but no source to quote, so its errors read differently.
     let (mut first_error, mut first_loaded_error) = (None, None);
     for (level, optimises) in [("unoptimised", false), ("optimised", true)] {
-        let way = |way: &str| format!("{level}, {way}, check_types({})", program.is_checked);
+        let way = |way: &str| format!("{level}, {way}, check_types({is_checked})");
         let compiled = attempt(&way("compiling"), || {
             compiler().optimise(optimises).compile(text).map_err(|error| error.to_string())
         })?;

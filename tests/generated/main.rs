@@ -4,55 +4,94 @@
 
 mod compare;
 mod evaluate;
+mod feature;
 mod generate;
 mod print;
 mod tree;
 
+use std::collections::BTreeMap;
+
 use tvm::Language;
 
-const DEFAULT_SEEDS: u64 = 500;
+use compare::Case;
+use feature::Feature::{self, *};
+
+const DEFAULT_SEEDS: u64 = 300;
 /// Shares of fewer programs than this say little.
 const LEAST_SAMPLE: u64 = 200;
 
+/// The least percentage of the programs that must show each feature.
+type Shares = &'static [(Feature, u64)];
+
+const ENDINGS: Shares = &[(Ends, 85), (Succeeds, 45), (Fails, 10)];
+const CALLS: Shares = &[
+    (RecursesDeeply, 2),
+    (Shadows, 40),
+    (WideCall, 4),
+    (WideTailCall, 4),
+    (ManyCaptures, 4),
+    (AppliesAtOnce, 8),
+    (AppliesInStages, 8),
+];
+const BIG_INTEGERS: Shares = &[
+    (Limbs(1), 5),
+    (Limbs(2), 5),
+    (Limbs(3), 5),
+    (Limbs(4), 5),
+    (Limbs(5), 5),
+    (Limbs(6), 5),
+    (Limbs(7), 5),
+    (Limbs(8), 5),
+];
+const TEXTS: Shares = &[(Prints, 50), (AppendsToLongText, 4), (PrependsToLongText, 4)];
+
 #[test]
 fn tifae() {
-    check(Language::Tifae);
+    check_language(Language::Tifae, &[ENDINGS, CALLS, BIG_INTEGERS, &[(Polymorphism, 8)]]);
 }
 
 #[test]
 fn atfae() {
-    check(Language::Atfae);
+    check_language(Language::Atfae, &[ENDINGS, CALLS, BIG_INTEGERS]);
 }
 
 #[test]
 fn source() {
-    check(Language::Source);
+    check_language(Language::Source, &[ENDINGS, CALLS, TEXTS, &[(Polymorphism, 8)]]);
 }
 
 #[test]
 fn flang() {
-    check(Language::Flang);
+    let own: Shares = &[(Catches, 6), (Polymorphism, 8), (PolymorphicData, 4)];
+    check_language(Language::Flang, &[ENDINGS, CALLS, TEXTS, own]);
 }
 
-fn check(language: Language) {
+fn check_language(language: Language, shares: &[Shares]) {
+    check(shares, |seed| {
+        let program = generate::program(language, seed);
+        let expected = evaluate::run(&program)?;
+        Some(Case { language, is_checked: program.is_checked, text: print::program(&program), expected })
+    });
+}
+
+/// `case` yields nothing for a program that the evaluator gave up on.
+fn check(shares: &[Shares], case: impl Fn(u64) -> Option<Case>) {
     let (first, count) = (setting("TVM_FIRST_SEED", 0), setting("TVM_SEEDS", DEFAULT_SEEDS));
     let (mut tally, mut failures) = (Tally::default(), Vec::new());
     for seed in first..first + count {
-        let program = generate::program(language, seed);
-        let Some(expected) = evaluate::run(&program) else { continue };
-        tally.add(&expected);
-        let text = print::program(&program);
-        if let Err(complaint) = compare::all_ways(&program, &text, &expected) {
-            failures.push((seed, text, complaint));
+        let Some(case) = case(seed) else { continue };
+        tally.add(&case.expected);
+        if let Err(complaint) = compare::all_ways(&case) {
+            failures.push((seed, case.text, complaint));
         }
     }
     if let Some((seed, text, complaint)) = failures.iter().min_by_key(|(_, text, _)| text.len()) {
         let seeds: Vec<_> = failures.iter().map(|(seed, ..)| seed).collect();
         panic!("seeds {seeds:?} fail; the shortest is {seed}:\n\n{text}\n\n{complaint}");
     }
-    println!("{language:?}, {count} seeds: {tally:?}");
+    println!("{count} seeds: {tally:?}");
     if count >= LEAST_SAMPLE {
-        tally.assert_varied(language, count);
+        tally.assert_varied(&shares.concat(), count);
     }
 }
 
@@ -61,42 +100,24 @@ fn setting(variable: &str, default: u64) -> u64 {
         .map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{variable} must be a number")))
 }
 
-/// How many programs did what. Those that the evaluator gave up on are in no count.
+/// How many programs showed each feature.
 #[derive(Debug, Default)]
-struct Tally {
-    succeed: u64,
-    fail: u64,
-    print: u64,
-    catch: u64,
-    go_deep: u64,
-}
+struct Tally(BTreeMap<Feature, u64>);
 
 impl Tally {
-    /// So many nested calls take more stack than the collector's barrier moves in one step.
-    const DEEP: usize = 200;
-
-    fn add(&mut self, expected: &evaluate::Expected) {
-        self.succeed += u64::from(expected.ending.is_ok());
-        self.fail += u64::from(expected.ending.is_err());
-        self.print += u64::from(!expected.output.is_empty());
-        self.catch += u64::from(expected.catches > 0);
-        self.go_deep += u64::from(expected.deepest_call >= Self::DEEP);
+    fn add(&mut self, expected: &compare::Expected) {
+        let ending = if expected.ending.is_ok() { Succeeds } else { Fails };
+        let prints = (!expected.output.is_empty()).then_some(Prints);
+        for feature in expected.features.iter().copied().chain([Ends, ending]).chain(prints) {
+            *self.0.entry(feature).or_default() += 1;
+        }
     }
 
     /// A generator whose programs all fail at once, say, would agree with anything.
-    fn assert_varied(&self, language: Language, seeds: u64) {
-        let at_least = |percent: u64, count: u64, what: &str| {
-            assert!(100 * count >= percent * seeds, "only {count} of {seeds} programs {what}");
-        };
-        at_least(85, self.succeed + self.fail, "are compared");
-        at_least(45, self.succeed, "succeed");
-        at_least(10, self.fail, "fail");
-        at_least(2, self.go_deep, "recurse deeply");
-        if matches!(language, Language::Source | Language::Flang) {
-            at_least(50, self.print, "print");
-        }
-        if language == Language::Flang {
-            at_least(6, self.catch, "catch an exception");
+    fn assert_varied(&self, shares: &[(Feature, u64)], seeds: u64) {
+        for (feature, percent) in shares {
+            let count = self.0.get(feature).copied().unwrap_or(0);
+            assert!(100 * count >= percent * seeds, "only {count} of {seeds} programs show {feature:?}");
         }
     }
 }

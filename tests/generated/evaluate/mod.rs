@@ -4,24 +4,20 @@ mod operations;
 mod value;
 
 use std::cell::OnceCell;
+use std::collections::BTreeSet;
 
 use tvm::Language;
 use typed_arena::Arena;
 
-use crate::tree::{Arm, Expr, Name, Operator, Program, Stmt};
+use crate::compare::Expected;
+use crate::feature::Feature;
+use crate::tree::{Arm, Expr, Name, Operator, Program, Stmt, Variant};
 use value::Value;
 
 /// Every generated program ends, but not every one soon.
 const MAX_STEPS: u32 = 300_000;
-
-/// What a run of a program must do.
-pub struct Expected {
-    pub output: String,
-    /// The printed value, or words that the error's message must contain.
-    pub ending: Result<String, String>,
-    pub catches: u32,
-    pub deepest_call: usize,
-}
+/// So many nested calls take more stack than the collector's barrier moves in one step.
+const DEEP: usize = 200;
 
 /// `None` if the program takes too much time or space, or prints a function of Source.
 pub fn run(program: &Program) -> Option<Expected> {
@@ -31,9 +27,8 @@ pub fn run(program: &Program) -> Option<Expected> {
         bindings: &bindings,
         output: String::new(),
         steps: 0,
-        catches: 0,
         open_calls: 0,
-        deepest_call: 0,
+        features: BTreeSet::new(),
     };
     let result = evaluator.block(&program.statements, &program.result, None);
     let ending = match result.and_then(|value| value.show(program)) {
@@ -42,8 +37,7 @@ pub fn run(program: &Program) -> Option<Expected> {
         Err(Stop::Failed(words)) => Err(plain_start(&words)),
         Err(Stop::GaveUp) => return None,
     };
-    let Evaluator { output, catches, deepest_call, .. } = evaluator;
-    Some(Expected { output, ending, catches, deepest_call })
+    Some(Expected { output: evaluator.output, ending, features: evaluator.features })
 }
 
 /// The part of a message that tvm has no reason to escape or to shorten.
@@ -81,9 +75,8 @@ struct Evaluator<'a> {
     bindings: &'a Arena<Binding<'a>>,
     output: String,
     steps: u32,
-    catches: u32,
     open_calls: usize,
-    deepest_call: usize,
+    features: BTreeSet<Feature>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -107,7 +100,10 @@ impl<'a> Evaluator<'a> {
             Expr::Constructor(variant) => Ok(Value::Constructor(*variant)),
             Expr::Lambda(function) => Ok(Value::Closure(function, scope)),
             Expr::Var(name) => match find(scope, *name).map(|binding| binding.value.get()) {
-                Some(Some(value)) => Ok(value.clone()),
+                Some(Some(value)) => {
+                    self.features.extend((name.spelling != name.number).then_some(Feature::Shadows));
+                    Ok(value.clone())
+                }
                 Some(None) => failed(format!("`{name}` is used before its declaration")),
                 None => failed(format!("`{name}` is not defined")),
             },
@@ -122,7 +118,9 @@ impl<'a> Evaluator<'a> {
                 }
             }
             Expr::Binary(operator, left, right) => {
-                operations::binary(language, *operator, self.expr(left, scope)?, self.expr(right, scope)?)
+                let (left, right) = (self.expr(left, scope)?, self.expr(right, scope)?);
+                self.features.extend(operations::feature_of(*operator, &left, &right));
+                operations::binary(language, *operator, left, right)
             }
             Expr::If(condition, yes, no) => {
                 let branch = if self.truth(condition, scope)? { yes } else { no };
@@ -137,7 +135,7 @@ impl<'a> Evaluator<'a> {
             Expr::Match(value, arms) => self.matching(value, arms, scope),
             Expr::Try(body, caught, handler) => match self.expr(body, scope) {
                 Err(Stop::Thrown(message)) => {
-                    self.catches += 1;
+                    self.features.insert(Feature::Catches);
                     self.expr(handler, self.bind(scope, [*caught], [Value::Text(message.into())]))
                 }
                 other => other,
@@ -147,6 +145,11 @@ impl<'a> Evaluator<'a> {
                 (Language::Source, value) => failed(format!("Error: {}", value.show(self.program)?)),
                 (_, value) => failed(format!("fail: {}", value.text())),
             },
+            Expr::Instance(function, _) => self.expr(function, scope),
+            Expr::Showing(feature, inner) => {
+                self.features.insert(*feature);
+                self.expr(inner, scope)
+            }
         }
     }
 
@@ -167,7 +170,7 @@ impl<'a> Evaluator<'a> {
             Value::Closure(function, scope) if function.params.len() == arguments.len() => {
                 let scope = self.bind(scope, function.params.iter().map(|(name, _)| *name), arguments);
                 self.open_calls += 1;
-                self.deepest_call = self.deepest_call.max(self.open_calls);
+                self.features.extend((self.open_calls == DEEP).then_some(Feature::RecursesDeeply));
                 let result = self.expr(&function.body, scope);
                 self.open_calls -= 1;
                 result
@@ -189,7 +192,8 @@ impl<'a> Evaluator<'a> {
         let Value::Variant(variant, fields) = self.expr(value, scope)? else {
             return failed("a match needs a variant");
         };
-        match arms.iter().find(|arm| arm.variant.is_none_or(|wanted| wanted == variant)) {
+        let declared = |variant: Variant| variant.declared(&self.program.data);
+        match arms.iter().find(|arm| arm.variant.is_none_or(|wanted| declared(wanted) == declared(variant))) {
             Some(arm) => {
                 self.expr(&arm.body, self.bind(scope, arm.fields.iter().copied(), fields.iter().cloned()))
             }
@@ -224,7 +228,7 @@ impl<'a> Evaluator<'a> {
         Ok(None)
     }
 
-    /// Puts a block's names in scope throughout it, as Source does. Names are unique, so the other
+    /// Puts a block's names in scope throughout it, as Source does. Their numbers are unique, so the other
     /// languages cannot tell.
     fn declare(&self, statements: &[Stmt], scope: Scope<'a>) -> Scope<'a> {
         let names = statements.iter().flat_map(|statement| match statement {

@@ -7,10 +7,15 @@ use tvm::Language;
 
 use super::value::{MAX_TEXT, Value};
 use super::{Evaluated, Stop, failed};
+use crate::feature::Feature;
 use crate::tree::{ARGUMENTS, Builtin, Operator, Program};
 
 /// A loop that squares a number would otherwise fill the memory.
 const MAX_BITS: u64 = 8192;
+/// The VM keeps an integer of up to so many bits, and a sign, in one word.
+const WORD_BITS: u64 = 62;
+/// In bytes.
+const LONG_TEXT: usize = 256;
 
 pub(super) fn negate<'a>(language: Language, operand: &Value) -> Evaluated<'a> {
     match operand {
@@ -47,6 +52,23 @@ pub(super) fn binary<'a>(language: Language, operator: Operator, left: Value, ri
             _ => compare(operator, Some(left.encode_utf16().cmp(right.encode_utf16()))),
         },
         _ => failed("needs two numbers"),
+    }
+}
+
+pub(super) fn feature_of(operator: Operator, left: &Value, right: &Value) -> Option<Feature> {
+    match (left, right) {
+        (Value::Integer(left), Value::Integer(right)) => {
+            let bits = left.bits().max(right.bits());
+            (bits > WORD_BITS).then_some(Feature::Limbs(bits.div_ceil(64)))
+        }
+        (Value::Text(left), Value::Text(right)) if operator == Operator::Concat => {
+            match (left.len(), right.len()) {
+                (LONG_TEXT.., 1..LONG_TEXT) => Some(Feature::AppendsToLongText),
+                (1..LONG_TEXT, LONG_TEXT..) => Some(Feature::PrependsToLongText),
+                _ => None,
+            }
+        }
+        _ => None,
     }
 }
 

@@ -42,9 +42,9 @@ impl Value<'_> {
             (Self::Text(text), _) => serde_json::Value::from(&**text).to_string(),
             (Self::Unit, Language::Flang) => "Unit".into(),
             (Self::Unit, _) => "undefined".into(),
-            (Self::Variant(variant, fields), _) => {
-                stacker::maybe_grow(64 << 10, 4 << 20, || show_variant(*variant, fields, program))?
-            }
+            (Self::Variant(variant, fields), _) => stacker::maybe_grow(64 << 10, 4 << 20, || {
+                show_variant(variant.declared(&program.data), fields, program)
+            })?,
             // It would print as its source laid out afresh, which the conformance cases cover.
             (_, Language::Source) => return Err(Stop::GaveUp),
             (Self::Constructor(variant), Language::Atfae) => format!("<constructor: {variant}>"),

@@ -26,8 +26,7 @@ impl Generator {
 
     pub(super) fn control(&mut self, ty: &Type, depth: u32, ending: Ending) -> Expr {
         match self.rng.u32(..12) {
-            0..3 if !self.data.is_empty() => {
-                let data = self.rng.usize(..self.data.len());
+            0..3 if let Some(data) = self.some_data() => {
                 let value = self.expr(&Type::Data(data), depth - 1);
                 self.matching(value, data, ty, depth, ending)
             }
@@ -112,6 +111,7 @@ impl Generator {
         let mut statements = Vec::new();
         for _ in 0..count {
             match self.rng.u32(..20) {
+                _ if depth > 1 && self.chance(3) => statements.extend(self.rarity(depth - 1)),
                 0..5 if depth > 0 => statements.push(self.plain_function(depth)),
                 5..10 if depth > 1 => statements.extend(self.recursive_functions(depth)),
                 10..13 if self.has_effects() => statements.push(Stmt::Do(self.print(depth))),
@@ -169,7 +169,7 @@ impl Generator {
     }
 
     fn constructor(&mut self) -> Option<(Expr, Type)> {
-        let data = self.rng.choice(0..self.data.len())?;
+        let data = self.some_data()?;
         let index = self.rng.usize(..self.data[data].variants.len());
         let fields = self.data[data].variants[index].clone();
         (self.data[data].notation == Notation::Named && !fields.is_empty())
@@ -186,7 +186,7 @@ impl Generator {
 
     /// An expression that prints, which shows when it is evaluated.
     pub(super) fn printing(&mut self, ty: &Type, depth: u32) -> Expr {
-        if self.language == Language::Source && !matches!(ty, Type::Function(..)) {
+        if self.language == Language::Source && !matches!(ty, Type::Function(..) | Type::Variable(_)) {
             return Expr::Builtin(Builtin::Display).call([self.part(ty, depth)]);
         }
         Expr::Block(vec![Stmt::Do(self.print(1))], Box::new(self.part(ty, depth)))

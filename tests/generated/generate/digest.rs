@@ -3,18 +3,24 @@
 use tvm::Language;
 
 use super::{Generator, Variable};
-use crate::tree::{Builtin, Expr, Function, Operator, Stmt, Type};
+use crate::tree::{Builtin, Expr, Function, Generality, Operator, Stmt, Type};
 
 impl Generator {
     pub(super) fn define_digesters(&mut self) -> Vec<Stmt> {
-        (0..self.data.len()).map(|data| Stmt::Functions(vec![self.digester(data)])).collect()
+        self.digesters = (0..self.data.len()).map(|_| self.name()).collect();
+        let closed: Vec<_> = (0..self.data.len()).filter(|&data| !self.is_generic(data)).collect();
+        closed.into_iter().map(|data| Stmt::Functions(vec![self.digester(data)])).collect()
+    }
+
+    fn is_generic(&self, data: usize) -> bool {
+        matches!(self.data[data].generality, Generality::Generic(_))
     }
 
     fn digester(&mut self, data: usize) -> Function {
-        let (name, param) = (self.name(), self.name());
-        self.digesters.push(name);
+        let (name, param) = (self.digesters[data], self.name());
         let body = Expr::Match(Box::new(Expr::Var(param)), self.arms(data, Self::digest_since));
-        Function { name, params: vec![(param, Type::Data(data))], result: Type::Number, body }
+        let params = vec![(param, Type::Data(data))];
+        Function { name, type_params: Vec::new(), params, result: Type::Number, body }
     }
 
     /// A number that depends on every variable in the scope from `mark` on, and on their order.
@@ -47,7 +53,13 @@ impl Generator {
                 self.digest(shown.binary(Operator::Lt, Expr::Text("b")), &Type::Bool)
             }
             (Type::Unit, _) => Expr::Block(vec![Stmt::Do(value)], Box::new(self.small(0))),
-            (Type::Data(data), _) => Expr::Var(self.digesters[*data]).call([value]),
+            (Type::Data(data), _) if !self.is_generic(*data) => {
+                Expr::Var(self.digesters[*data]).call([value])
+            }
+            // Only the caller of a polymorphic function can look into these.
+            (Type::Data(_) | Type::Variable(_), _) => {
+                Expr::Block(vec![Stmt::Let(self.name(), value)], Box::new(self.small(0)))
+            }
             (Type::Function(params, result), _) => {
                 let call = value.call(self.parts(params, 0));
                 self.digest(call, result)

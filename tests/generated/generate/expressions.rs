@@ -53,6 +53,7 @@ impl Generator {
             Type::Text => self.text_operation(depth),
             Type::Unit if depth > 0 && self.language == Language::Flang => self.print(depth),
             Type::Unit => Expr::Unit,
+            Type::Variable(_) => self.read(ty).expect("a parameter has this type"),
             Type::Data(data) => {
                 let variants = self.data[*data].variants.clone();
                 let index = if depth == 0 { 0 } else { self.rng.usize(..variants.len()) };

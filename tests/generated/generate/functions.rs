@@ -16,16 +16,24 @@ pub struct Counter {
 
 /// The parameters of each call in a chain, and what the last one yields.
 #[derive(Clone)]
-struct Signature {
-    stages: Vec<Vec<Type>>,
-    result: Type,
+pub struct Signature {
+    pub stages: Vec<Vec<Type>>,
+    pub result: Type,
 }
 
 impl Signature {
     /// The type that is left after so many calls.
-    fn after(&self, calls: usize) -> Type {
+    pub fn after(&self, calls: usize) -> Type {
         let curry = |result, params: &Vec<Type>| Type::function(params.clone(), result);
         self.stages[calls..].iter().rev().fold(self.result.clone(), curry)
+    }
+
+    /// The whole chain of calls, given the arguments of all of them.
+    pub fn call(&self, callee: Expr, arguments: impl IntoIterator<Item = Expr>) -> Expr {
+        let mut arguments = arguments.into_iter();
+        self.stages
+            .iter()
+            .fold(callee, |callee, stage| callee.call(Vec::from_iter(arguments.by_ref().take(stage.len()))))
     }
 }
 
@@ -62,12 +70,23 @@ impl Generator {
     ) -> Function {
         self.scoped(|this| {
             let params = params.iter().map(|ty| (this.declare(ty), ty.clone())).collect();
-            Function { name: this.name(), params, result: result.clone(), body: body(this) }
+            Function {
+                name: this.name(),
+                type_params: Vec::new(),
+                params,
+                result: result.clone(),
+                body: body(this),
+            }
         })
     }
 
     /// A function for the stages from `stage` on, each of which only returns the next.
-    fn curried(&mut self, signature: &Signature, stage: usize, body: &dyn Fn(&mut Self) -> Expr) -> Function {
+    pub(super) fn curried(
+        &mut self,
+        signature: &Signature,
+        stage: usize,
+        body: &dyn Fn(&mut Self) -> Expr,
+    ) -> Function {
         self.function(&signature.stages[stage], &signature.after(stage + 1), |this| {
             if stage + 1 == signature.stages.len() {
                 return body(this);
@@ -79,9 +98,17 @@ impl Generator {
     fn signature(&mut self) -> Signature {
         // The loader moves more than 16 arguments as a block, and the optimiser uncurries at most 12 stages.
         let count = if self.chance(7) { self.rng.usize(9..22) } else { self.rng.usize(1..5) };
+        let params = self.types(count);
+        let stages = self.stages(params);
+        let result = if self.chance(50) { self.pick(&stages.concat()) } else { self.any_type() };
+        Signature { stages, result }
+    }
+
+    /// Shares out parameters among a chain of calls.
+    pub(super) fn stages(&mut self, params: Vec<Type>) -> Vec<Vec<Type>> {
         let currying = if self.language == Language::Tifae { 100 } else { self.pick(&[0, 0, 30, 100]) };
         let mut stages: Vec<Vec<Type>> = Vec::new();
-        for param in self.types(count) {
+        for param in params {
             match stages.last_mut().filter(|_| !self.chance(currying)) {
                 Some(stage) => stage.push(param),
                 None => stages.push(vec![param]),
@@ -90,8 +117,7 @@ impl Generator {
         if self.language != Language::Tifae && self.chance(10) {
             stages.insert(self.rng.usize(..=stages.len()), Vec::new());
         }
-        let result = if self.chance(50) { self.pick(&stages.concat()) } else { self.any_type() };
-        Signature { stages, result }
+        stages
     }
 
     pub(super) fn plain_function(&mut self, depth: u32) -> Stmt {
@@ -105,7 +131,7 @@ impl Generator {
     }
 
     /// The body of a function whose parameters start at `mark` in the scope.
-    fn body(&mut self, result: &Type, mark: usize, depth: u32) -> Expr {
+    pub(super) fn body(&mut self, result: &Type, mark: usize, depth: u32) -> Expr {
         match self.scope[self.rng.usize(mark..self.scope.len())].clone() {
             // Starting by taking a parameter apart invites the optimiser to pass its fields instead.
             Variable { expr, ty: Type::Data(data), .. } if self.chance(70) => {
@@ -225,14 +251,7 @@ impl Generator {
         let mut arguments: Vec<_> =
             recursion.params.iter().map(|param| self.next_value(param, &at_hand)).collect();
         arguments[recursion.counter] = self.decremented(recursion);
-        let mut arguments = arguments.into_iter();
-        let call = recursion
-            .signature
-            .stages
-            .iter()
-            .fold(Expr::Var(self.pick(&recursion.group)), |callee, stage| {
-                callee.call(arguments.by_ref().take(stage.len()).collect::<Vec<_>>())
-            });
+        let call = recursion.signature.call(Expr::Var(self.pick(&recursion.group)), arguments);
         if bindings.is_empty() { call } else { Expr::Block(bindings, Box::new(call)) }
     }
 
@@ -272,7 +291,7 @@ impl Generator {
         Some((self.apply(callee, calls, depth), ty))
     }
 
-    fn apply(&mut self, callee: Variable, calls: usize, depth: u32) -> Expr {
+    pub(super) fn apply(&mut self, callee: Variable, calls: usize, depth: u32) -> Expr {
         let Variable { mut expr, mut ty, mut counter } = callee;
         let depth = if calls > 4 { depth.min(2) } else { depth };
         for _ in 0..calls {

@@ -59,10 +59,30 @@ impl Generator {
         Expr::Text(self.pick(&TEXTS))
     }
 
+    /// An integer of one to eight limbs, never zero. Limbs of all zeros or all ones make carries travel far.
+    pub(super) fn big_number(&mut self) -> Expr {
+        let mut integer = BigInt::from(self.limb().max(1));
+        for _ in 0..self.rng.u32(..8) {
+            integer = (integer << 64) + self.limb();
+        }
+        Expr::Integer(integer * self.pick(&[1, 1, -1]))
+    }
+
+    fn limb(&mut self) -> u64 {
+        if self.chance(50) {
+            self.rng.u64(..)
+        } else {
+            self.pick(&[0, 0, 1, 1 << 63, u64::MAX - 1, u64::MAX, u64::MAX])
+        }
+    }
+
     fn odd_number(&mut self) -> Expr {
         let sign = self.pick(&[1, -1]);
         if self.language == Language::Source {
             return Expr::Float(self.pick(&ODD_FLOATS) * f64::from(sign));
+        }
+        if self.language != Language::Flang && self.chance(25) {
+            return self.big_number();
         }
         let bits = self.pick(&[31, 32, 32, 53, 61, 62, 62, 62, 63, 64, 124]);
         let offset = if self.chance(80) { self.rng.i64(-2..3) } else { self.rng.i64(0..1 << 61) };

@@ -4,17 +4,24 @@
 //! bounds how far an expression may still nest.
 
 mod control;
+mod currying;
 mod digest;
 mod expressions;
 mod functions;
+mod iteration;
 mod literals;
+mod polymorphism;
+mod shadowing;
 mod types;
+mod wide;
 
 use fastrand::Rng;
 use tvm::Language;
 
-use crate::tree::{Builtin, DataType, Expr, Name, Program, Stmt, Type};
+use crate::tree::{Builtin, DataType, Expr, Name, Program, Stmt, Type, TypeVariable};
+use currying::Curried;
 use functions::Counter;
+use polymorphism::Family;
 
 pub fn program(language: Language, seed: u64) -> Program {
     let mut rng = Rng::with_seed(seed);
@@ -30,10 +37,15 @@ pub fn program(language: Language, seed: u64) -> Program {
         data: Vec::new(),
         function_types: Vec::new(),
         digesters: Vec::new(),
+        curried_type: None,
+        family: None,
+        open_variables: Vec::new(),
     };
     generator.invent_types();
     let (statements, result) = generator.top_level();
-    Program { language, is_checked, data: generator.data, statements, result }
+    let mut program = Program { language, is_checked, data: generator.data, statements, result };
+    shadowing::respell(&mut program, generator.rng);
+    program
 }
 
 struct Generator {
@@ -52,11 +64,15 @@ struct Generator {
     function_types: Vec<Type>,
     /// For each data type, the function that reduces its values to a number.
     digesters: Vec<Name>,
+    curried_type: Option<Curried>,
+    family: Option<Family>,
+    /// The type parameters of the functions around here. A variable of each type is in scope.
+    open_variables: Vec<TypeVariable>,
 }
 
 #[derive(Clone)]
 struct Variable {
-    /// A name or a builtin.
+    /// A name, an instance of one, or a builtin.
     expr: Expr,
     ty: Type,
     /// Present if it is a recursive function that must not be called with just any number.
@@ -91,6 +107,9 @@ impl Generator {
     fn top_level(&mut self) -> (Vec<Stmt>, Expr) {
         let mut statements = self.define_digesters();
         let (mark, count, depth) = (self.scope.len(), self.rng.u32(1..7), self.rng.u32(2..6));
+        if self.chance(55) {
+            statements.extend(self.rarity(depth));
+        }
         statements.extend(self.statements(count, depth, None));
         let digest = self.digest_since(mark);
         if !self.has_effects() && self.is_checked || self.chance(60) {
@@ -100,6 +119,17 @@ impl Generator {
         statements.push(Stmt::Let(self.name(), digest));
         let ty = self.first_order_type();
         (statements, self.expr(&ty, 2))
+    }
+
+    /// Statements in a shape that independent choices would hardly ever make.
+    fn rarity(&mut self, depth: u32) -> Vec<Stmt> {
+        match self.rng.u32(..7) {
+            0 => vec![self.wide_calls()],
+            1 | 2 if self.language != Language::Atfae => vec![self.polymorphic_block(depth)],
+            3 | 4 if self.has_effects() => self.long_text(),
+            3 | 4 => self.big_arithmetic().into(),
+            _ => self.unknown_curried_calls(),
+        }
     }
 
     fn has_effects(&self) -> bool {
@@ -125,7 +155,7 @@ impl Generator {
 
     fn name(&mut self) -> Name {
         self.names += 1;
-        Name(self.names)
+        Name::new(self.names)
     }
 
     /// A new name, which is in scope until the enclosing [`Self::scoped`] ends.
@@ -133,6 +163,11 @@ impl Generator {
         let name = self.name();
         self.scope.push(Variable { expr: Expr::Var(name), ty: ty.clone(), counter: None });
         name
+    }
+
+    /// The variable that was declared last.
+    fn latest(&self) -> Expr {
+        self.scope.last().expect("one was declared").expr.clone()
     }
 
     fn scoped<T>(&mut self, generate: impl FnOnce(&mut Self) -> T) -> T {

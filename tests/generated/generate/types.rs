@@ -3,7 +3,7 @@
 use tvm::Language;
 
 use super::Generator;
-use crate::tree::{DataType, Notation, Type};
+use crate::tree::{DataType, Generality, Notation, Type};
 
 impl Generator {
     /// Each type is made of earlier ones, except that a variant may hold its own type.
@@ -18,9 +18,21 @@ impl Generator {
                 self.function_types.push(function);
             }
         }
+        if self.language == Language::Flang && self.chance(60) {
+            self.invent_family();
+        }
+        self.invent_curried();
     }
 
     pub(super) fn any_type(&mut self) -> Type {
+        if !self.open_variables.is_empty() && self.chance(40) {
+            let variable = Type::Variable(self.pick(&self.open_variables.clone()));
+            return match self.rng.u32(..5) {
+                0 => Type::function([variable.clone()], variable),
+                1 => Type::function([variable], Type::Number),
+                _ => variable,
+            };
+        }
         if !self.function_types.is_empty() && self.chance(20) {
             return self.pick(&self.function_types.clone());
         }
@@ -32,8 +44,17 @@ impl Generator {
             0..3 => Type::Bool,
             3..5 if self.has_effects() => Type::Text,
             5 if self.has_effects() => Type::Unit,
-            6..12 if !self.data.is_empty() => Type::Data(self.rng.usize(..self.data.len())),
+            6..12 => self.some_data().map_or(Type::Number, Type::Data),
             _ => Type::Number,
+        }
+    }
+
+    /// A generic type has a meaning only where its parameter does.
+    pub(super) fn some_data(&mut self) -> Option<usize> {
+        let data = self.rng.choice(0..self.data.len())?;
+        match self.data[data].generality {
+            Generality::Generic(variable) if !self.open_variables.contains(&variable) => None,
+            _ => Some(data),
         }
     }
 
@@ -49,7 +70,7 @@ impl Generator {
             .collect()
     }
 
-    fn data_type(&mut self) -> DataType {
+    pub(super) fn data_type(&mut self) -> DataType {
         let itself = Type::Data(self.data.len());
         let notation = match self.language {
             Language::Flang => {
@@ -71,7 +92,7 @@ impl Generator {
                 variants
             }
         };
-        DataType { notation, variants }
+        DataType { notation, variants, generality: Generality::Plain }
     }
 
     /// Now and then more than an instruction can list, or than the optimiser passes separately.

@@ -25,7 +25,7 @@ fn type_text(ty: &Type) -> String {
         Type::Function(params, result) => {
             format!("({}) => {}", joined(params, ", ", type_text), type_text(result))
         }
-        Type::Text | Type::Unit => unreachable!("ATFAE has no such type"),
+        Type::Text | Type::Unit | Type::Variable(_) => unreachable!("ATFAE has no such type"),
     }
 }
 
@@ -84,6 +84,7 @@ impl Printer {
             Expr::Match(value, arms) => {
                 format!("({} match {})", self.expr(value), braced(&joined(arms, ";\n", |arm| self.arm(arm))))
             }
+            Expr::Instance(inner, _) | Expr::Showing(_, inner) => self.expr(inner),
             _ => unreachable!("these languages have no such expression"),
         }
     }

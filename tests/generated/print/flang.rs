@@ -3,7 +3,9 @@
 use tvm::Language;
 
 use super::{braced, builtin_name, indented, joined, number, symbol};
-use crate::tree::{Arm, DataType, Expr, Function, Name, Notation, Program, Stmt, Type, Variant};
+use crate::tree::{
+    Arm, DataType, Expr, Function, Generality, Name, Notation, Program, Stmt, Type, TypeVariable, Variant,
+};
 
 pub fn program(program: &Program) -> String {
     let printer = Printer { data: &program.data };
@@ -11,20 +13,8 @@ pub fn program(program: &Program) -> String {
     types + &printer.scope(&program.statements, &program.result)
 }
 
-fn type_text(ty: &Type) -> String {
-    match ty {
-        Type::Number => "Integer".into(),
-        Type::Bool => "Bool".into(),
-        Type::Text => "String".into(),
-        Type::Unit => "Unit".into(),
-        Type::Data(data) => format!("D{data}"),
-        Type::Function(params, result) if params.is_empty() => format!("([t] {})", type_text(result)),
-        Type::Function(params, result) => format!("({} -> {})", product(params), type_text(result)),
-    }
-}
-
-fn product<'t>(types: impl IntoIterator<Item = &'t Type>) -> String {
-    joined(types, " * ", type_text)
+fn variable_text(TypeVariable(number): TypeVariable) -> String {
+    format!("a{number}")
 }
 
 /// The one name that stands for all of `names`, and `body` with that taken apart. Patterns do not nest.
@@ -43,18 +33,46 @@ struct Printer<'p> {
 }
 
 impl Printer<'_> {
+    fn type_text(&self, ty: &Type) -> String {
+        match ty {
+            Type::Number => "Integer".into(),
+            Type::Bool => "Bool".into(),
+            Type::Text => "String".into(),
+            Type::Unit => "Unit".into(),
+            Type::Data(data) => match self.data[*data].generality {
+                Generality::Generic(variable) => format!("D{data}[{}]", variable_text(variable)),
+                _ => format!("D{data}"),
+            },
+            Type::Variable(variable) => variable_text(*variable),
+            Type::Function(params, result) if params.is_empty() => {
+                format!("([t] {})", self.type_text(result))
+            }
+            Type::Function(params, result) => {
+                format!("({} -> {})", self.product(params), self.type_text(result))
+            }
+        }
+    }
+
+    fn product<'t>(&self, types: impl IntoIterator<Item = &'t Type>) -> String {
+        joined(types, " * ", |ty| self.type_text(ty))
+    }
+
     fn type_definition(&self, data: usize) -> String {
-        let DataType { notation, variants } = &self.data[data];
+        let DataType { notation, variants, generality } = &self.data[data];
+        let name = self.type_text(&Type::Data(data));
+        if let Generality::Instance { generic, argument } = generality {
+            return format!("type {name} = D{generic}[{}];\n", self.type_text(argument));
+        }
         let constructor = |(index, fields): (usize, &Vec<Type>)| match fields.len() {
             0 => format!("con {}", Variant { data, index }),
-            _ => format!("con {} of {}", Variant { data, index }, product(fields)),
+            _ => format!("con {} of {}", Variant { data, index }, self.product(fields)),
         };
         match notation {
             Notation::Named => {
-                format!("data D{data} with {};\n", joined(variants.iter().enumerate(), " ", constructor))
+                format!("data {name} with {};\n", joined(variants.iter().enumerate(), " ", constructor))
             }
-            Notation::Tuple => format!("type D{data} = {};\n", product(&variants[0])),
-            Notation::List => format!("type D{data} = List[{}];\n", type_text(&variants[1][0])),
+            Notation::Tuple => format!("type {name} = {};\n", self.product(&variants[0])),
+            Notation::List => format!("type {name} = List[{}];\n", self.type_text(&variants[1][0])),
         }
     }
 
@@ -76,15 +94,19 @@ impl Printer<'_> {
     /// All that follows a function's name.
     fn function(&self, function: &Function) -> String {
         let (names, types): (Vec<_>, Vec<_>) = function.params.iter().cloned().unzip();
+        let type_params = match &function.type_params[..] {
+            [] => String::new(),
+            variables => format!("[{}] ", joined(variables.iter().copied(), ", ", variable_text)),
+        };
         let head = |param: &str| match names.len() {
-            0 => format!("[t{}]", function.name),
-            _ => format!("({param} : {})", product(&types)),
+            0 => format!("{type_params}[t{}]", function.name.number),
+            _ => format!("{type_params}({param} : {})", self.product(&types)),
         };
         if let (Expr::Lambda(next), 0 | 1) = (&function.body, names.len()) {
             return format!("{} {}", head(&joined(&names, "", Name::to_string)), self.function(next));
         }
         let (param, body) = unpacking(&names, self.expr(&function.body));
-        format!("{} -> {} = {body}", head(&param), type_text(&function.result))
+        format!("{} -> {} = {body}", head(&param), self.type_text(&function.result))
     }
 
     fn expr(&self, expr: &Expr) -> String {
@@ -95,7 +117,7 @@ impl Printer<'_> {
             Expr::Unit => "Unit".into(),
             Expr::Var(name) => name.to_string(),
             Expr::Builtin(builtin) => builtin_name(*builtin).into(),
-            Expr::Constructor(variant) => variant.to_string(),
+            Expr::Constructor(variant) => self.constructor(*variant),
             Expr::Negate(operand) => format!("(-{})", self.expr(operand)),
             Expr::Not(operand) => format!("(not {})", self.expr(operand)),
             Expr::Binary(operator, left, right) => {
@@ -120,8 +142,12 @@ impl Printer<'_> {
             Expr::Try(body, caught, handler) => {
                 format!("(try {} catch {{ {caught} => {} }})", self.expr(body), self.expr(handler))
             }
-            Expr::Throw(ty, message) => format!("(throw [{}] {})", type_text(ty), self.expr(message)),
-            Expr::Fail(ty, message) => format!("(fail [{}] {})", type_text(ty), self.expr(message)),
+            Expr::Throw(ty, message) => format!("(throw [{}] {})", self.type_text(ty), self.expr(message)),
+            Expr::Fail(ty, message) => format!("(fail [{}] {})", self.type_text(ty), self.expr(message)),
+            Expr::Instance(function, types) => {
+                format!("({} [{}])", self.expr(function), joined(types, ", ", |ty| self.type_text(ty)))
+            }
+            Expr::Showing(_, inner) => self.expr(inner),
             Expr::Float(_) => unreachable!("Flang has only integers"),
         }
     }
@@ -133,13 +159,22 @@ impl Printer<'_> {
         }
     }
 
+    fn constructor(&self, variant: Variant) -> String {
+        let argument = match &self.data[variant.data].generality {
+            Generality::Plain => return variant.to_string(),
+            Generality::Generic(variable) => variable_text(*variable),
+            Generality::Instance { argument, .. } => self.type_text(argument),
+        };
+        format!("({} [{argument}])", variant.declared(self.data))
+    }
+
     fn make(&self, variant: Variant, fields: &[Expr]) -> String {
-        let DataType { notation, variants } = &self.data[variant.data];
+        let DataType { notation, variants, .. } = &self.data[variant.data];
         match (notation, fields) {
-            (Notation::Named, []) => variant.to_string(),
-            (Notation::Named, _) => format!("({variant} {})", self.tuple(fields)),
+            (Notation::Named, []) => self.constructor(variant),
+            (Notation::Named, _) => format!("({} {})", self.constructor(variant), self.tuple(fields)),
             (Notation::Tuple, _) => self.tuple(fields),
-            (Notation::List, []) => format!("(Nil [{}])", type_text(&variants[1][0])),
+            (Notation::List, []) => format!("(Nil [{}])", self.type_text(&variants[1][0])),
             (Notation::List, _) => format!("({})", joined(fields, " :: ", |field| self.expr(field))),
         }
     }
@@ -147,6 +182,7 @@ impl Printer<'_> {
     fn rule(&self, Arm { variant, fields, body }: &Arm) -> String {
         let body = self.expr(body);
         let Some(variant) = variant else { return format!("{{ _ => {body} }}") };
+        let variant = variant.declared(self.data);
         let (pattern, body) = match (self.data[variant.data].notation, fields.is_empty()) {
             (Notation::Named, true) => (variant.to_string(), body),
             (Notation::Named, false) => {

@@ -74,6 +74,7 @@ fn expr(whole: &Expr) -> String {
         Expr::Call(callee, arguments) => format!("{}({})", expr(callee), joined(arguments, ", ", expr)),
         Expr::Block(..) => format!("(() => {})()", body(whole)),
         Expr::Fail(_, message) => format!("error({})", expr(message)),
+        Expr::Instance(inner, _) | Expr::Showing(_, inner) => expr(inner),
         _ => unreachable!("Source has no such expression"),
     }
 }

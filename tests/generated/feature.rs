@@ -1,0 +1,29 @@
+//! What a run of a program can be seen to do. Each feature must keep its share of the programs.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Feature {
+    /// The evaluator did not give up.
+    Ends,
+    Succeeds,
+    Fails,
+    Prints,
+    Catches,
+    RecursesDeeply,
+    /// It reads a variable that has the name of an outer one.
+    Shadows,
+    /// It has called one binding at two types.
+    Polymorphism,
+    /// It builds a value of a data type that has a parameter, at each of two arguments.
+    PolymorphicData,
+    WideCall,
+    WideTailCall,
+    ManyCaptures,
+    /// It gives all its arguments at once to a curried function that was chosen at run time.
+    AppliesAtOnce,
+    /// It gives them one call at a time, and keeps each result.
+    AppliesInStages,
+    /// It computes with an integer of so many 64-bit limbs, which is too large for a word of the VM.
+    Limbs(u64),
+    AppendsToLongText,
+    PrependsToLongText,
+}
