@@ -18,7 +18,7 @@ fn chain(first: &str, lines: usize, line: fn(usize) -> String, last: String) -> 
     first.to_owned() + &(1..lines).map(line).collect::<String>() + &last
 }
 
-const CASES: [Case; 4] = [
+const CASES: [Case; 6] = [
     Case {
         name: "lines of bindings",
         language: Language::Source,
@@ -60,6 +60,34 @@ const CASES: [Case; 4] = [
         small: 1_000_000,
         source: |n| {
             format!("def down(n) = k => if (n == 0) 0 else down(n - 1)(x => x + n) + k(1); down({n})(x => x)")
+        },
+    },
+    Case {
+        name: "new pairs appended to an array",
+        language: Language::Source,
+        small: 1_000_000,
+        source: |n| {
+            format!(
+                "// chapter=3
+                 const a = [];
+                 for (let i = 0; i < {n}; i = i + 1) {{ a[i] = pair(i, null); }}
+                 array_length(a);"
+            )
+        },
+    },
+    Case {
+        name: "cells of an old list given new heads",
+        language: Language::Source,
+        small: 1_000_000,
+        source: |n| {
+            format!(
+                "// chapter=3
+                 const xs = build_list(i => i, {n});
+                 for (let turn = 0; turn < 2; turn = turn + 1) {{
+                     for (let p = xs; !is_null(p); p = tail(p)) {{ set_head(p, pair(turn, null)); }}
+                 }}
+                 length(xs);"
+            )
         },
     },
 ];

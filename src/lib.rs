@@ -1,4 +1,4 @@
-//! One fast, safe bytecode VM for four typed teaching languages: TIFAE, ATFAE, Source §1 and Flang.
+//! One fast, safe bytecode VM for four typed teaching languages: TIFAE, ATFAE, Source and Flang.
 //!
 //! A [`Compiler`] turns text into a [`Program`], which runs under [`Limits`] and reaches the world only
 //! through an [`Io`]. A [`Session`] keeps definitions from one entry to the next.
@@ -41,7 +41,7 @@ pub use api::{
     Binding, Compiler, Diagnostic, Draft, Entry, Error, Io, Limits, Location, Outcome, Program, Session,
     Statistics, Timings, Types,
 };
-pub use lang::Language;
+pub use lang::{Chapter, Language};
 pub use syntax::ErrorKind;
 
 /// Runs the manual's example as a doctest.

@@ -64,8 +64,11 @@ impl<'a> Case<'a> {
             Route::Plain => tvm(&[&["run", &file], &self.flags, &["--"], &arguments]),
             Route::Unoptimised => tvm(&[&["run", "-O0", &file], &self.flags, &["--"], &arguments]),
             Route::Saved => {
+                // Each flag with its value, if it has one.
+                let flags = self.flags.chunk_by(|_, next| !next.starts_with('-'));
                 let (compiling, running): (Vec<_>, Vec<_>) =
-                    self.flags.iter().partition(|flag| matches!(**flag, "--no-check" | "-O0"));
+                    flags.partition(|flag| matches!(flag[0], "--no-check" | "-O0" | "--chapter"));
+                let (compiling, running) = (compiling.concat(), running.concat());
                 let built = tvm(&[&["build", &file, "-o", "case.tvmb"], &compiling]);
                 if built.status.success() {
                     tvm(&[&["run", "case.tvmb"], &running, &["--"], &arguments])

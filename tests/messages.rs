@@ -2,7 +2,8 @@
 //!
 //! The programs are in `tests/messages`: `LANGUAGE.txt` has one for each message, `LANGUAGE-beginners.txt`
 //! the usual first mistakes, and `LANGUAGE-habits.txt` other languages' habits, slips and several errors at
-//! once. Each follows a line `### title`, which may end in `| no-check` or `| explain`.
+//! once; `source-chapters.txt` is for Source §2 to §4. Each program follows a line `### title`, which may end
+//! in `| no-check` or `| explain`.
 //!
 //! After a change, run with `INSTA_UPDATE=always` and read the diff.
 
@@ -27,6 +28,12 @@ fn source() {
 }
 
 #[test]
+fn source_chapters() {
+    let compiler = Compiler::new(Language::Source).name("main.source");
+    settings().bind(|| insta::assert_snapshot!("source-chapters", pages(&compiler, "source-chapters").0));
+}
+
+#[test]
 fn flang() {
     snapshot(Language::Flang);
 }
@@ -36,17 +43,21 @@ fn snapshot(language: Language) {
     let compiler = Compiler::new(language).name(format!("main.{name}"));
     let (messages, derivations) = pages(&compiler, name);
 
-    let mut settings = insta::Settings::clone_current();
-    settings.set_snapshot_path(folder());
-    settings.set_prepend_module_to_snapshot(false);
-    settings.set_omit_expression(true);
-    settings.bind(|| {
+    settings().bind(|| {
         insta::assert_snapshot!(format!("{name}-messages"), messages);
         insta::assert_snapshot!(format!("{name}-derivations"), derivations);
         for file in [format!("{name}-beginners"), format!("{name}-habits")] {
             insta::assert_snapshot!(file.clone(), pages(&compiler, &file).0);
         }
     });
+}
+
+fn settings() -> insta::Settings {
+    let mut settings = insta::Settings::clone_current();
+    settings.set_snapshot_path(folder());
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings
 }
 
 fn folder() -> PathBuf {

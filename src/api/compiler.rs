@@ -10,7 +10,7 @@ use super::{Diagnostic, Error, Program};
 use crate::bytecode::verify;
 use crate::codegen::{Description, Layout, generate};
 use crate::ir::{self, Symbols};
-use crate::lang::{Analysis, BinderId, Depth, Exports, Goal, Language, ResultType};
+use crate::lang::{Analysis, BinderId, Chapter, Depth, Exports, Goal, Language, ResultType};
 use crate::model::{Dialect, Linkage, ResultLine};
 use crate::opt::optimise;
 use crate::syntax::{ErrorKind, SourceFile, SourceMap};
@@ -32,6 +32,7 @@ use crate::syntax::{ErrorKind, SourceFile, SourceMap};
 pub struct Compiler {
     pub(super) language: Language,
     pub(super) name: String,
+    chapter: Option<Chapter>,
     checks_types: bool,
     optimises: bool,
 }
@@ -40,7 +41,7 @@ pub struct Compiler {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Types {
-    /// The type of the whole program.
+    /// The type of the whole program; empty in Source §2 and later, which have no types.
     pub result: String,
     /// The top-level names in order, if they were asked for.
     pub bindings: Vec<Binding>,
@@ -97,13 +98,33 @@ pub struct Timings {
 impl Compiler {
     /// A compiler that checks types and optimises.
     pub fn new(language: Language) -> Self {
-        Self { language, name: "<input>".into(), checks_types: true, optimises: true }
+        Self { language, name: "<input>".into(), chapter: None, checks_types: true, optimises: true }
     }
 
     /// The file name for messages.
     #[must_use]
     pub fn name(self, name: impl Into<String>) -> Self {
         Self { name: name.into(), ..self }
+    }
+
+    /// The chapter of Source. Unless it is chosen here, it is that of a first line `// chapter=N`, or else §1.
+    /// The other languages have no chapters, and ignore it.
+    ///
+    /// ```
+    /// use tvm::{Chapter, Compiler, Io, Language, Limits};
+    ///
+    /// let program = Compiler::new(Language::Source).chapter(Chapter::Two).compile("reverse(list(1, 2));")?;
+    /// assert_eq!(program.run(&Limits::default(), Io::default())?.value(), Some("[2, [1, null]]"));
+    /// # Ok::<(), tvm::Error>(())
+    /// ```
+    #[must_use]
+    pub fn chapter(self, chapter: Chapter) -> Self {
+        Self { chapter: Some(chapter), ..self }
+    }
+
+    /// The chapter that this compiler or else the text chooses, if the language has chapters.
+    pub(super) fn chapter_for(&self, text: &str) -> Option<Chapter> {
+        self.chapter.or_else(|| Chapter::named_in(text)).filter(|_| self.language == Language::Source)
     }
 
     /// Without the checker, what it would have refused fails when it is reached. Flang needs its checker.
@@ -193,7 +214,8 @@ impl Compiler {
         read: impl FnOnce(&mut Analysis) -> T,
     ) -> T {
         let arena = Bump::new();
-        let mut front_end = self.language.front_end(&arena);
+        let mut front_end =
+            self.language.front_end(&arena, self.chapter_for(&sources.last().text).unwrap_or_default());
         read(&mut front_end.analyse(sources.last(), Goal::Program, depth))
     }
 

@@ -49,9 +49,14 @@ impl Program {
         file::save(self.verified.module())
     }
 
-    /// Its type as its language prints it, unless it was compiled unchecked.
+    /// Its type as its language prints it, unless it was compiled unchecked, or is Source §2 or later.
     pub fn type_name(&self) -> Option<&str> {
-        self.verified.module().result_type.as_deref()
+        self.verified.module().result_type.as_deref().filter(|name| !name.is_empty())
+    }
+
+    /// Whether it passed the checks that [`Compiler::check_types`](crate::Compiler::check_types) can skip.
+    pub fn is_checked(&self) -> bool {
+        self.verified.module().result_type.is_some()
     }
 
     /// What its source says that is unlikely to be meant; none if it was loaded.

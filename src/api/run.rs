@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
 use super::{Error, Program};
+use crate::lang::READER;
 use crate::model::{GlobalId, Linkage, ResultLine};
 use crate::syntax::Diagnostic;
 use crate::vm::{Allowance, Finished, Host, Limit, RunError, Vm};
@@ -131,7 +132,7 @@ impl Outcome {
         self.finished.value.as_deref()
     }
 
-    /// The result's type, unless the program was compiled unchecked.
+    /// The result's type, if the program [has one](Program::type_name).
     pub fn type_name(&self) -> Option<&str> {
         self.program.type_name()
     }
@@ -178,6 +179,7 @@ impl Program {
             input: io.input.map_or(&mut no_input, |input| input),
             prompts: io.prompts.map_or(&mut no_prompts, |prompts| prompts),
             arguments: &io.arguments,
+            reader: READER,
             keeps_output: io.keeps_output,
         };
         let Limits { timeout, fuel, interrupt, .. } = limits.clone();

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::compiler::{Binding, Compiler, Lowered};
 use super::{Diagnostic, Error, Io, Limits, Outcome};
 use crate::ir::Symbols;
-use crate::lang::{Analysis, BinderId, Depth, FrontEnd, Goal};
+use crate::lang::{Analysis, BinderId, Chapter, Depth, FrontEnd, Goal, Language};
 use crate::syntax::{SourceFile, SourceMap};
 use crate::vm::{Collecting, Mode, Settings, Vm};
 
@@ -30,8 +30,17 @@ self_cell::self_cell! {
     }
 }
 
+impl OwnedFrontEnd {
+    fn of(language: Language, chapter: Chapter) -> Self {
+        Self::new(Arenas::default(), |arenas| language.front_end(&arenas.nodes, chapter))
+    }
+}
+
 /// Evaluates entries one after another. An entry is definitions, an expression, or both; one that fails
-/// leaves the session as it was.
+/// defines nothing, though what it has assigned stays assigned.
+///
+/// Unless the compiler has a [chapter](Compiler::chapter), an entry that starts with `// chapter=N` chooses
+/// one, as long as nothing has been defined.
 ///
 /// ```
 /// use tvm::{Compiler, Io, Language, Limits, Session};
@@ -46,6 +55,7 @@ self_cell::self_cell! {
 /// ```
 pub struct Session {
     compiler: Compiler,
+    chapter: Chapter,
     limits: Limits,
     front_end: OwnedFrontEnd,
     sources: SourceMap,
@@ -67,10 +77,12 @@ impl Session {
     /// The memory limit is for the whole session, and the other limits for each entry.
     pub fn new(compiler: Compiler, limits: Limits) -> Self {
         let (language, max_memory) = (compiler.language, limits.max_memory);
+        let chapter = compiler.chapter_for("").unwrap_or_default();
         Self {
             compiler,
+            chapter,
             limits,
-            front_end: OwnedFrontEnd::new(Arenas::default(), |arenas| language.front_end(&arenas.nodes)),
+            front_end: OwnedFrontEnd::of(language, chapter),
             sources: SourceMap::new(Arc::default()),
             symbols: Symbols::default(),
             values: FxHashMap::default(),
@@ -96,7 +108,10 @@ impl Session {
             self.front_end.with_dependent_mut(|_, front_end| front_end.commit());
         } else {
             self.roll_back();
-            self.vm.forget_globals(known_globals);
+            // With assignment, the entry may have left behind a function that reads them.
+            if !self.chapter.has_state() {
+                self.vm.forget_globals(known_globals);
+            }
         }
         entry
     }
@@ -200,6 +215,12 @@ impl Session {
         let file = SourceFile::decode(&self.compiler.name, source)
             .and_then(|file| self.sources.add(file))
             .map_err(Error::placeless)?;
+        if let Some(chapter) = self.compiler.chapter_for(&file.text)
+            && chapter != self.chapter
+            && self.values.is_empty()
+        {
+            (self.chapter, self.front_end) = (chapter, OwnedFrontEnd::of(self.compiler.language, chapter));
+        }
         self.front_end.with_dependent_mut(|arenas, front_end| {
             read(&mut front_end.analyse(arenas.files.alloc(file), Goal::Entry, depth), &self.sources)
         })
@@ -211,7 +232,8 @@ impl Session {
 }
 
 fn value_type(analysis: &Analysis) -> Option<String> {
-    analysis.result_type.as_ref().filter(|_| analysis.has_value).map(|result| result.text.clone())
+    let text = analysis.result_type.as_ref().map(|result| result.text.clone());
+    text.filter(|text| analysis.has_value && !text.is_empty())
 }
 
 impl Entry {

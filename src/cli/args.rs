@@ -8,7 +8,7 @@ use tvm::Language;
 
 use crate::{bench, build, check, disasm, repl, run, trace};
 
-/// One fast, safe bytecode VM for TIFAE, ATFAE, Source §1 and Flang.
+/// One fast, safe bytecode VM for TIFAE, ATFAE, Source and Flang.
 #[derive(Parser)]
 #[command(
     name = "tvm",

@@ -5,7 +5,7 @@ use std::io::Write;
 use clap::Args;
 use tvm::Error;
 
-use crate::flags::CompileFlags;
+use crate::flags::ChapterFlag;
 use crate::input::{Input, InputFlags, usage};
 use crate::output::{self, Kept, Output};
 use crate::report::{self, Answer};
@@ -18,6 +18,8 @@ Examples:
 pub struct Options {
     #[command(flatten)]
     input: InputFlags,
+    #[command(flatten)]
+    chapter: ChapterFlag,
     /// First list each top-level name with its type
     #[arg(long)]
     bindings: bool,
@@ -33,20 +35,23 @@ pub fn check(options: Options) -> Result<(), Error> {
     if options.json {
         report::answer_in_json();
         let type_name = type_of(&options.input.read()?, &options, &mut Kept)?;
-        report::print_json(&Answer::success(None, Some(&type_name)))
+        report::print_json(&Answer::success(None, type_name.as_deref()))
     } else {
-        output::print(type_of(&options.input.read()?, &options, &mut Output)? + "\n")
+        let type_name = type_of(&options.input.read()?, &options, &mut Output)?;
+        type_name.map_or(Ok(()), |type_name| output::print(type_name + "\n"))
     }
 }
 
-/// Also writes the listings that were asked for.
-fn type_of(input: &Input, options: &Options, listings: &mut dyn Write) -> Result<String, Error> {
+/// There is none from Source §2 on. Also writes the listings that were asked for.
+fn type_of(input: &Input, options: &Options, listings: &mut dyn Write) -> Result<Option<String>, Error> {
     if input.is_bytecode() && !options.bindings && !options.explain {
-        let saved = input.program(CompileFlags::default())?.type_name().map(String::from);
-        return saved
-            .ok_or_else(|| usage(format!("{} was built with --no-check, so it has no type", input.name)));
+        let saved = input.program(options.chapter.into())?;
+        return match saved.is_checked() {
+            true => Ok(saved.type_name().map(String::from)),
+            false => Err(usage(format!("{} was built with --no-check, so it has no type", input.name))),
+        };
     }
-    let compiler = input.compiler(CompileFlags::default(), "this listing")?;
+    let compiler = input.compiler(options.chapter.into(), "this listing")?;
     let (derivation, types) = match (options.explain, options.bindings) {
         (true, true) => compiler.explain_bindings(&input.bytes),
         (true, false) => compiler.explain(&input.bytes),
@@ -59,5 +64,5 @@ fn type_of(input: &Input, options: &Options, listings: &mut dyn Write) -> Result
     for binding in types.bindings {
         writeln!(listings, "{binding}").map_err(output::failed)?;
     }
-    Ok(types.result)
+    Ok(Some(types.result).filter(|result| !result.is_empty()))
 }

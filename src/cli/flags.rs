@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use tvm::{Compiler, Language, Limits};
+use tvm::{Chapter, Compiler, Language, Limits};
 
 pub fn language() -> impl TypedValueParser<Value = Language> {
     PossibleValuesParser::new(Language::ALL.iter().map(|language| language.name()))
@@ -12,7 +12,20 @@ pub fn language() -> impl TypedValueParser<Value = Language> {
 }
 
 #[derive(Args, Clone, Copy, Default)]
+pub struct ChapterFlag {
+    /// The chapter of Source, from 1 to 4 [default: that of a first line `// chapter=N`, or 1]
+    #[arg(long, value_name = "N", value_parser = chapter)]
+    chapter: Option<Chapter>,
+}
+
+fn chapter(text: &str) -> Result<Chapter, &'static str> {
+    text.parse().ok().and_then(Chapter::from_number).ok_or("the chapters of Source are 1, 2, 3 and 4")
+}
+
+#[derive(Args, Clone, Copy, Default)]
 pub struct CompileFlags {
+    #[command(flatten)]
+    chapter: ChapterFlag,
     /// Skip the type checker (not for Flang); a mistake then fails when it is reached
     #[arg(long)]
     no_check: bool,
@@ -23,7 +36,17 @@ pub struct CompileFlags {
 
 impl CompileFlags {
     pub fn compiler(self, language: Language) -> Compiler {
-        Compiler::new(language).check_types(!self.no_check).optimise(self.level != Some(0))
+        let compiler = Compiler::new(language).check_types(!self.no_check).optimise(self.level != Some(0));
+        match self.chapter.chapter {
+            Some(chapter) => compiler.chapter(chapter),
+            None => compiler,
+        }
+    }
+}
+
+impl From<ChapterFlag> for CompileFlags {
+    fn from(chapter: ChapterFlag) -> Self {
+        Self { chapter, ..Self::default() }
     }
 }
 

@@ -124,7 +124,9 @@ impl Repl {
             Command::Eval(code) => self.eval(code.as_bytes())?,
             Command::Type(code) => {
                 let type_name = self.session.type_of(code)?;
-                let refusal = || usage(":type needs an expression, and the type checker".into());
+                let refusal = || {
+                    usage(":type needs an expression, and the type checker; Source has one only in §1".into())
+                };
                 output::print(type_name.ok_or_else(refusal)? + "\n")?;
             }
             Command::Explain(code) => {

@@ -15,7 +15,7 @@ mod walk;
 
 use smallvec::SmallVec;
 
-pub use build::{Builder, Dest, End};
+pub use build::{Builder, Dest, End, OpenBlock};
 pub use captures::Captures;
 pub use census::Census;
 pub use effect::Effect;
@@ -43,7 +43,6 @@ pub struct Program {
 
 /// An operand that takes no work to evaluate.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[allow(dead_code, reason = "no front end spreads arguments yet")]
 pub enum Atom {
     Var(Var),
     Int(i64),
@@ -67,7 +66,6 @@ impl Atom {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[allow(dead_code, reason = "no front end has arrays or variables yet")]
 pub enum Op {
     Copy,
     /// The first operand is the function.

@@ -19,6 +19,7 @@ pub use common::names::{BinderId, BinderKind};
 pub use common::parse::draft::Scan;
 use common::parse::draft::scan;
 pub use common::phases::{Exports, Goal, ResultType};
+pub use source::{Chapter, READER};
 
 use crate::model::{Dialect, Notation, Numbers};
 use crate::syntax::SourceFile;
@@ -31,7 +32,7 @@ pub enum Language {
     Tifae,
     /// Korea University's language with algebraic data types.
     Atfae,
-    /// Source §1, the JavaScript subset of SICP JS.
+    /// The JavaScript subsets of SICP JS, one for each [`Chapter`].
     Source,
     /// The University of Chicago's enrichment of System F.
     Flang,
@@ -43,7 +44,7 @@ struct Row {
     dialect: Dialect,
     /// Whether its lowering can do without types.
     runs_unchecked: bool,
-    front_end: for<'a> fn(&'a Bump) -> Box<dyn FrontEnd<'a> + 'a>,
+    front_end: for<'a> fn(&'a Bump, Chapter) -> Box<dyn FrontEnd<'a> + 'a>,
     scan: fn(&SourceFile) -> Scan,
 }
 
@@ -59,7 +60,7 @@ impl Language {
                 extensions: &["tifae"],
                 dialect: fae,
                 runs_unchecked: true,
-                front_end: |arena| front_end(|_| fae::Fae::new(arena, fae::Member::Tifae)),
+                front_end: |arena, _| front_end(|_| fae::Fae::new(arena, fae::Member::Tifae)),
                 scan: scan::<fae::Token>,
             },
             Self::Atfae => Row {
@@ -67,7 +68,7 @@ impl Language {
                 extensions: &["atfae"],
                 dialect: fae,
                 runs_unchecked: true,
-                front_end: |arena| front_end(|_| fae::Fae::new(arena, fae::Member::Atfae)),
+                front_end: |arena, _| front_end(|_| fae::Fae::new(arena, fae::Member::Atfae)),
                 scan: scan::<fae::Token>,
             },
             Self::Source => Row {
@@ -75,7 +76,7 @@ impl Language {
                 extensions: &["js", "source"],
                 dialect: Dialect { numbers: Numbers::Float, notation: Notation::JavaScript },
                 runs_unchecked: true,
-                front_end: |arena| front_end(|names| source::Source::new(arena, names)),
+                front_end: |arena, chapter| front_end(|names| source::Source::new(arena, names, chapter)),
                 scan: scan::<source::Token>,
             },
             Self::Flang => Row {
@@ -83,7 +84,7 @@ impl Language {
                 extensions: &["flang"],
                 dialect: Dialect { numbers: Numbers::Wrapping, notation: Notation::Ml },
                 runs_unchecked: false,
-                front_end: |arena| front_end(|names| flang::Flang::new(arena, names)),
+                front_end: |arena, _| front_end(|names| flang::Flang::new(arena, names)),
                 scan: scan::<flang::Token>,
             },
         }
@@ -116,8 +117,9 @@ impl Language {
         self.row().runs_unchecked
     }
 
-    pub(crate) fn front_end<'a>(self, arena: &'a Bump) -> Box<dyn FrontEnd<'a> + 'a> {
-        (self.row().front_end)(arena)
+    /// Only Source heeds the chapter.
+    pub(crate) fn front_end<'a>(self, arena: &'a Bump, chapter: Chapter) -> Box<dyn FrontEnd<'a> + 'a> {
+        (self.row().front_end)(arena, chapter)
     }
 
     pub(crate) fn scan(self, lines: &SourceFile) -> Scan {

@@ -97,6 +97,10 @@ builtins! {
     SetTail "set_tail" "xs, val" 2..=2;
     IsArray "is_array" "val" 1..=1;
     ArrayLength "array_length" "arr" 1..=1;
+    DisplayList "display_list" "val, prepend = undefined" 1..=2;
+    ListToString "list_to_string" "xs" 1..=1;
+    Parse "parse" "program_string" 1..=1;
+    Tokenize "tokenize" "program_string" 1..=1;
 }
 
 impl Builtin {
@@ -109,10 +113,5 @@ impl Builtin {
     pub fn is_test(self) -> bool {
         use Builtin::*;
         matches!(self, IsBoolean | IsFunction | IsNumber | IsString | IsUndefined | IsPair | IsNull | IsArray)
-    }
-
-    /// Like [`fits`](Self::fits), without the builtins for pairs and arrays.
-    pub fn is_available(self, numbers: Numbers) -> bool {
-        self.fits(numbers) && (self as u8) < Self::Pair as u8
     }
 }

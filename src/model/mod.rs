@@ -5,11 +5,13 @@ mod builtin;
 mod dialect;
 pub mod notation;
 mod operator;
+mod quotation;
 mod tables;
 
 pub use builtin::{ANY, Builtin};
 pub use dialect::{Dialect, Notation, Numbers, ResultLine};
 pub use operator::{Arith, Compare, SMALL_INTEGERS};
+pub use quotation::{Quotation, Quoted, Reader, Unreadable};
 pub use tables::{
     ANONYMOUS, Constant, ConstantId, GlobalId, Linkage, MAX_INTEGER_BITS, NameId, Shape, Site, SiteId,
     Variant, VariantId,

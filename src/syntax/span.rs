@@ -22,6 +22,11 @@ impl Span {
         Self::new(self.end, self.end)
     }
 
+    /// Its last byte, such as the `}` of a block.
+    pub fn last_byte(self) -> Self {
+        Self::new(self.start.max(self.end.saturating_sub(1)), self.end)
+    }
+
     /// Whether `inner` lies within it.
     pub fn contains(self, inner: Span) -> bool {
         self.start <= inner.start && inner.end <= self.end

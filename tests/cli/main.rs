@@ -1,5 +1,6 @@
 //! The command line, through the real binary.
 
+mod chapters;
 mod commands;
 mod docs;
 mod input;

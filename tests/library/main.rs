@@ -2,6 +2,7 @@
 
 mod analysis;
 mod assembly;
+mod chapters;
 mod format;
 mod limits;
 mod machine;

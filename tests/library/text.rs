@@ -1,9 +1,9 @@
 //! Text as people save it and paste it.
 
 use tvm::Language::{self, Atfae, Flang, Source, Tifae};
-use tvm::{Compiler, ErrorKind, Io, Limits};
+use tvm::{Chapter, Compiler, ErrorKind, Io, Limits};
 
-use crate::{assert_fails, programs, run};
+use crate::{assert_fails, printed, programs, run};
 
 fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(unit).collect()
@@ -37,8 +37,11 @@ fn savings(language: Language, text: &str) -> Vec<Vec<u8>> {
 fn every_way_of_saving_gives_the_same_result() {
     for (file, language, source) in programs("examples") {
         let expected = run(language, &source).unwrap();
+        // An example's own choice of a chapter is no longer on the first line.
+        let chapter = if source.starts_with("// chapter=") { Chapter::Four } else { Chapter::One };
         for (way, bytes) in savings(language, &format!("\n{source}")).into_iter().enumerate() {
-            assert_eq!(run(language, bytes).unwrap(), expected, "{file:?}, way {way}");
+            let program = Compiler::new(language).chapter(chapter).compile(bytes).unwrap();
+            assert_eq!(printed(&program, &Limits::default()).unwrap(), expected, "{file:?}, way {way}");
         }
     }
 }

@@ -177,6 +177,10 @@ impl<T: Copy> ByBinder<T> {
         *self.0.get_or_add(binder) = Some(value);
     }
 
+    pub fn forget(&mut self, name: Name) {
+        *self.0.get_or_add(name.declared()) = None;
+    }
+
     /// Records something of the binder that a name declares.
     pub fn define(&mut self, name: Name, value: T) {
         self.set(name.declared(), value);

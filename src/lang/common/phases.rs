@@ -54,6 +54,7 @@ pub trait Phases<'a> {
 /// The type of the text's value.
 #[derive(Clone)]
 pub struct ResultType {
+    /// Empty in a language without types.
     pub text: String,
     pub line: ResultLine,
 }

@@ -69,7 +69,7 @@ pub struct Resolver<'r, 'a> {
     pub findings: &'r mut Findings<'a>,
     pub file: &'a SourceFile,
     phrasebook: &'static Phrasebook,
-    unbound: Unbound,
+    pub unbound: Unbound,
     first_binder: usize,
     resolution: Resolution,
     unknown: Vec<Unknown<'a>>,

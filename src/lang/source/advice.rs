@@ -1,8 +1,17 @@
-//! What Source §1 writes for the words and symbols of other languages.
+//! What Source writes for the words and symbols of other languages.
 
+use super::chapter::Chapter;
 use crate::lang::common::advice::{Phrasebook, Phrases};
 
-pub const PHRASEBOOK: Phrasebook = Phrasebook {
+pub fn phrasebook(chapter: Chapter) -> &'static Phrasebook {
+    match chapter {
+        Chapter::One => &WITH_FUNCTIONS,
+        Chapter::Two => &WITH_LISTS,
+        Chapter::Three | Chapter::Four => &WITH_STATE,
+    }
+}
+
+const WITH_FUNCTIONS: Phrasebook = Phrasebook {
     language: "Source",
     keywords: &["const", "function", "return", "if", "else", "true", "false"],
     words: &[WORDS],
@@ -17,12 +26,28 @@ pub const PHRASEBOOK: Phrasebook = Phrasebook {
     known_types: "",
 };
 
+const WITH_LISTS: Phrasebook = Phrasebook {
+    keywords: &["const", "function", "return", "if", "else", "true", "false", "null"],
+    values: &[LIST_VALUES, VALUES],
+    ..WITH_FUNCTIONS
+};
+
+const WITH_STATE: Phrasebook = Phrasebook {
+    keywords: &[
+        "const", "function", "return", "if", "else", "true", "false", "null", "let", "while", "for", "break",
+        "continue",
+    ],
+    words: &[&[("repeat until foreach", LOOP)], WORDS],
+    values: &[&[("range", LOOP)], LIST_VALUES, VALUES],
+    ..WITH_FUNCTIONS
+};
+
 const LOCAL: &str = "a name is in scope only in the block that declares it; declare it before the `{`";
 const LAMBDA: &str = "write a lambda as `x => body`";
-const RECURSE: &str = "write a recursive function; a tail call takes no stack";
+const LOOP: &str = "write `for (let i = 0; i < n; i = i + 1) { … }`, or `while (condition) { … }`";
+pub const RECURSE: &str = "write a recursive function; a tail call takes no stack";
 pub const NO_ASSIGNMENT: &str =
     "a name keeps its value; declare a new `const`, or pass the new value to a recursive call";
-pub const NO_OBJECTS: &str = "the values are numbers, strings, booleans, functions and `undefined`";
 pub const NO_TYPES: &str = "Source infers every type, so none is written";
 
 const WORDS: Phrases = &[
@@ -68,21 +93,33 @@ const VALUES: Phrases = &[
     ("len", "`char_at(text, i)` is `undefined` from the length of `text` on"),
     ("range", RECURSE),
     ("runtime", "`get_time()` gives the time in milliseconds"),
-    ("pair head tail list is_null is_pair", "pairs and lists come in Source §2, and tvm runs §1"),
 ];
 
-/// The construct that a word or operator of JavaScript belongs to, and what Source §1 has instead.
-pub fn javascript(text: &str) -> Option<(&'static str, &'static str)> {
-    const USE_CONST: &str = "declare names with `const`";
+const LIST_VALUES: Phrases = &[
+    ("None nil NULL Nil", "the empty list is `null`"),
+    ("cons", "write `pair`"),
+    ("car", "write `head`"),
+    ("cdr", "write `tail`"),
+    ("reduce fold foldr fold_right", "`accumulate(f, initial, xs)` folds a list from the right"),
+    ("len", "`length(xs)` counts the elements of a list"),
+    ("range", "`enum_list(first, last)` lists numbers"),
+];
+
+pub fn no_objects(chapter: Chapter) -> &'static str {
+    match chapter {
+        Chapter::One => "the values are numbers, strings, booleans, functions and `undefined`",
+        _ => "keep data together in pairs and lists",
+    }
+}
+
+/// The construct that a word or operator of JavaScript belongs to, and what a chapter has instead.
+pub fn javascript(text: &str, chapter: Chapter) -> Option<(&'static str, &'static str)> {
+    let has_state = chapter.has_state();
     Some(match text {
-        "let" => ("`let`", USE_CONST),
-        "var" => ("`var`", USE_CONST),
-        "while" => ("a `while` loop", RECURSE),
-        "for" => ("a `for` loop", RECURSE),
-        "do" => ("a `do` loop", RECURSE),
-        "break" | "continue" => ("jumping out of a loop with `break` or `continue`", RECURSE),
+        "var" if has_state => ("`var`", "declare names with `let` or `const`"),
+        "var" => ("`var`", "declare names with `const`"),
+        "do" => ("a `do` loop", if has_state { LOOP } else { RECURSE }),
         "switch" | "case" | "default" => ("`switch`", "write `if … else if … else`"),
-        "null" => ("`null`", "lists and `null` come in Source §2; for no value, write `undefined`"),
         "typeof" => {
             ("`typeof`", "use `is_number`, `is_string`, `is_boolean`, `is_function` or `is_undefined`")
         }
@@ -90,26 +127,27 @@ pub fn javascript(text: &str) -> Option<(&'static str, &'static str)> {
             ("exception handling with `throw` and `try`", "`error(…)` stops the program")
         }
         "class" | "new" | "this" | "super" | "delete" | "in" | "instanceof" => {
-            ("an object or class", NO_OBJECTS)
+            ("an object or class", no_objects(chapter))
         }
         "public" | "private" | "protected" | "static" | "void" => {
             ("a modifier or a written type", "write `function f(x) { … }`, or `const x = …;`")
         }
         "==" => ("`==`", "write `===`"),
         "!=" => ("`!=`", "write `!==`"),
+        "++" if has_state => ("`++`", "write `x = x + 1`"),
+        "--" if has_state => ("`--`", "write `x = x - 1`, or `- -x` with a space"),
         "++" => ("`++`", "write `x + 1`; a name keeps its value"),
         "--" => ("`--`", "write `x - 1`, or `- -x` with a space; a name keeps its value"),
         "**" => ("`**`", "write `math_pow(x, y)`"),
-        "[" | "]" => ("an array", "pairs and lists come in Source §2; `char_at` indexes a string"),
         "." => (
             "property access with `.`",
             "use predeclared names, such as `math_sqrt` for `Math.sqrt` and `display` for `console.log`",
         ),
-        "..." => ("a rest parameter or spread", "a function has a fixed number of parameters"),
         "??" => ("`??`", "write `is_undefined(x) ? y : x`"),
         "&" | "|" | "^" | "~" | "<<" | ">>" | ">>>" => {
             ("a bit operator", "`&&`, `||` and `!` work on booleans, and `math_pow` raises to a power")
         }
+        _ if text.ends_with('=') && has_state => ("compound assignment", "write it out, as in `x = x + 1`"),
         _ if text.ends_with('=') => ("assignment", NO_ASSIGNMENT),
         _ => return None,
     })

@@ -1,7 +1,8 @@
-//! The syntax tree of Source §1. The resolver links its names, and the checker types its nodes.
+//! The syntax tree of Source. The resolver links its names, and the checker types its nodes.
 
 use std::cell::Cell;
 
+use super::chapter::Chapter;
 use crate::lang::common::infer::Type;
 use crate::lang::common::names::{BinderId, Name};
 use crate::lang::common::operator::{Binary, Unary};
@@ -11,6 +12,7 @@ use crate::syntax::Span;
 #[derive(Clone, Copy)]
 pub struct Program<'a> {
     pub goal: Goal,
+    pub chapter: Chapter,
     pub block: &'a Block<'a>,
 }
 
@@ -25,6 +27,7 @@ impl<'a> Block<'a> {
     pub fn new(stmts: &'a [Stmt<'a>], span: Span) -> Self {
         let gives_value = stmts.iter().rposition(|stmt| match stmt.kind {
             StmtKind::Expr(_) | StmtKind::If(..) | StmtKind::Error(_) => true,
+            StmtKind::While(..) | StmtKind::For(_) => true,
             StmtKind::Block(block) => block.gives_value.is_some(),
             _ => false,
         });
@@ -55,7 +58,11 @@ pub enum StmtKind<'a> {
     Declare(&'a Declaration<'a>),
     Return(Expr<'a>),
     /// The alternative is a block or another `if`.
-    If(Expr<'a>, &'a Stmt<'a>, &'a Stmt<'a>),
+    If(Expr<'a>, &'a Stmt<'a>, Option<&'a Stmt<'a>>),
+    While(Expr<'a>, &'a Stmt<'a>),
+    For(&'a For<'a>),
+    Break,
+    Continue,
     Block(&'a Block<'a>),
     Expr(Expr<'a>),
     Debugger,
@@ -63,7 +70,41 @@ pub enum StmtKind<'a> {
     Error(Option<Name<'a>>),
 }
 
+pub struct For<'a> {
+    /// The first part. It is a block of one statement, since what it declares has a scope of its own.
+    pub start: &'a Block<'a>,
+    pub condition: Expr<'a>,
+    pub step: Expr<'a>,
+    pub body: &'a Stmt<'a>,
+}
+
+impl<'a> For<'a> {
+    /// The name that the first part declares.
+    pub fn counter(&self) -> Option<Name<'a>> {
+        self.start.declarations().next().map(|(_, declaration)| declaration.name)
+    }
+
+    /// What the third part assigns to that name, if that is what it does.
+    pub fn next_value(&self) -> Option<Expr<'a>> {
+        let (counter, Kind::Assign(target, _, value)) = (self.counter()?, self.step.kind) else {
+            return None;
+        };
+        matches!(target.kind, Kind::Name(name) if name.text == counter.text).then_some(value)
+    }
+}
+
+/// How a name is declared.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Keyword {
+    Const,
+    Function,
+    Let,
+    /// The `let` in the head of a `for`.
+    ForLet,
+}
+
 pub struct Declaration<'a> {
+    pub keyword: Keyword,
     pub name: Name<'a>,
     pub value: Expr<'a>,
     pub timing: Cell<Timing>,
@@ -97,12 +138,20 @@ pub enum Kind<'a> {
     Number(&'a str),
     Text(&'a Literal<'a>),
     Bool(bool),
+    Null,
     Name(Name<'a>),
     Unary(Unary, Span, Expr<'a>),
     Binary(Binary, Span, Expr<'a>, Expr<'a>),
     Conditional(Expr<'a>, Expr<'a>, Expr<'a>),
     Call(Expr<'a>, &'a [Expr<'a>]),
     Lambda(&'a Lambda<'a>),
+    Array(&'a [Expr<'a>]),
+    /// An array, and an index.
+    Element(Expr<'a>, Expr<'a>),
+    /// A name or an element, the place of the `=`, and the value.
+    Assign(Expr<'a>, Span, Expr<'a>),
+    /// `...array`, which only an argument can be.
+    Spread(Expr<'a>),
     /// Text with a syntax error.
     Error,
 }
@@ -111,11 +160,15 @@ impl<'a> Kind<'a> {
     /// The expressions directly inside it that are in the same scope, from left to right.
     pub fn operands(self) -> impl Iterator<Item = Expr<'a>> {
         let (fixed, listed): ([Option<Expr>; 3], &[Expr]) = match self {
-            Self::Unary(_, _, operand) => ([Some(operand), None, None], &[]),
-            Self::Binary(_, _, left, right) => ([Some(left), Some(right), None], &[]),
+            Self::Unary(_, _, operand) | Self::Spread(operand) => ([Some(operand), None, None], &[]),
+            Self::Binary(_, _, left, right) | Self::Element(left, right) | Self::Assign(left, _, right) => {
+                ([Some(left), Some(right), None], &[])
+            }
             Self::Conditional(condition, yes, no) => ([Some(condition), Some(yes), Some(no)], &[]),
             Self::Call(callee, arguments) => ([Some(callee), None, None], arguments),
+            Self::Array(elements) => ([None; 3], elements),
             Self::Number(_)
+            | Self::Null
             | Self::Text(_)
             | Self::Bool(_)
             | Self::Name(_)
@@ -136,9 +189,17 @@ pub struct Lambda<'a> {
     /// Present for a `function` declaration, whose name it is.
     pub name: Option<Name<'a>>,
     pub params: &'a [Name<'a>],
+    /// The `...` before the last parameter, if that receives the rest of the arguments.
+    pub rest: Option<Span>,
     pub body: Body<'a>,
     /// Its part of the module's function text, once that has been laid out.
     pub text: Cell<Option<Span>>,
+}
+
+impl Lambda<'_> {
+    pub fn is_rest(&self, parameter: usize) -> bool {
+        self.rest.is_some() && parameter + 1 == self.params.len()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -171,10 +232,20 @@ fn expressions_of<'a>(block: &Block<'a>) -> Vec<Expr<'a>> {
             | StmtKind::Expr(value) => expressions.push(value),
             StmtKind::If(condition, yes, no) => {
                 expressions.push(condition);
-                pending.extend([yes, no]);
+                pending.push(yes);
+                pending.extend(no);
+            }
+            StmtKind::While(condition, body) => {
+                expressions.push(condition);
+                pending.push(body);
+            }
+            StmtKind::For(parts) => {
+                expressions.extend([parts.condition, parts.step]);
+                pending.extend(parts.start.stmts);
+                pending.push(parts.body);
             }
             StmtKind::Block(inner) => pending.extend(inner.stmts),
-            StmtKind::Debugger | StmtKind::Error(_) => {}
+            StmtKind::Break | StmtKind::Continue | StmtKind::Debugger | StmtKind::Error(_) => {}
         }
     }
     expressions

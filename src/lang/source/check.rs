@@ -182,7 +182,7 @@ impl<'a> Checker<'_, 'a> {
             }
         }
         if role == Role::GivesValue && block.gives_value.is_none() {
-            self.ends_without_value(Culprit::End(last_character(span)), sink);
+            self.ends_without_value(Culprit::End(span.last_byte()), sink);
         }
         flow
     }
@@ -237,11 +237,19 @@ impl<'a> Checker<'_, 'a> {
             }
             StmtKind::If(condition, yes, no) => {
                 self.expr(condition, Some((self.base.bool, Reason::Condition)));
-                return self.statement(yes, sink, role).min(self.statement(no, sink, role));
+                let yes = self.statement(yes, sink, role);
+                return yes.min(no.map_or(Flow::Unclear, |no| self.statement(no, sink, role)));
             }
             StmtKind::Block(block) => return self.block(block, stmt.span, sink, role),
             StmtKind::Debugger => {}
-            StmtKind::Error(_) => return Flow::Unclear,
+            // All of these have been refused already.
+            StmtKind::While(..)
+            | StmtKind::For(_)
+            | StmtKind::Break
+            | StmtKind::Continue
+            | StmtKind::Error(_) => {
+                return Flow::Unclear;
+            }
         }
         Flow::Continues
     }
@@ -290,10 +298,6 @@ impl<'a> Checker<'_, 'a> {
     }
 }
 
-fn last_character(span: Span) -> Span {
-    Span::new(span.start.max(span.end.saturating_sub(1)), span.end)
-}
-
 /// The specification does not name its rules, so these are the constructs' names.
 fn rule_name(kind: StmtKind) -> &'static str {
     match kind {
@@ -301,6 +305,6 @@ fn rule_name(kind: StmtKind) -> &'static str {
         StmtKind::Return(_) => "Return",
         StmtKind::If(..) => "If",
         StmtKind::Block(_) => "Block",
-        StmtKind::Expr(_) | StmtKind::Debugger | StmtKind::Error(_) => "Statement",
+        _ => "Statement",
     }
 }

@@ -3,8 +3,7 @@
 //! Lines are not indented here, so that a nested function's text is a part of its parent's; the VM
 //! indents by the braces when it prints. A carriage return stands for a line break inside a literal.
 
-use super::ast::{Block, Body, Expr, Kind, Lambda, Stmt, StmtKind};
-use crate::lang::common::names::Name;
+use super::ast::{Block, Body, Declaration, Expr, Keyword, Kind, Lambda, Stmt, StmtKind};
 use crate::lang::common::operator::{Binary, Logical, Unary};
 use crate::model::Compare;
 use crate::syntax::Span;
@@ -23,6 +22,14 @@ pub fn text_of(lambda: &Lambda, text: &mut String) -> Option<Span> {
     lambda.text.get()
 }
 
+/// Like [`text_of`], for a function of the library, which prints as a builtin does.
+pub fn hidden_text_of(lambda: &Lambda, text: &mut String) -> Span {
+    let start = text.len() as u32;
+    let body = if lambda.name.is_some() { "{\r\t[implementation hidden]\r}" } else { "..." };
+    Layout { out: text }.head(lambda).text(body);
+    Span::new(start, text.len() as u32)
+}
+
 struct Layout<'t> {
     out: &'t mut String,
 }
@@ -33,24 +40,34 @@ impl Layout<'_> {
         self
     }
 
-    fn list<T>(&mut self, items: &[T], mut write: impl FnMut(&mut Self, &T)) -> &mut Self {
+    fn exprs(&mut self, exprs: &[Expr]) -> &mut Self {
+        for (index, expr) in exprs.iter().enumerate() {
+            self.text(if index == 0 { "" } else { ", " }).expr(expr, LOOSEST);
+        }
+        self
+    }
+
+    fn parameters(&mut self, lambda: &Lambda) -> &mut Self {
         self.text("(");
-        for (index, item) in items.iter().enumerate() {
-            write(self.text(if index == 0 { "" } else { ", " }), item);
+        for (index, param) in lambda.params.iter().enumerate() {
+            self.text(if index == 0 { "" } else { ", " });
+            self.text(if lambda.is_rest(index) { "..." } else { "" }).text(param.text);
         }
         self.text(")")
     }
 
+    /// All that comes before a function's body.
+    fn head(&mut self, lambda: &Lambda) -> &mut Self {
+        match (lambda.name, lambda.params) {
+            (Some(declared), _) => self.text("function ").text(declared.text).parameters(lambda).text(" "),
+            (None, [only]) if lambda.rest.is_none() => self.text(only.text).text(" => "),
+            (None, _) => self.parameters(lambda).text(" => "),
+        }
+    }
+
     fn lambda(&mut self, lambda: &Lambda) -> &mut Self {
         let start = self.out.len() as u32;
-        let name = |layout: &mut Self, param: &Name| _ = layout.text(param.text);
-        match (lambda.name, lambda.params) {
-            (Some(declared), params) => {
-                self.text("function ").text(declared.text).list(params, name).text(" ")
-            }
-            (None, [only]) => self.text(only.text).text(" => "),
-            (None, params) => self.list(params, name).text(" => "),
-        };
+        self.head(lambda);
         match lambda.body {
             Body::Expr(body) => self.expr(body, LOOSEST),
             Body::Block(body) => self.block(body),
@@ -69,23 +86,33 @@ impl Layout<'_> {
 
     fn statement(&mut self, stmt: &Stmt) -> &mut Self {
         grow(|| match stmt.kind {
-            StmtKind::Declare(declaration) => match declaration.value.kind {
-                Kind::Lambda(lambda) if lambda.name.is_some() => self.lambda(lambda),
+            StmtKind::Declare(&Declaration { keyword, name, value, .. }) => match keyword {
+                Keyword::Function => self.expr(value, LOOSEST),
                 _ => self
-                    .text("const ")
-                    .text(declaration.name.text)
+                    .text(if keyword == Keyword::Const { "const " } else { "let " })
+                    .text(name.text)
                     .text(" = ")
-                    .expr(declaration.value, LOOSEST)
+                    .expr(value, LOOSEST)
                     .text(";"),
             },
             StmtKind::Return(value) => self.text("return ").expr(value, LOOSEST).text(";"),
-            StmtKind::If(condition, yes, no) => self
-                .text("if (")
-                .expr(condition, LOOSEST)
-                .text(") ")
-                .statement(yes)
-                .text(" else ")
-                .statement(no),
+            StmtKind::If(condition, yes, no) => {
+                self.text("if (").expr(condition, LOOSEST).text(") ").statement(yes);
+                match no {
+                    Some(no) => self.text(" else ").statement(no),
+                    None => self,
+                }
+            }
+            StmtKind::While(condition, body) => {
+                self.text("while (").expr(condition, LOOSEST).text(") ").statement(body)
+            }
+            StmtKind::For(parts) => {
+                self.text("for (").statement(&parts.start.stmts[0]).text(" ");
+                self.expr(parts.condition, LOOSEST).text("; ").expr(parts.step, LOOSEST).text(") ");
+                self.statement(parts.body)
+            }
+            StmtKind::Break => self.text("break;"),
+            StmtKind::Continue => self.text("continue;"),
             StmtKind::Block(block) => self.block(block),
             StmtKind::Expr(value) => {
                 self.expr(value, if let Kind::Lambda(_) = value.kind { CALL } else { LOOSEST }).text(";")
@@ -98,7 +125,7 @@ impl Layout<'_> {
     /// Writes `expr`, in parentheses if it binds more loosely than `least`.
     fn expr(&mut self, expr: Expr, least: u8) -> &mut Self {
         let precedence = match expr.kind {
-            Kind::Lambda(_) | Kind::Conditional(..) => LOOSEST,
+            Kind::Lambda(_) | Kind::Conditional(..) | Kind::Assign(..) => LOOSEST,
             Kind::Binary(operator, ..) => operator.precedence(),
             Kind::Unary(..) => PREFIX,
             _ => CALL,
@@ -110,6 +137,7 @@ impl Layout<'_> {
             Kind::Number(literal) => self.text(literal),
             Kind::Text(literal) => self.text(&literal.spelling.replace('\n', "\r")),
             Kind::Bool(truth) => self.text(if truth { "true" } else { "false" }),
+            Kind::Null => self.text("null"),
             Kind::Name(name) => self.text(name.text),
             Kind::Unary(Unary::Not, _, operand) => self.text("!").expr(operand, PREFIX),
             Kind::Unary(Unary::Negate, _, operand) => self
@@ -124,16 +152,18 @@ impl Layout<'_> {
             Kind::Conditional(condition, yes, no) => {
                 self.expr(condition, LOOSEST + 1).text(" ? ").expr(yes, LOOSEST).text(" : ").expr(no, LOOSEST)
             }
-            Kind::Call(callee, arguments) => {
-                self.expr(callee, CALL).list(arguments, |layout, argument| _ = layout.expr(argument, LOOSEST))
-            }
+            Kind::Call(callee, arguments) => self.expr(callee, CALL).text("(").exprs(arguments).text(")"),
             Kind::Lambda(lambda) => self.lambda(lambda),
+            Kind::Array(elements) => self.text("[").exprs(elements).text("]"),
+            Kind::Element(array, index) => self.expr(array, CALL).text("[").expr(index, LOOSEST).text("]"),
+            Kind::Assign(target, _, value) => self.expr(target, CALL).text(" = ").expr(value, LOOSEST),
+            Kind::Spread(array) => self.text("...").expr(array, LOOSEST),
             Kind::Error => self,
         })
     }
 }
 
-fn symbol(operator: Binary) -> &'static str {
+pub fn symbol(operator: Binary) -> &'static str {
     match operator {
         Binary::Arith(operator) => operator.symbol(),
         Binary::Compare(Compare::Eq) => "===",

@@ -1,100 +1,81 @@
-//! Lowers Source §1 to the core. It never looks at a type: they are unsound, and `--no-check` has none.
+//! Lowers Source to the core. It never looks at a type: those of §1 are unsound, and the rest have none.
+//!
+//! This file has the expressions and functions; `statements` and `names` have the rest.
 
-use smallvec::SmallVec;
+mod names;
+mod statements;
 
-use super::ast::{Block, Body, Declaration, Expr, Kind, Lambda, Program, Stmt, StmtKind, Timing};
-use super::layout::text_of;
+use smallvec::smallvec;
+
+use super::ast::{Body, Expr, Kind, Lambda, Program};
+use super::chapter::Chapter;
+use super::layout::{hidden_text_of, text_of};
+use super::library::{self, APPLY, ARRAY_OF_LIST};
 use super::schedule::schedule;
 use super::token::number_value;
-use crate::ir::{self, Atom, Builder, Dest, End, Exit, Op, Var};
-use crate::lang::common::lower::{Lowering, Place, Places};
-use crate::lang::common::names::{BinderId, BinderKind, ByBinder, Name};
+use super::variables::Assignments;
+use crate::ir::{self, Atom, Atoms, Builder, Dest, End, Op, Var};
+use crate::lang::common::lower::Lowering;
 use crate::lang::common::operator::Binary;
 use crate::lang::common::phases::{Exports, Goal, Resolved};
-use crate::model::GlobalId;
 use crate::model::notation::utf16_bytes;
+use crate::model::{ANONYMOUS, Compare};
 use crate::syntax::depth::grow;
 use crate::syntax::{Fallible, Span};
+pub use names::{Linked, Storage};
+use statements::{Flow, OpenLoop, Wanted};
 
-/// How a name is read while it has no place.
-#[derive(Clone, Copy)]
-enum Access {
-    Predeclared(Atom),
-    /// Its declaration may not have run yet.
-    Cell(Atom),
-    /// A later entry is to declare it. The global holds a cell, which holds the cell for its value: an
-    /// entry that fills the inner cell may yet fail, and the next one then puts an empty cell in its place.
-    Awaited(GlobalId),
-}
-
-/// Where the values of names are, which a session keeps from entry to entry.
-#[derive(Default)]
-pub struct Storage {
-    places: Places,
-    access: ByBinder<Access>,
-    /// The awaited names that the current entry declares.
-    filled: Vec<GlobalId>,
-    /// Those that a failed entry may have filled.
-    stale: Vec<GlobalId>,
-}
-
-impl Storage {
-    pub fn predeclare(&mut self, binder: BinderId, value: Atom) {
-        self.access.set(binder, Access::Predeclared(value));
-    }
-
-    pub fn commit(&mut self) {
-        self.filled.clear();
-        self.stale.clear();
-    }
-
-    pub fn roll_back(&mut self) {
-        self.stale.append(&mut self.filled);
-        self.stale.sort_unstable();
-        self.stale.dedup();
-    }
-}
-
-pub fn lower<'a>(
-    storage: &mut Storage,
-    program: Program<'a>,
-    resolved: Resolved<'_, 'a>,
-    builder: &mut Builder,
-) -> Fallible<(End, Exports)> {
-    let span = program.block.span;
-    schedule(program.block);
-    let mut lowerer = Lowerer { storage, builder };
-    if program.goal == Goal::Entry {
-        lowerer.prepare_awaited(resolved, span);
-    }
-    let Flow::Continues(value) = lowerer.statements(program.block, Wanted::Value)? else {
-        unreachable!("only a function can return")
-    };
-    let exports = match program.goal {
-        Goal::Program => Vec::new(),
-        Goal::Entry => storage.places.export(builder, resolved, span),
-    };
-    let last = program.block.stmts.last().map_or(span, |stmt| stmt.span);
-    Ok((builder.deliver(Dest::Result, value, last), exports))
-}
-
-/// Whether a statement gives the program its value.
-#[derive(Clone, Copy, PartialEq)]
-enum Wanted {
-    Value,
-    Effect,
-}
-
-/// How control leaves a statement.
-enum Flow {
-    /// It goes on in the open block, with this as the statement's value.
-    Continues(Atom),
-    Returns(End),
-}
-
-struct Lowerer<'l> {
+pub struct Lowerer<'l> {
     storage: &'l mut Storage,
+    assignments: &'l Assignments,
+    linked: &'l Linked,
     builder: &'l mut Builder,
+    goal: Goal,
+    chapter: Chapter,
+    /// The loops around the code at hand, the innermost last.
+    loops: Vec<OpenLoop>,
+    /// In the library, what messages call the function at hand.
+    library_name: Option<String>,
+}
+
+impl<'l, 'a> Lowerer<'l> {
+    pub fn new(
+        program: Program<'a>,
+        storage: &'l mut Storage,
+        assignments: &'l Assignments,
+        linked: &'l Linked,
+        builder: &'l mut Builder,
+    ) -> Self {
+        let Program { goal, chapter, block } = program;
+        schedule(block, assignments);
+        Self { storage, assignments, linked, builder, goal, chapter, loops: Vec::new(), library_name: None }
+    }
+
+    pub fn program(mut self, program: Program<'a>, resolved: Resolved<'_, 'a>) -> Fallible<(End, Exports)> {
+        let span = program.block.span;
+        if self.goal == Goal::Entry {
+            self.prepare_awaited(resolved, span);
+        }
+        let Flow::Continues(value) = self.statements(program.block, Wanted::Value)? else {
+            unreachable!("only a function or a loop can be left")
+        };
+        let exports = match self.goal {
+            Goal::Program => Vec::new(),
+            Goal::Entry => self.export(resolved, span),
+        };
+        let last = program.block.stmts.last().map_or(span, |stmt| stmt.span);
+        Ok((self.builder.deliver(Dest::Result, value, last), exports))
+    }
+
+    /// Defines the functions that a part of the library declares.
+    pub fn library(mut self, program: Program<'a>) -> Fallible<Linked> {
+        self.builder.is_in_library = true;
+        self.statements(program.block, Wanted::Effect)?;
+        let names = program.block.declarations().map(|(_, declaration)| declaration.name);
+        let linked = names.map(|name| (name.text.to_owned(), self.read(name))).collect();
+        self.builder.is_in_library = false;
+        Ok(linked)
+    }
 }
 
 impl<'a> Lowering<Expr<'a>> for Lowerer<'_> {
@@ -108,22 +89,27 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_> {
             Kind::Number(literal) => Ok(Atom::Float(number_value(literal))),
             Kind::Text(literal) => Ok(self.builder.text(utf16_bytes(literal.units.iter().copied()))),
             Kind::Bool(truth) => Ok(Atom::Bool(truth)),
+            Kind::Null => Ok(Atom::Null),
             Kind::Name(name) => Ok(self.read(name)),
             Kind::Unary(operator, _, operand) => self.operation(operator.into(), [operand], span),
             Kind::Binary(Binary::Arith(operator), _, left, right) => {
                 self.operation(Op::Arith(operator), [left, right], span)
             }
             Kind::Binary(Binary::Compare(operator), _, left, right) => {
-                self.operation(Op::Compare(operator), [left, right], span)
+                self.comparison(operator, [left, right], span)
             }
             Kind::Call(callee, arguments) => {
-                self.operation(Op::Call, [callee].into_iter().chain(arguments.iter().copied()), span)
+                self.call(callee, arguments, span).map(|call| self.builder.emit(Op::Call, call, span))
             }
             Kind::Lambda(lambda) => {
                 let var = self.builder.tables.temporary();
                 self.function(var, None, lambda, span).map(|function| self.builder.define(function))
             }
+            Kind::Array(elements) => self.operation(Op::Array, elements.iter().copied(), span),
+            Kind::Element(array, index) => self.operation(Op::Element, [array, index], span),
+            Kind::Assign(target, _, value) => self.assignment(target, value),
             Kind::Binary(Binary::Logical(_), ..) | Kind::Conditional(..) => self.value_by_join(expr),
+            Kind::Spread(_) => unreachable!("only a call has spread arguments"),
             Kind::Error => unreachable!("a tree with errors is not lowered"),
         })
     }
@@ -136,8 +122,12 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_> {
             Kind::Conditional(condition, yes, no) => {
                 self.conditional([condition, yes, no], dest, condition.span)
             }
-            Kind::Call(callee, arguments) => {
-                self.deliver_call([callee].into_iter().chain(arguments.iter().copied()), dest, expr.span)
+            // A call of the library is no tail call, so that an error in there can name the caller's line.
+            Kind::Call(callee, arguments)
+                if self.library_function(callee).is_none_or(|name| name == APPLY) =>
+            {
+                let call = self.call(callee, arguments, expr.span)?;
+                Ok(self.builder.deliver_call(dest, call, expr.span))
             }
             _ => self.deliver_value(expr, dest, expr.span),
         })
@@ -145,168 +135,68 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_> {
 }
 
 impl<'a> Lowerer<'_> {
-    fn read(&mut self, name: Name) -> Atom {
-        if let Some(place) = self.storage.places.of(name) {
-            return place.read(self.builder, name.span);
-        }
-        match self.storage.access.of(name) {
-            Some(Access::Predeclared(value)) => value,
-            Some(Access::Cell(cell)) => self.content(cell, name),
-            Some(Access::Awaited(global)) => {
-                let cell = self.awaited_cell(global, name);
-                self.content(cell, name)
+    fn comparison(&mut self, operator: Compare, operands: [Expr<'a>; 2], span: Span) -> Fallible<Atom> {
+        match operator {
+            Compare::Eq if self.chapter.has_state() => self.operation(Op::Identical, operands, span),
+            Compare::Ne if self.chapter.has_state() => {
+                let is_same = self.operation(Op::Identical, operands, span)?;
+                Ok(self.builder.emit(Op::Not, [is_same], span))
             }
-            None => self.builder.unbound(name.text, name.span),
+            _ => self.operation(Op::Compare(operator), operands, span),
         }
     }
 
-    fn content(&mut self, cell: Atom, name: Name) -> Atom {
-        let op = Op::CellGet(self.builder.name(name.text));
-        self.builder.emit(op, [cell], name.span)
-    }
-
-    fn awaited_cell(&mut self, global: GlobalId, name: Name) -> Atom {
-        let outer = Place::Global(global).read(self.builder, name.span);
-        self.content(outer, name)
-    }
-
-    /// Gives an empty cell to each name that this entry starts to wait for, or a failed entry declared.
-    fn prepare_awaited(&mut self, resolved: Resolved, span: Span) {
-        let mut globals = self.storage.stale.clone();
-        for &(_, id) in &resolved.resolution.uses {
-            let binder = resolved.names.binders[id];
-            if binder.kind == BinderKind::Awaited && self.storage.access.get(id).is_none() {
-                let outer = self.builder.emit(Op::NewCell, [], span);
-                let global = self.builder.export(binder.name, outer, span);
-                self.storage.access.set(id, Access::Awaited(global));
-                globals.push(global);
+    fn assignment(&mut self, target: Expr<'a>, value: Expr<'a>) -> Fallible<Atom> {
+        match target.kind {
+            Kind::Name(name) => self.value(value).inspect(|&value| self.assign(name, value)),
+            Kind::Element(array, index) => {
+                let operands = self.values([array, index, value])?;
+                let value = operands[2];
+                self.builder.emit(Op::SetElement, operands, target.span);
+                Ok(value)
             }
-        }
-        for global in globals {
-            let outer = Place::Global(global).read(self.builder, span);
-            let inner = self.builder.emit(Op::NewCell, [], span);
-            self.builder.emit(Op::CellSet, [outer, inner], span);
+            _ => unreachable!("the parser takes no other target"),
         }
     }
 
-    fn statements(&mut self, block: &Block<'a>, wanted: Wanted) -> Fallible<Flow> {
-        let mut functions = Vec::new();
-        for (_, declaration) in block.declarations() {
-            match declaration.timing.get() {
-                Timing::InPlace => {}
-                Timing::Before(index) => functions.push((index, declaration)),
-                Timing::ReadEarly => {
-                    let cell = self.builder.emit(Op::NewCell, [], declaration.name.span);
-                    self.builder.bind(declaration.name.text, cell, declaration.name.span);
-                    self.storage.access.define(declaration.name, Access::Cell(cell));
-                }
+    /// Evaluates the operands of a call: the function, and then its arguments.
+    fn call(&mut self, callee: Expr<'a>, arguments: &[Expr<'a>], span: Span) -> Fallible<Atoms> {
+        let is_spread = arguments.iter().any(|argument| matches!(argument.kind, Kind::Spread(_)));
+        let function = match (self.library_function(callee), arguments) {
+            // It makes its tail call from here, where a failure has a line.
+            (Some(APPLY), &[function, list]) if !is_spread => {
+                let (function, list) = (self.value(function)?, self.value(list)?);
+                let array = self.builder.emit(Op::Call, [self.linked[ARRAY_OF_LIST], list], span);
+                return Ok(smallvec![Atom::Apply, function, array]);
             }
-        }
-        functions.sort_by_key(|&(index, _)| index);
-        let mut groups = functions.chunk_by(|a, b| a.0 == b.0).peekable();
-
-        let mut value = Atom::Unit;
-        for (index, stmt) in block.stmts.iter().enumerate() {
-            let wanted = if block.gives_value == Some(index) { wanted } else { Wanted::Effect };
-            match self.statement(stmt, wanted)? {
-                Flow::Continues(result) if wanted == Wanted::Value => value = result,
-                Flow::Continues(_) => {}
-                returns @ Flow::Returns(_) => return Ok(returns),
-            }
-            if let Some(group) = groups.next_if(|group| group[0].0 == index + 1) {
-                self.functions(group.iter().map(|&(_, declaration)| declaration))?;
-            }
-        }
-        Ok(Flow::Continues(value))
-    }
-
-    fn statement(&mut self, stmt: &Stmt<'a>, wanted: Wanted) -> Fallible<Flow> {
-        grow(|| match stmt.kind {
-            StmtKind::Declare(declaration) => {
-                self.declaration(declaration, stmt.span).map(|()| Flow::Continues(Atom::Unit))
-            }
-            StmtKind::Return(value) => self.deliver(value, Dest::Return).map(Flow::Returns),
-            StmtKind::Expr(value) => self.value(value).map(Flow::Continues),
-            StmtKind::If(condition, yes, no) => self.conditional_statement(condition, [yes, no], wanted),
-            StmtKind::Block(block) => self.statements(block, wanted),
-            StmtKind::Debugger => Ok(Flow::Continues(Atom::Unit)),
-            StmtKind::Error(_) => unreachable!("a tree with errors is not lowered"),
-        })
-    }
-
-    fn declaration(&mut self, declaration: &'a Declaration<'a>, span: Span) -> Fallible<()> {
-        let name = declaration.name;
-        match (declaration.timing.get(), declaration.value.kind) {
-            (Timing::Before(_), _) => return Ok(()),
-            (_, Kind::Lambda(_)) => self.functions([declaration].into_iter())?,
-            _ => {
-                let value = self.value(declaration.value)?;
-                self.storage.places.bind(self.builder, name, value, span);
-            }
-        }
-        if let Some(Access::Cell(cell)) = self.storage.access.of(name) {
-            let value = self.read(name);
-            self.builder.emit(Op::CellSet, [cell, value], span);
-        }
-        let awaited = declaration.awaited.get().and_then(|binder| self.storage.access.get(binder));
-        if let Some(Access::Awaited(global)) = awaited {
-            let (cell, value) = (self.awaited_cell(global, name), self.read(name));
-            self.builder.emit(Op::CellSet, [cell, value], span);
-            self.storage.filled.push(global);
-        }
-        Ok(())
-    }
-
-    fn conditional_statement(
-        &mut self,
-        condition: Expr<'a>,
-        branches: [&Stmt<'a>; 2],
-        wanted: Wanted,
-    ) -> Fallible<Flow> {
-        let test = self.value(condition)?;
-        let (whole, label, mut continues) = (self.builder.open(), self.builder.tables.label(), false);
-        let mut branch = |stmt: &Stmt<'a>| {
-            let open = self.builder.open();
-            let end = match self.statement(stmt, wanted)? {
-                Flow::Returns(end) => end,
-                Flow::Continues(value) => {
-                    continues = true;
-                    self.builder.end(
-                        Exit::Jump(label, (wanted == Wanted::Value).then_some(value).into_iter().collect()),
-                        stmt.span,
-                    )
-                }
-            };
-            Fallible::Ok(self.builder.close(open, end))
+            (Some(name), _) => self.linked[name],
+            (None, _) => self.value(callee)?,
         };
-        let (yes, no) = (branch(branches[0])?, branch(branches[1])?);
-        let end = self.builder.branch(test, yes, no, condition.span);
-        Ok(match (continues, wanted) {
-            (false, _) => Flow::Returns(end),
-            (true, Wanted::Value) => Flow::Continues(self.builder.close_join(whole, label, end)),
-            (true, Wanted::Effect) => {
-                let body = Box::new(self.builder.close(whole, end));
-                self.builder.push(ir::Stmt::Join { label, params: SmallVec::new(), body });
-                Flow::Continues(Atom::Unit)
-            }
-        })
-    }
-
-    /// Defines declarations of lambdas as one group.
-    fn functions(&mut self, declarations: impl Iterator<Item = &'a Declaration<'a>>) -> Fallible<()> {
-        let declared: Vec<_> =
-            declarations.map(|declaration| (self.declare(declaration.name), declaration)).collect();
-        let mut group = Vec::with_capacity(declared.len());
-        for (var, Declaration { name, value, .. }) in declared {
-            let Kind::Lambda(lambda) = value.kind else { unreachable!("only functions are scheduled") };
-            group.push(grow(|| self.function(var, Some(name.text), lambda, value.span))?);
+        if is_spread {
+            return Ok(smallvec![Atom::Apply, function, self.gathered(arguments, span)?]);
         }
-        self.builder.push(ir::Stmt::Functions(group));
-        Ok(())
+        let mut call = self.values(arguments.iter().copied())?;
+        call.insert(0, function);
+        Ok(call)
     }
 
-    fn declare(&mut self, name: Name<'a>) -> Var {
-        self.storage.places.declare(self.builder, name)
+    /// An array of the arguments of a call, some of which are spread.
+    fn gathered(&mut self, arguments: &[Expr<'a>], span: Span) -> Fallible<Atom> {
+        // Nothing runs between this argument and the call, so its array needs no copy.
+        if let [only] = arguments
+            && let Kind::Spread(array) = only.kind
+        {
+            return self.value(array);
+        }
+        let all = self.builder.emit(Op::Array, [], span);
+        for argument in arguments {
+            let more = match argument.kind {
+                Kind::Spread(array) => self.value(array)?,
+                _ => self.operation(Op::Array, [*argument], argument.span)?,
+            };
+            self.builder.emit(Op::Extend, [all, more], argument.span);
+        }
+        Ok(all)
     }
 
     fn function(
@@ -316,18 +206,47 @@ impl<'a> Lowerer<'_> {
         lambda: &Lambda<'a>,
         span: Span,
     ) -> Fallible<ir::Function> {
+        if self.builder.is_in_library {
+            return self.library_lambda(var, name, lambda, span);
+        }
         let text = text_of(lambda, &mut self.builder.tables.function_text);
+        Ok(ir::Function { text, ..self.function_body(var, name, lambda, span)? })
+    }
+
+    /// All the code of a library function goes by its public name, the lambdas in it included.
+    fn library_lambda(
+        &mut self,
+        var: Var,
+        name: Option<&str>,
+        lambda: &Lambda<'a>,
+        span: Span,
+    ) -> Fallible<ir::Function> {
+        if let Some(name) = name {
+            self.library_name = Some(library::public_name(name).to_owned());
+        }
+        let text = Some(hidden_text_of(lambda, &mut self.builder.tables.function_text));
+        let function = self.function_body(var, self.library_name.clone().as_deref(), lambda, span)?;
+        let name = if name.is_some() { function.name } else { self.builder.name(ANONYMOUS) };
+        Ok(ir::Function { name, text, ..function })
+    }
+
+    fn function_body(
+        &mut self,
+        var: Var,
+        name: Option<&str>,
+        lambda: &Lambda<'a>,
+        span: Span,
+    ) -> Fallible<ir::Function> {
         let open = self.builder.open_function(name);
-        let params = lambda.params.iter().map(|&param| self.declare(param)).collect();
+        let params = lambda.params.iter().map(|&param| self.parameter(param)).collect();
         let end = match lambda.body {
             Body::Expr(body) => self.deliver(body, Dest::Return)?,
             Body::Block(body) => match self.statements(body, Wanted::Effect)? {
-                Flow::Returns(end) => end,
-                Flow::Continues(_) => {
-                    self.builder.deliver(Dest::Return, Atom::Unit, Span::new(span.end - 1, span.end))
-                }
+                Flow::Leaves(end) => end,
+                Flow::Continues(_) => self.builder.deliver(Dest::Return, Atom::Unit, span.last_byte()),
             },
         };
-        Ok(ir::Function { text, ..self.builder.close_function(open, var, params, end) })
+        let function = self.builder.close_function(open, var, params, end);
+        Ok(ir::Function { is_variadic: lambda.rest.is_some(), ..function })
     }
 }

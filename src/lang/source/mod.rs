@@ -1,19 +1,28 @@
-//! Source §1, the JavaScript of the first chapter of SICP JS, with its type inference.
+//! Source, the JavaScript of SICP JS: one front end for its four chapters.
 //!
-//! Its type system is unsound, so resolving and lowering never need the checker.
+//! Only §1 has types. Their system is unsound, so resolving and lowering never need the checker.
 
 mod advice;
+mod alone;
 mod ast;
+mod awaited;
 mod basis;
+mod chapter;
 mod check;
+mod gate;
 mod layout;
+mod library;
+mod link;
 mod lower;
 mod parser;
+mod quote;
+mod reader;
 mod resolve;
 mod schedule;
 mod syntax_error;
 mod token;
 mod type_error;
+mod variables;
 mod warnings;
 
 use bumpalo::Bump;
@@ -22,33 +31,40 @@ use super::common::advice::Phrasebook;
 use super::common::effort::TooLarge;
 use super::common::findings::Findings;
 use super::common::infer::Type;
-use super::common::names::{BinderId, BinderKind, Names};
-use super::common::parse::Syntax;
-use super::common::parse::lex::Tokens;
+use super::common::names::{BinderId, Names};
 use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
 use super::common::resolve::Resolver;
-use crate::ir::{Atom, Builder, End};
+use crate::ir::{Builder, End};
+use crate::model::ResultLine;
 use crate::syntax::{Fallible, SourceFile, Span};
-use advice::PHRASEBOOK;
+use basis::Predeclared;
+pub use chapter::Chapter;
+use lower::Lowerer;
+pub use reader::READER;
+use resolve::Targets;
 pub use token::Token;
 
 pub struct Source<'a> {
     arena: &'a Bump,
-    awaited: resolve::Awaited<'a>,
+    chapter: Chapter,
+    known: resolve::Knowledge<'a>,
     environment: check::Environment<'a>,
     storage: lower::Storage,
+    /// Whether the text that was resolved last is one for the rules of §1.
+    has_types: bool,
 }
 
 impl<'a> Source<'a> {
-    pub fn new(arena: &'a Bump, names: &mut Names<'a>) -> Self {
+    pub fn new(arena: &'a Bump, names: &mut Names<'a>, chapter: Chapter) -> Self {
         let (mut environment, mut storage) = (check::Environment::new(arena), lower::Storage::default());
-        for (name, value) in basis::predeclared() {
-            let kind = if let Atom::Builtin(_) = value { BinderKind::Function } else { BinderKind::Value };
-            let binder = names.predeclare(name, kind);
-            environment.predeclare(binder, basis::signature(value));
+        for (name, value) in basis::predeclared(chapter) {
+            let binder = names.predeclare(name, value.kind());
             storage.predeclare(binder, value);
+            if let (Chapter::One, Predeclared::Value(value)) = (chapter, value) {
+                environment.predeclare(binder, basis::signature(value));
+            }
         }
-        Self { arena, awaited: resolve::Awaited::default(), environment, storage }
+        Self { arena, chapter, known: resolve::Knowledge::default(), environment, storage, has_types: false }
     }
 }
 
@@ -57,28 +73,24 @@ impl<'a> Phases<'a> for Source<'a> {
     type Type = Type<'a>;
 
     fn phrasebook(&self) -> &'static Phrasebook {
-        &PHRASEBOOK
+        advice::phrasebook(self.chapter)
     }
 
     fn parse(&self, file: &'a SourceFile, goal: Goal, findings: &mut Findings<'a>) -> Self::Tree {
-        let syntax = Syntax {
-            grammar: &|context| parser::program(context, goal),
-            explain: &syntax_error::explain,
-            phrasebook: &PHRASEBOOK,
-        };
-        let block = syntax.parse(self.arena, &Tokens::of(file), findings);
-        ast::Program {
-            goal,
-            block: block.unwrap_or_else(|| self.arena.alloc(ast::Block::new(&[], file.whole()))),
-        }
+        parser::parse(self.arena, file, goal, self.chapter, findings)
     }
 
     fn resolve(&mut self, tree: Self::Tree, resolver: &mut Resolver<'_, 'a>) {
-        resolve::resolve(tree, resolver, &mut self.awaited);
+        let gate = resolve::resolve(tree, resolver, &mut self.known, Targets::Checked);
+        self.has_types = self.chapter == Chapter::One && !gate.is_for_later_chapter();
     }
 
     fn check(&mut self, tree: Self::Tree, checking: Checking<'_, 'a>) -> Option<ResultType> {
-        check::check(&mut self.environment, tree, checking)
+        if self.has_types {
+            check::check(&mut self.environment, tree, checking)
+        } else {
+            Some(ResultType { text: String::new(), line: ResultLine::Value })
+        }
     }
 
     fn lower(
@@ -87,7 +99,11 @@ impl<'a> Phases<'a> for Source<'a> {
         resolved: Resolved<'_, 'a>,
         builder: &mut Builder,
     ) -> Fallible<(End, Exports)> {
-        lower::lower(&mut self.storage, tree, resolved, builder)
+        let uses = resolved.resolution.uses.iter();
+        let wanted = uses.filter_map(|&(_, binder)| self.storage.library_function(binder)).collect();
+        let linked = link::link(wanted, self.chapter, builder)?;
+        Lowerer::new(tree, &mut self.storage, &self.known.assignments, &linked, builder)
+            .program(tree, resolved)
     }
 
     fn has_value(tree: Self::Tree) -> bool {
@@ -108,13 +124,13 @@ impl<'a> Phases<'a> for Source<'a> {
     }
 
     fn commit(&mut self) {
-        self.awaited.commit();
+        self.known.awaited.commit();
         self.environment.unifier.commit();
         self.storage.commit();
     }
 
     fn roll_back(&mut self) {
-        self.awaited.roll_back();
+        self.known.awaited.roll_back();
         self.environment.unifier.roll_back();
         self.storage.roll_back();
     }

@@ -1,6 +1,6 @@
 //! Decides when each declaration's value is made, and which names need a cell.
 //!
-//! A name is in scope throughout its block, but reading it before its declaration has run is an error.
+//! A name is in scope throughout its block, but using it before its declaration has run is an error.
 //! Making a function cannot be observed, so it waits until the first other statement that may call it.
 //! By then, in nearly every program, all that it mentions is declared: it needs no check and no cell,
 //! and its calls are direct. Only a name that such a statement may reach too early gets a cell.
@@ -8,11 +8,12 @@
 use rustc_hash::FxHashMap;
 
 use super::ast::{Block, Body, Expr, Kind, Stmt, StmtKind, Timing};
+use super::variables::Assignments;
 use crate::lang::common::names::BinderId;
 use crate::syntax::depth::grow;
 
-pub fn schedule(program: &Block) {
-    Scheduler::default().block(program);
+pub fn schedule(program: &Block, assignments: &Assignments) {
+    Scheduler { assignments, homes: FxHashMap::default(), open: Vec::new() }.block(program);
 }
 
 /// A block being walked.
@@ -30,14 +31,14 @@ impl Mentions {
     }
 }
 
-#[derive(Default)]
-struct Scheduler {
+struct Scheduler<'s> {
+    assignments: &'s Assignments,
     /// The depth of each declaration's block, and its index there.
     homes: FxHashMap<BinderId, (usize, usize)>,
     open: Vec<Mentions>,
 }
 
-impl Scheduler {
+impl Scheduler<'_> {
     fn block(&mut self, block: &Block) {
         let depth = self.open.len();
         for (index, declaration) in block.declarations() {
@@ -49,7 +50,7 @@ impl Scheduler {
             let mentions = &mut self.open[depth];
             mentions.starts.push(mentions.declarations.len());
         }
-        settle(block, &self.open.pop().unwrap_or_default());
+        settle(block, &self.open.pop().unwrap_or_default(), self.assignments);
     }
 
     fn statement(&mut self, stmt: &Stmt) {
@@ -59,10 +60,24 @@ impl Scheduler {
             StmtKind::If(condition, yes, no) => {
                 self.expr(condition);
                 self.statement(yes);
-                self.statement(no);
+                no.into_iter().for_each(|no| self.statement(no));
+            }
+            StmtKind::While(condition, body) => {
+                self.expr(condition);
+                self.statement(body);
+            }
+            StmtKind::For(parts) => {
+                self.block(parts.start);
+                // The rest of the loop runs after the declaration, so its mentions decide nothing.
+                if let Some(counter) = parts.counter() {
+                    self.homes.remove(&counter.declared());
+                }
+                self.expr(parts.condition);
+                self.expr(parts.step);
+                self.statement(parts.body);
             }
             StmtKind::Block(block) => self.block(block),
-            StmtKind::Debugger | StmtKind::Error(_) => {}
+            StmtKind::Break | StmtKind::Continue | StmtKind::Debugger | StmtKind::Error(_) => {}
         })
     }
 
@@ -82,7 +97,7 @@ impl Scheduler {
     }
 }
 
-fn settle(block: &Block, mentions: &Mentions) {
+fn settle(block: &Block, mentions: &Mentions, assignments: &Assignments) {
     let declaring_part = block.declaring_part();
     // A function that no statement needs sooner is made once all the names are declared.
     let waiting = Timing::Before(declaring_part);
@@ -90,6 +105,7 @@ fn settle(block: &Block, mentions: &Mentions) {
     for (index, stmt) in block.stmts[..declaring_part].iter().enumerate() {
         if let StmtKind::Declare(declaration) = stmt.kind
             && let (Kind::Lambda(_), Timing::InPlace) = (declaration.value.kind, declaration.timing.get())
+            && !assignments.is_variable(declaration.name)
             // An earlier entry's function may call this one as soon as it is declared.
             && declaration.awaited.get().is_none()
         {

@@ -1,47 +1,48 @@
-//! Puts the usual syntax errors of Source §1 into a student's words. Most are JavaScript habits.
+//! Puts the usual syntax errors of Source into a student's words. Most are JavaScript habits.
 
-use super::advice::{NO_ASSIGNMENT, NO_OBJECTS, NO_TYPES, javascript};
+use super::advice::{NO_TYPES, javascript, no_objects};
+use super::chapter::Chapter;
+use super::gate::Construct;
 use super::token::STATEMENT;
 use super::token::Token::{self, *};
 use crate::lang::common::parse::grammar::EXPRESSION;
 use crate::lang::common::parse::stuck::Stuck;
 use crate::syntax::Diagnostic;
 
-pub fn explain(stuck: &Stuck<Token>) -> Diagnostic {
-    stuck.foreign_symbol().or_else(|| stuck.invalid_token()).unwrap_or_else(|| misplaced_token(stuck))
+pub fn explain(stuck: &Stuck<Token>, chapter: Chapter) -> Diagnostic {
+    stuck
+        .foreign_symbol()
+        .or_else(|| stuck.invalid_token())
+        .unwrap_or_else(|| misplaced_token(stuck, chapter))
 }
 
-fn misplaced_token(stuck: &Stuck<Token>) -> Diagnostic {
+fn misplaced_token(stuck: &Stuck<Token>, chapter: Chapter) -> Diagnostic {
     if is_reserved_name(stuck) {
-        return reserved(stuck);
+        return reserved(stuck, chapter);
+    }
+    if stuck.expects_token(Else) {
+        return Construct::IfWithoutElse.error(stuck.tokens.span(stuck.at - 1), chapter);
     }
     if stuck.is_absent() && stuck.expects_token(Semicolon) {
-        return missing_semicolon(stuck);
+        return missing_semicolon(stuck, chapter);
     }
     if stuck.text() == "import" {
         return stuck
-            .titled("`import` needs a module, and tvm has no modules")
-            .help("only the predeclared names of Source §1 are available");
+            .titled("`import` needs a module, and the Source Academy's modules are not in tvm")
+            .help(format!("only the predeclared names of {chapter} are available"));
     }
     if let Some(advice) = other_notation(stuck) {
         return stuck.plainly().help(advice);
     }
-    if stuck.expects_token(Else) {
-        let last = stuck.tokens.span(stuck.at - 1);
-        return Diagnostic::syntax("`if` without `else` is not in Source §1")
-            .at(last, "")
-            .help("add `else {}`")
-            .with_fix(last.after(), " else {}");
-    }
-    match (construct(stuck), stuck.found()) {
+    match (loop_head(stuck).or_else(|| construct(stuck, chapter)), stuck.found()) {
         (Some((construct, instead)), _) => {
-            stuck.titled(format!("{construct} is not in Source §1")).help(instead)
+            stuck.titled(format!("{construct} is not in {chapter}")).help(instead)
         }
-        (None, Some(Reserved | Foreign)) => reserved(stuck),
+        (None, Some(Reserved | Foreign)) => reserved(stuck, chapter),
         (None, Some(Arrow)) => stuck.plainly().help(
             "a lambda's parameters are names, and it needs parentheses to be an operand or to be called",
         ),
-        (None, Some(Return)) if stuck.expects_token(Semicolon) => missing_semicolon(stuck),
+        (None, Some(Return)) if stuck.expects_token(Semicolon) => missing_semicolon(stuck, chapter),
         (None, Some(Name | Number | Text | True | False)) if stuck.follows_operand() => stuck.plainly().help(
             "an operator, a `,` or a `;` is missing before this; a call needs parentheses, as in `f(x)`",
         ),
@@ -49,18 +50,21 @@ fn misplaced_token(stuck: &Stuck<Token>) -> Diagnostic {
     }
 }
 
-fn missing_semicolon(stuck: &Stuck<Token>) -> Diagnostic {
+fn missing_semicolon(stuck: &Stuck<Token>, chapter: Chapter) -> Diagnostic {
     stuck
         .missing_semicolon(stuck.at, "missing `;` at the end of this statement")
-        .help("leaving out a `;` is not in Source §1: every statement ends in one")
+        .help(format!("leaving out a `;` is not in {chapter}: every statement ends in one"))
 }
 
 fn is_reserved_name(stuck: &Stuck<Token>) -> bool {
     match (stuck.before(), stuck.rest()) {
-        ([.., Const | Function], [Const | Function | Return | If | Else | Debugger | True | False, ..]) => {
-            true
+        (
+            [.., Const | Function | Let],
+            [Const | Function | Return | If | Else | Debugger | True | False, ..],
+        ) => true,
+        (_, [Reserved | Let | While | For | Break | Continue | Null, rest @ ..]) => {
+            stuck.expects_token(Name) || rest.starts_with(&[Arrow])
         }
-        (_, [Reserved, rest @ ..]) => stuck.expects_token(Name) || rest.starts_with(&[Arrow]),
         _ => false,
     }
 }
@@ -69,8 +73,8 @@ fn is_reserved_name(stuck: &Stuck<Token>) -> bool {
 fn other_notation(stuck: &Stuck<Token>) -> Option<&'static str> {
     Some(match (stuck.before(), stuck.found()?) {
         _ if stuck.previous().starts_with('λ') => "write a lambda as `x => body`",
-        ([.., If], _) => "the condition goes in parentheses",
-        ([.., Const | Function, Name], Minus) => {
+        ([.., If | While], _) => "the condition goes in parentheses",
+        ([.., Const | Function | Let, Name], Minus) => {
             "a name cannot hold a `-`; write `_`, as in `sum_of_squares`"
         }
         ([.., Function, Name], Name | OpenBrace) => {
@@ -105,25 +109,54 @@ fn other_notation(stuck: &Stuck<Token>) -> Option<&'static str> {
     })
 }
 
-/// The construct of JavaScript that the parser ran into, and what Source §1 has instead.
-fn construct(stuck: &Stuck<Token>) -> Option<(&'static str, &'static str)> {
-    let wants_operand = stuck.expects(EXPRESSION);
+/// Like [`construct`], for the forms of `for` that Source lacks.
+fn loop_head(stuck: &Stuck<Token>) -> Option<(&'static str, &'static str)> {
+    const THREE_PARTS: &str = "write `for (let i = 0; i < n; i = i + 1) { … }`";
+    if !stuck.opening(stuck.at).ends_with(&[For, OpenParen]) {
+        return None;
+    }
+    Some(match stuck.found()? {
+        _ if matches!(stuck.text(), "of" | "in") => ("a `for` over the elements of something", THREE_PARTS),
+        Const => ("`const` in the head of a `for`", THREE_PARTS),
+        Semicolon | CloseParen if stuck.expects(EXPRESSION) => {
+            ("an empty part in the head of a `for`", THREE_PARTS)
+        }
+        _ => return None,
+    })
+}
+
+/// The construct of JavaScript that the parser ran into, and what the chapter has instead.
+fn construct(stuck: &Stuck<Token>, chapter: Chapter) -> Option<(&'static str, &'static str)> {
+    const DEFAULT: (&str, &str) = ("a default parameter", "every call passes every argument");
+    let (wants_operand, object) = (stuck.expects(EXPRESSION), ("an object", no_objects(chapter)));
     Some(match (stuck.before(), stuck.found()?) {
-        ([.., Const | Function, Name] | [.., OpenParen | Comma, Name], Colon)
+        ([.., Const | Function | Let, Name] | [.., OpenParen | Comma, Name], Colon)
             if !stuck.clause().contains(&Question) =>
         {
             ("a type annotation", NO_TYPES)
         }
         ([.., CloseParen], Colon) if stuck.clause().contains(&Function) => ("a type annotation", NO_TYPES),
         (_, Foreign) if stuck.text() == "." && stuck.tokens.text(stuck.at + 1) == "length" => {
-            ("`.length`", "`char_at(text, i)` is `undefined` from the length of `text` on")
+            let instead = match chapter {
+                Chapter::One => "`char_at(text, i)` is `undefined` from the length of `text` on",
+                Chapter::Two => "write `length(xs)` for a list",
+                _ => "write `array_length(a)` for an array, and `length(xs)` for a list",
+            };
+            ("`.length`", instead)
         }
-        (_, Reserved | Foreign | OpenBracket) => return javascript(stuck.text()),
-        (_, Equals | Comma) if in_parameters(stuck, Foreign) => {
-            ("a rest parameter", "a function has a fixed number of parameters")
+        (_, Reserved | Foreign) => return javascript(stuck.text(), chapter),
+        (_, OpenBracket) if stuck.expects_token(Name) => {
+            ("a pattern in place of a name", "declare each name on its own")
         }
-        (_, Equals | Comma) if in_parameters(stuck, Equals) => {
-            ("a default parameter", "every call passes every argument")
+        (_, Ellipsis) => ("`...` outside the arguments or parameters of a function", "write each element"),
+        ([.., OpenBracket | Comma], Comma) if stuck.opening(stuck.at).ends_with(&[OpenBracket]) => {
+            ("a gap in an array", "write `undefined`")
+        }
+        (_, Equals | Comma) if in_parameters(stuck, Equals) => DEFAULT,
+        ([.., Equals, _, CloseParen], Arrow) => DEFAULT,
+        ([.., Break | Continue], Name) => ("a label", "`break` and `continue` take the innermost loop"),
+        ([.., Name], Colon) if matches!(stuck.rest(), [_, While | For, ..]) => {
+            ("a label", "`break` and `continue` take the innermost loop")
         }
         ([.., Const, Name], OpenParen) => {
             ("a `const` with parameters", "write `function f(x) { … }`, or `const f = x => …;`")
@@ -131,13 +164,14 @@ fn construct(stuck: &Stuck<Token>) -> Option<(&'static str, &'static str)> {
         ([.., Function, Name], Equals) => {
             ("a `function` with `=`", "write `function f(x) { … }`, or `const f = x => …;`")
         }
-        (_, Equals) if stuck.expects_token(CloseParen) => ("assignment", "`===` compares"),
-        (_, Equals) if stuck.expects_token(Semicolon) => ("assignment", NO_ASSIGNMENT),
         ([.., Return], Semicolon) => ("`return` without a value", "write `return undefined;`"),
         ([.., Const, Name], Semicolon) => ("a declaration without a value", "write `const x = …;`"),
-        ([.., Comma], CloseParen) => ("a trailing comma", "remove it"),
+        ([.., Let, Name], Semicolon | Comma) => {
+            ("a declaration without a value", "write `let x = undefined;`")
+        }
+        ([.., Comma], CloseParen | CloseBracket) => ("a trailing comma", "remove it"),
         (_, Comma) if matches!(stuck.rest(), [_, Name, Equals, ..]) => {
-            ("declaring several names at once", "write one `const` for each")
+            ("declaring several names at once", "write one declaration for each")
         }
         (_, Comma) if !wants_operand && !stuck.expects_token(Name) && !stuck.expects_token(OpenParen) => {
             ("the comma operator", "write separate statements")
@@ -149,8 +183,8 @@ fn construct(stuck: &Stuck<Token>) -> Option<(&'static str, &'static str)> {
         ([.., Function], OpenParen) => {
             ("a `function` expression", "give it a name, or write a lambda, as in `x => x + 1`")
         }
-        (_, OpenBrace) if wants_operand || stuck.expects_token(Name) => OBJECT,
-        ([.., OpenBrace, Name | Text], Colon) => OBJECT,
+        (_, OpenBrace) if wants_operand || stuck.expects_token(Name) => object,
+        ([.., OpenBrace, Name | Text], Colon) => object,
         (_, Plus) if wants_operand || stuck.expects(STATEMENT) => {
             ("unary `+`", "leave it out; `parse_int` reads a number from a string")
         }
@@ -168,11 +202,9 @@ fn construct(stuck: &Stuck<Token>) -> Option<(&'static str, &'static str)> {
     })
 }
 
-const OBJECT: (&str, &str) = ("an object", NO_OBJECTS);
-
-fn reserved(stuck: &Stuck<Token>) -> Diagnostic {
+fn reserved(stuck: &Stuck<Token>, chapter: Chapter) -> Diagnostic {
     stuck
-        .titled(format!("`{}` is a reserved word, and its use here is not in Source §1", stuck.text()))
+        .titled(format!("`{}` is a reserved word, and its use here is not in {chapter}", stuck.text()))
         .help("if it is meant as a name, choose another")
 }
 

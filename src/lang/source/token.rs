@@ -1,4 +1,4 @@
-//! The tokens of Source §1, and the values of its literals. The rest of JavaScript is recognised too,
+//! The tokens of Source, and the values of its literals. The rest of JavaScript is recognised too,
 //! so that a message can name it.
 
 use logos::Lexer;
@@ -15,9 +15,10 @@ tokens! {
     #[logos(skip(r"/\*", block_comment))]
     fixed {
         Const "const" Function "function" Return "return" If "if" Else "else" Debugger "debugger"
-        True "true" False "false"
+        Let "let" While "while" For "for" Break "break" Continue "continue"
+        True "true" False "false" Null "null"
         OpenParen "(" CloseParen ")" OpenBrace "{" CloseBrace "}" OpenBracket "[" CloseBracket "]"
-        Comma "," Semicolon ";" Question "?" Colon ":" Equals "=" Arrow "=>"
+        Comma "," Semicolon ";" Question "?" Colon ":" Equals "=" Arrow "=>" Ellipsis "..."
         Plus "+" Minus "-" Star "*" Slash "/" Percent "%" Bang "!" AndAnd "&&" OrOr "||"
         Same "===" Different "!==" Less "<" LessEq "<=" Greater ">" GreaterEq ">="
     }
@@ -27,12 +28,12 @@ tokens! {
         Number "a number"
         #[regex("[\"'`]", string)] Text "a string"
         #[regex(r"[\p{XID_Start}$_][\p{XID_Continue}$]*")] Name "a name"
-        #[regex("arguments|await|break|case|catch|class|continue|default|delete|do|enum|eval|export|extends", priority = 20)]
-        #[regex("finally|for|implements|import|in|instanceof|interface|let|new|null|package|private", priority = 20)]
-        #[regex("protected|public|static|super|switch|this|throw|try|typeof|var|void|while|with|yield", priority = 20)]
+        #[regex("arguments|await|case|catch|class|default|delete|do|enum|eval|export|extends", priority = 20)]
+        #[regex("finally|implements|import|in|instanceof|interface|new|package|private", priority = 20)]
+        #[regex("protected|public|static|super|switch|this|throw|try|typeof|var|void|with|yield", priority = 20)]
         Reserved "a reserved word"
-        #[regex(r"==|!=|\+\+|--|\*\*|<<|>>>?|[&|^~]|\.|\.\.\.|\?\?|([-+*/%&|^]|\*\*|<<|>>>?|&&|\|\||\?\?)=")]
-        Foreign "an operator outside Source §1"
+        #[regex(r"==|!=|\+\+|--|\*\*|<<|>>>?|[&|^~]|\.|\?\?|([-+*/%&|^]|\*\*|<<|>>>?|&&|\|\||\?\?)=")]
+        Foreign "an operator outside Source"
     }
 }
 
@@ -41,9 +42,9 @@ impl Lexeme for Token {
         use Token::*;
         match self {
             Name => Role::Name,
-            Number | Text | True | False | Debugger => Role::Literal,
-            Const | Function => Role::Declares,
-            Return | If | Minus | Bang | Reserved => Role::Starts,
+            Number | Text | True | False | Null | Debugger | Break | Continue => Role::Literal,
+            Const | Function | Let => Role::Declares,
+            Return | If | While | For | Ellipsis | Minus | Bang | Reserved => Role::Starts,
             OpenParen => Role::Opens(CloseParen),
             OpenBrace => Role::Opens(CloseBrace),
             OpenBracket => Role::Opens(CloseBracket),
@@ -64,10 +65,10 @@ fn number(lexer: &mut Lexer<Token>) -> Result<(), LexError> {
     let problem = match rest.as_bytes()[..attached] {
         [] => return Ok(()),
         [b'0'..=b'9', ..] if lexer.slice() == "0" => {
-            "a number with a leading zero is not in Source §1; for octal, write `0o17`"
+            "a number with a leading zero is not in Source §1 to §4; for octal, write `0o17`"
         }
-        [b'_', ..] => "a `_` between digits is not in Source §1",
-        [b'n'] => "a BigInt literal is not in Source §1",
+        [b'_', ..] => "a `_` between digits is not in Source §1 to §4",
+        [b'n'] => "a BigInt literal is not in Source §1 to §4",
         _ => "this is not a number; to multiply, write `*`",
     };
     lexer.bump(attached);
@@ -115,7 +116,7 @@ pub fn string_units(literal: &str) -> Result<Vec<u16>, BadEscape> {
             '\\' => escape(&literal[at + 1..end]).map_err(|why| (why, at..at + 2))?,
             '$' if literal.starts_with('`') && literal[at..end].starts_with("${") => {
                 return Err((
-                    "a `${…}` substitution is not in Source §1; join strings with `+`, and use `stringify`",
+                    "a `${…}` substitution is not in Source §1 to §4; join strings with `+`, and use `stringify`",
                     at..at + 2,
                 ));
             }
@@ -149,7 +150,7 @@ fn escape(rest: &str) -> Result<(Option<u32>, usize), &'static str> {
         }
         'u' => return Ok((hex(rest.get(1..5))?, 5)),
         '0' if !rest[1..].starts_with(|c: char| c.is_ascii_digit()) => '\0',
-        '0'..='9' => return Err("an octal escape is not in Source §1; write `\\x41` or `\\u0041`"),
+        '0'..='9' => return Err("an octal escape is not in Source §1 to §4; write `\\x41` or `\\u0041`"),
         '\n' | '\u{2028}' | '\u{2029}' => return Ok((None, first.len_utf8())),
         'n' => '\n',
         'r' => '\r',

@@ -65,7 +65,7 @@ fn last_statements<'b, 'a>(block: &'b Block<'a>) -> Vec<&'b Stmt<'a>> {
     let (mut last, mut pending) = (Vec::new(), Vec::from_iter(block.stmts.last()));
     while let Some(stmt) = pending.pop() {
         match stmt.kind {
-            StmtKind::If(_, yes, no) => pending.extend([no, yes]),
+            StmtKind::If(_, yes, no) => pending.extend(no.into_iter().chain([yes])),
             StmtKind::Block(inner) => pending.extend(inner.stmts.last()),
             _ => last.push(stmt),
         }
@@ -88,7 +88,7 @@ fn is_only_a_value(expr: Expr, is_for_value: impl Fn(Name) -> bool) -> bool {
                 Kind::Name(name) if is_for_value(name) => has_value = true,
                 _ => return false,
             },
-            Kind::Error => return false,
+            Kind::Assign(..) | Kind::Error => return false,
             _ => has_value |= !is_undefined(expr),
         }
     }

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::arguments::Arguments;
 use super::fault::{Fault, OUT_OF_BOUNDS, Wanted};
+use super::print::Style;
 use super::run::Run;
 use crate::model::notation::unquoted;
 use crate::model::{ANY, Builtin};
@@ -83,19 +84,24 @@ impl Run<'_, '_> {
             }
             Builtin::Fail => self.text(call, 0, "a string").and(Err(Fault::Failed(argument(0)))),
 
-            Builtin::Display | Builtin::RawDisplay => {
+            Builtin::Display | Builtin::DisplayList | Builtin::RawDisplay => {
                 let line = self.line(call)? + "\n";
                 self.write(line.as_bytes()).map(|()| argument(0))
             }
             Builtin::Error => Err(Fault::Raised(self.line(call)?)),
             Builtin::Stringify => {
-                for index in 1..call.arguments.len() {
-                    if !matches!(self.view(argument(index)), View::Float(_) | View::Unit) {
-                        return Err(call.wrong(index, "numbers for its sizes"));
-                    }
-                }
-                let printed = self.print(argument(0))?;
+                let style = Style::sized(self.size(call, 1)?, self.size(call, 2)?);
+                let printed = self.print_as(style, argument(0))?;
                 self.new_utf16(&printed)
+            }
+            Builtin::ListToString => {
+                let printed = self.print_as(Style::TIGHT, argument(0))?;
+                self.new_utf16(&printed)
+            }
+            Builtin::Parse | Builtin::Tokenize => {
+                self.text(call, 0, "a string")?;
+                let text = self.unquoted(argument(0))?;
+                self.read(call.builtin, &text)
             }
             Builtin::Prompt => {
                 let question = self.unquoted(argument(0))?;
@@ -169,6 +175,15 @@ impl Run<'_, '_> {
         self.heap().text(self.value(call.arguments[index])).ok_or_else(|| call.wrong(index, wanted))
     }
 
+    /// One of `stringify`'s sizes, unless it is left to its default.
+    fn size(&self, call: &Call, index: usize) -> Result<Option<f64>, Fault> {
+        match call.arguments.get(index).map(|&size| self.view(size)) {
+            Some(View::Float(size)) => Ok(Some(size)),
+            Some(View::Unit) | None => Ok(None),
+            Some(_) => Err(call.wrong(index, "numbers for its sizes")),
+        }
+    }
+
     fn whole(
         &self,
         call: &Call,
@@ -193,7 +208,7 @@ impl Run<'_, '_> {
         })
     }
 
-    /// What `display`, `raw_display` or `error` makes of a value and an optional prefix.
+    /// What `display` or one of its kin makes of a value and an optional prefix.
     fn line(&mut self, call: &Call) -> Result<String, Fault> {
         let is_raw = call.builtin == Builtin::RawDisplay;
         // An `undefined` prefix is that parameter's default.
@@ -202,7 +217,11 @@ impl Run<'_, '_> {
         if prefix.is_some() && !is_raw {
             self.text(call, 1, "a string as its second argument")?;
         }
-        let value = if is_raw { self.unquoted(call.arguments[0])? } else { self.print(call.arguments[0])? };
+        let value = match call.builtin {
+            Builtin::RawDisplay => self.unquoted(call.arguments[0])?,
+            Builtin::DisplayList => self.print_as(Style::LISTS, call.arguments[0])?,
+            _ => self.print(call.arguments[0])?,
+        };
         match prefix {
             Some(prefix) => self.holding(2 * value.len(), |run| Ok(run.unquoted(prefix)? + " " + &value)),
             None => Ok(value),

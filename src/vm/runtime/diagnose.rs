@@ -7,7 +7,7 @@ use super::backtrace::Backtrace;
 use super::fault::{Fault, RunError, Wanted};
 use super::run::Run;
 use crate::model::notation::unquoted;
-use crate::model::{ANY, Arith, Compare, MAX_INTEGER_BITS, NameId, Notation, Numbers};
+use crate::model::{ANY, Arith, Builtin, Compare, MAX_INTEGER_BITS, NameId, Notation, Numbers, Unreadable};
 use crate::syntax::{Diagnostic, ErrorKind, counted, shortened};
 use crate::vm::memory::{Root, View};
 use crate::vm::slots::Operation;
@@ -79,6 +79,7 @@ impl Run<'_, '_> {
             Fault::Uncaught(thrown) => format!("uncaught exception: {}", self.message(thrown)),
             Fault::Failed(message) => format!("fail: {}", self.message(message)),
             Fault::Raised(line) => format!("Error: {}", shortened(&line, MAX_MESSAGE)),
+            Fault::Unreadable(builtin, why) => return unreadable(builtin, &why),
 
             Fault::Memory => return self.out_of_memory(),
             Fault::IntegerSize => {
@@ -170,6 +171,13 @@ impl Run<'_, '_> {
             _ => self.brief(self.value(value)),
         }
     }
+}
+
+fn unreadable(builtin: Builtin, Unreadable { error, line, column }: &Unreadable) -> Diagnostic {
+    let kind = if error.kind == ErrorKind::Limit { ErrorKind::Limit } else { ErrorKind::Runtime };
+    let title =
+        format!("`{}` cannot read line {line}, column {column} of its text: {}", builtin.name(), error.title);
+    error.helps.iter().fold(Diagnostic::new(kind, title), Diagnostic::help)
 }
 
 fn requirement(wanted: Wanted) -> String {

@@ -4,7 +4,7 @@ use std::io;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-use crate::model::{Builtin, NameId};
+use crate::model::{Builtin, NameId, Unreadable};
 use crate::syntax::Diagnostic;
 use crate::vm::machine::OutOfMemory;
 use crate::vm::memory::Root;
@@ -33,6 +33,8 @@ pub enum Fault {
     Uncaught(Root),
     Failed(Root),
     Raised(String),
+    /// `parse` or `tokenize` refuses its text.
+    Unreadable(Builtin, Box<Unreadable>),
 
     Memory,
     IntegerSize,

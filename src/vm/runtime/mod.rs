@@ -14,6 +14,7 @@ mod fault;
 mod operations;
 mod output;
 mod print;
+mod reading;
 mod run;
 mod slow;
 mod trace;

@@ -1,5 +1,7 @@
 //! Prints values in a module's notation, with a work list instead of recursion.
 
+mod arrays;
+
 use std::fmt::{self, Write};
 use std::ops::Range;
 
@@ -14,6 +16,8 @@ use crate::vm::bignum;
 use crate::vm::machine::Machine;
 use crate::vm::memory::{Big, Closure, Root, Sign, Value, View};
 use crate::vm::word::WORD_BYTES;
+use arrays::Layout;
+pub use arrays::Style;
 
 /// Shared parts that print at least this long are copied instead of walked again, so that even a value
 /// that doubles sixty times runs into the memory limit at the speed of `memcpy`.
@@ -26,10 +30,14 @@ const PREVIEW_BYTES: usize = 400;
 impl Run<'_, '_> {
     /// A value as it prints. The text counts against the memory limit, and takes fuel if it is long.
     pub fn print(&mut self, value: Root) -> Result<String, Fault> {
+        self.print_as(Style::USUAL, value)
+    }
+
+    pub fn print_as(&mut self, style: Style, value: Root) -> Result<String, Fault> {
         loop {
             let (room, affordable) = (self.machine.room(), self.affordable_bytes());
             let meter = Meter { budget: &mut self.budget, affordable, touched: 0, fault: None };
-            let mut printer = Printer::new(self.machine, room, Some(meter));
+            let mut printer = Printer::new(self.machine, style, room, Some(meter));
             let printed = printer.print(self.machine.mutator().get(value));
             let Printer { out, meter: Some(Meter { touched, fault, .. }), .. } = printer else {
                 unreachable!("it was given a meter")
@@ -51,13 +59,13 @@ impl Run<'_, '_> {
         self.start_of(value, BRIEF_BYTES)
     }
 
-    /// A longer start, for a definition in a session.
+    /// A longer start, for a definition in a session. A variable shows what its cell holds.
     pub fn preview(&self, value: Value) -> String {
-        self.start_of(value, PREVIEW_BYTES)
+        self.start_of(self.heap().cell_content(value).unwrap_or(value), PREVIEW_BYTES)
     }
 
     fn start_of(&self, value: Value, bytes: usize) -> String {
-        let mut printer = Printer::new(self.machine, bytes, None);
+        let mut printer = Printer::new(self.machine, Style::ONE_LINE, bytes, None);
         let ellipsis = if printer.print(value).is_ok() { "" } else { "…" };
         match printer.out.split_once('\n') {
             Some((first_line, _)) => format!("{first_line}…"),
@@ -99,6 +107,7 @@ struct Printer<'a> {
     out: String,
     tasks: Vec<Task<'a>>,
     printed: FxHashMap<(Value<'a>, Context), Range<usize>>,
+    layout: Layout<'a>,
     room: usize,
     /// Absent for the start of a text, which is cut off where its room ends.
     meter: Option<Meter<'a>>,
@@ -106,6 +115,31 @@ struct Printer<'a> {
 
 impl Write for Printer<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.layout.admit(text)?;
+        if self.layout.margin > 0 && text.contains('\n') {
+            self.append(&text.replace('\n', &format!("\n{}", " ".repeat(self.layout.margin))))
+        } else {
+            self.append(text)
+        }
+    }
+}
+
+impl<'a> Printer<'a> {
+    fn new(machine: &'a Machine, style: Style, room: usize, meter: Option<Meter<'a>>) -> Self {
+        let dialect = machine.module().dialect;
+        Self {
+            machine,
+            dialect,
+            out: String::new(),
+            tasks: Vec::new(),
+            printed: FxHashMap::default(),
+            layout: Layout::new(style),
+            room,
+            meter,
+        }
+    }
+
+    fn append(&mut self, text: &str) -> fmt::Result {
         if let Err(full) = self.account(text.len(), text.len()) {
             if self.meter.is_none() {
                 self.out
@@ -115,21 +149,6 @@ impl Write for Printer<'_> {
         }
         self.out.push_str(text);
         Ok(())
-    }
-}
-
-impl<'a> Printer<'a> {
-    fn new(machine: &'a Machine, room: usize, meter: Option<Meter<'a>>) -> Self {
-        let dialect = machine.module().dialect;
-        Self {
-            machine,
-            dialect,
-            out: String::new(),
-            tasks: Vec::new(),
-            printed: FxHashMap::default(),
-            room,
-            meter,
-        }
     }
 
     /// Checks that there is memory for `bytes` more, and time and fuel for touching `touched`.
@@ -148,8 +167,15 @@ impl<'a> Printer<'a> {
         if used > self.room { Err(fmt::Error) } else { Ok(()) }
     }
 
+    /// Prints all of a value, which may be an element of an array in the midst of other tasks.
     fn print(&mut self, value: Value<'a>) -> fmt::Result {
-        self.value(value, Context::Free)?;
+        let outer = std::mem::take(&mut self.tasks);
+        let printed = self.value(value, Context::Free).and_then(|()| self.finish_tasks());
+        self.tasks = outer;
+        printed
+    }
+
+    fn finish_tasks(&mut self) -> fmt::Result {
         while let Some(task) = self.tasks.pop() {
             match task {
                 Task::Value(value, context) => self.value(value, context)?,
@@ -192,7 +218,7 @@ impl<'a> Printer<'a> {
             }
             View::Builtin(_) => self.write_str("<function>"),
             View::Cell => self.write_str("<cell>"),
-            View::Array { .. } => self.write_str("<array>"),
+            View::Array { length } => self.array(value, length),
         }
     }
 
@@ -259,13 +285,15 @@ impl<'a> Printer<'a> {
         fields: &'a [Value<'a>],
         context: Context,
     ) -> fmt::Result {
-        if let Some(earlier) = self.printed.get(&(value, context)).cloned() {
+        // Inside an array, a value's text depends on where it stands, and may yet be taken back.
+        let is_repeatable = !self.layout.is_in_array();
+        if is_repeatable && let Some(earlier) = self.printed.get(&(value, context)).cloned() {
             self.account(earlier.len(), earlier.len())?;
             self.out.extend_from_within(earlier);
             return Ok(());
         }
         // The tail of a list ends where the list does, so one record covers a chain of any length.
-        if !fields.is_empty() && !matches!(self.tasks.last(), Some(Task::Done(..))) {
+        if is_repeatable && !fields.is_empty() && !matches!(self.tasks.last(), Some(Task::Done(..))) {
             self.tasks.push(Task::Done(value, context, self.out.len()));
         }
         let is_ml = self.dialect.notation == Notation::Ml;

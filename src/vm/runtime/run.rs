@@ -6,7 +6,7 @@ use std::io::{BufRead, Write};
 use super::budget::Budget;
 use super::fault::Fault;
 use super::watch::Watch;
-use crate::model::Dialect;
+use crate::model::{Dialect, Reader};
 use crate::vm::handlers::SMALL_BYTES;
 use crate::vm::machine::{Collecting, Machine};
 use crate::vm::memory::{Mutator, Root, Value, View};
@@ -21,6 +21,7 @@ pub struct Host<'a> {
     pub input: &'a mut dyn BufRead,
     pub prompts: &'a mut dyn Write,
     pub arguments: &'a [Vec<u8>],
+    pub reader: Reader,
     /// Whether the host keeps the output in memory, where it counts against the limit.
     pub keeps_output: bool,
 }

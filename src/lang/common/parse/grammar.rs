@@ -20,7 +20,7 @@ use crate::syntax::{Diagnostic, Span};
 
 /// The deepest nesting of expressions, statements and types. One level as people count them may be
 /// up to three of these.
-const MAX_NESTING: u32 = 40_000;
+pub const MAX_NESTING: u32 = 40_000;
 
 /// Skipping a construct passes over the constructs in it again. Recovery stops once it has passed over
 /// the text this often, which keeps it linear however deeply the errors nest.

@@ -23,6 +23,7 @@ use grammar::{Context, Log};
 use lex::{LexError, Lexeme, Tokens};
 use outline::Outline;
 use report::{Explain, Reporter};
+pub use stray::lexical_error;
 
 /// A language's grammar, and its words for what does not fit.
 pub struct Syntax<'s, 'a, T, Tree> {
@@ -48,7 +49,7 @@ impl<'a, T: Lexeme, Tree> Syntax<'_, 'a, T, Tree> {
         let (place, invalid) = (tokens.span(failed), tokens.error(failed));
         let has_run_out = failed == tokens.len() || matches!(invalid, Some(LexError::Unclosed(_)));
         findings.is_unfinished = has_run_out && log.rejections.is_empty();
-        let fatal = invalid.map(|error| stray::lexical_error(tokens, failed, error));
+        let fatal = invalid.map(|error| lexical_error(tokens, failed, error));
         if let Some(fatal) = fatal.filter(|error| error.kind == ErrorKind::Usage) {
             findings.error(place, || fatal);
             report_log(log, findings);

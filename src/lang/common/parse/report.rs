@@ -104,7 +104,10 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
         let resumed = previous.skipped.end;
         match previous.unit {
             // Brackets in a row, such as a function's parameters, fail alike.
-            Unit::Brackets => failure.at <= resumed || failure.skipped.start == resumed + 1,
+            Unit::Brackets => {
+                failure.at <= resumed
+                    || (failure.unit == Unit::Brackets && failure.skipped.start == resumed + 1)
+            }
             Unit::Value => failure.at <= resumed,
             Unit::Item if self.tokens.role(resumed) == Role::Closes => failure.at <= resumed,
             Unit::Item => failure.at == previous.at && failure.at != resumed,

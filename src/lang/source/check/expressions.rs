@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{AWAITED, Checker, Expected, Flow, Role, Sink, Value, last_character};
+use super::{AWAITED, Checker, Expected, Flow, Role, Sink, Value};
 use crate::lang::common::infer::{Addable, Callee, Part, Scheme, Shape, Type, Types};
 use crate::lang::common::names::{BinderKind, Name};
 use crate::lang::common::operator::{Binary, Unary};
@@ -49,7 +49,13 @@ impl<'a> Checker<'_, 'a> {
             Kind::Binary(operator, at, left, right) => self.operator(operator, at, left, right),
             Kind::Call(callee, arguments) => self.application(expr, callee, arguments),
             Kind::Conditional(..) | Kind::Lambda(_) => self.expr(expr, None),
-            Kind::Error => self.infer.failed(),
+            // All of these have been refused already.
+            Kind::Null
+            | Kind::Array(_)
+            | Kind::Element(..)
+            | Kind::Assign(..)
+            | Kind::Spread(_)
+            | Kind::Error => self.infer.failed(),
         }
     }
 
@@ -199,7 +205,7 @@ impl<'a> Checker<'_, 'a> {
             Body::Block(body) => match self.block(body, whole.span, &mut sink, Role::Ordinary) {
                 Flow::Continues => {
                     let forgotten = unreturned(lambda, body, self.infer.checking.names).first().copied();
-                    let end = Culprit::End(last_character(whole.span));
+                    let end = Culprit::End(whole.span.last_byte());
                     self.ends_without_value(forgotten.map_or(end, Culprit::Unreturned), &mut sink);
                 }
                 Flow::Unclear => self.infer.unifier.discredit(sink.ty),
@@ -229,11 +235,11 @@ impl<'a> Checker<'_, 'a> {
 
 fn rule_name(kind: Kind) -> &'static str {
     match kind {
-        Kind::Number(_) | Kind::Text(_) | Kind::Bool(_) | Kind::Error => "Literal",
         Kind::Name(_) => "Name",
         Kind::Unary(..) | Kind::Binary(..) => "Operator",
         Kind::Conditional(..) => "Conditional",
         Kind::Call(..) => "Application",
         Kind::Lambda(_) => "Function",
+        _ => "Literal",
     }
 }
