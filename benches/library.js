@@ -321,7 +321,7 @@ function parse(text) {
  * @type {(val: Value) => string}
  */
 function stringify(val) {
-    if (Array.isArray(val)) return `[${val.map(stringify).join(", ")}]`;
+    if (Array.isArray(val)) return `[${Array.from(val, stringify).join(", ")}]`;
     return typeof val === "string" ? JSON.stringify(val) : String(val);
 }
 
