@@ -26,4 +26,25 @@ pub enum Feature {
     Limbs(u64),
     AppendsToLongText,
     PrependsToLongText,
+
+    // Those of Source §3.
+    AssignsParameter,
+    AssignsCaptured,
+    Breaks,
+    Continues,
+    /// A closure reads the variable of a `for` after its turn is over.
+    ReadsPastCounter,
+    /// It writes to an array that two variables hold.
+    MutatesAlias,
+    MutatesPair,
+    PairGrows,
+    ArrayBecomesPair,
+    // What `===` is given.
+    SameArray,
+    DistinctArrays,
+    SameClosure,
+    DistinctClosuresOfOneFunction,
+    GathersRest,
+    Spreads,
+    LibraryCallsBack,
 }

@@ -7,6 +7,7 @@ mod evaluate;
 mod feature;
 mod generate;
 mod print;
+mod stateful;
 mod tree;
 
 use std::collections::BTreeMap;
@@ -44,6 +45,25 @@ const BIG_INTEGERS: Shares = &[
     (Limbs(8), 5),
 ];
 const TEXTS: Shares = &[(Prints, 50), (AppendsToLongText, 4), (PrependsToLongText, 4)];
+const STATE: Shares = &[
+    (Prints, 10),
+    (AssignsParameter, 10),
+    (AssignsCaptured, 10),
+    (Breaks, 10),
+    (Continues, 10),
+    (ReadsPastCounter, 10),
+    (MutatesAlias, 10),
+    (MutatesPair, 10),
+    (PairGrows, 10),
+    (ArrayBecomesPair, 10),
+    (SameArray, 10),
+    (DistinctArrays, 10),
+    (SameClosure, 10),
+    (DistinctClosuresOfOneFunction, 10),
+    (GathersRest, 10),
+    (Spreads, 10),
+    (LibraryCallsBack, 10),
+];
 
 #[test]
 fn tifae() {
@@ -58,6 +78,11 @@ fn atfae() {
 #[test]
 fn source() {
     check_language(Language::Source, &[ENDINGS, CALLS, TEXTS, &[(Polymorphism, 8)]]);
+}
+
+#[test]
+fn source_with_state() {
+    check(&[ENDINGS, STATE], stateful::case);
 }
 
 #[test]

@@ -16,7 +16,11 @@ pub fn program(program: &Program) -> String {
     }
 }
 
-fn joined<T>(items: impl IntoIterator<Item = T>, separator: &str, print: impl FnMut(T) -> String) -> String {
+pub fn joined<T>(
+    items: impl IntoIterator<Item = T>,
+    separator: &str,
+    print: impl FnMut(T) -> String,
+) -> String {
     items.into_iter().map(print).collect::<Vec<_>>().join(separator)
 }
 
@@ -25,15 +29,15 @@ fn indented(lines: &str) -> String {
     format!("\n{}", lines.trim_end()).replace('\n', "\n  ")
 }
 
-fn braced(lines: &str) -> String {
+pub fn braced(lines: &str) -> String {
     format!("{{{}\n}}", indented(lines))
 }
 
-fn number(literal: String) -> String {
+pub fn number(literal: String) -> String {
     if literal.starts_with('-') { format!("({literal})") } else { literal }
 }
 
-fn symbol(operator: Operator, language: Language) -> &'static str {
+pub fn symbol(operator: Operator, language: Language) -> &'static str {
     match operator {
         Operator::Concat if language == Language::Flang => "@",
         Operator::Eq if language == Language::Source => "===",
