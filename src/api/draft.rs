@@ -55,7 +55,8 @@ impl Draft {
     pub fn is_continued_by(&self, line: &str) -> bool {
         let is_indented = line.starts_with([' ', '\t']) && !line.trim().is_empty();
         let is_open = self.open_brackets > 0;
-        if !is_indented && !is_open && self.lines <= MAX_SHORT_LINES {
+        // From Source §3 on, an `if` is whole without the `else` that may follow it.
+        if !is_indented && !is_open && !line.starts_with("else") && self.lines <= MAX_SHORT_LINES {
             return false;
         }
         match self.scan(line).can_start {

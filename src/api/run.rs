@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::{Error, Program};
 use crate::lang::READER;
-use crate::model::{GlobalId, Linkage, ResultLine};
+use crate::model::{Linkage, ResultLine};
 use crate::syntax::Diagnostic;
 use crate::vm::{Allowance, Finished, Host, Limit, RunError, Vm};
 
@@ -65,7 +65,6 @@ pub struct Io<'a> {
     arguments: Vec<Vec<u8>>,
     keeps_output: bool,
     pub(super) skips_value: bool,
-    pub(super) shown_globals: Vec<GlobalId>,
 }
 
 impl<'a> Io<'a> {
@@ -183,13 +182,7 @@ impl Program {
             keeps_output: io.keeps_output,
         };
         let Limits { timeout, fuel, interrupt, .. } = limits.clone();
-        let allowance = Allowance {
-            fuel,
-            timeout,
-            interrupt,
-            prints_value: !io.skips_value,
-            shown_globals: io.shown_globals,
-        };
+        let allowance = Allowance { fuel, timeout, interrupt, prints_value: !io.skips_value };
         let finished = vm.run(host, allowance).map_err(|error| placed(with_flags(error)))?;
 
         let heap = vm.heap_counts();

@@ -10,6 +10,7 @@ use super::compiler::{Binding, Compiler, Lowered};
 use super::{Diagnostic, Error, Io, Limits, Outcome};
 use crate::ir::Symbols;
 use crate::lang::{Analysis, BinderId, Chapter, Depth, FrontEnd, Goal, Language};
+use crate::model::GlobalId;
 use crate::syntax::{SourceFile, SourceMap};
 use crate::vm::{Collecting, Mode, Settings, Vm};
 
@@ -60,8 +61,8 @@ pub struct Session {
     front_end: OwnedFrontEnd,
     sources: SourceMap,
     symbols: Symbols,
-    /// The start of each defined value's text.
-    values: FxHashMap<BinderId, String>,
+    /// Where each defined value is.
+    globals: FxHashMap<BinderId, GlobalId>,
     vm: Vm,
 }
 
@@ -85,7 +86,7 @@ impl Session {
             front_end: OwnedFrontEnd::of(language, chapter),
             sources: SourceMap::new(Arc::default()),
             symbols: Symbols::default(),
-            values: FxHashMap::default(),
+            globals: FxHashMap::default(),
             vm: Vm::new(Settings {
                 numbers: language.dialect().numbers,
                 max_memory,
@@ -161,7 +162,7 @@ impl Session {
     }
 
     /// The values and constructors that entries have defined and that are still in scope, in order, with
-    /// their types as they are now.
+    /// their types and values as they are now.
     pub fn bindings(&mut self) -> Vec<Binding> {
         self.front_end.with_dependent_mut(|_, front_end| {
             let defined = front_end.names().in_scope().filter(|(_, binder)| binder.span.is_some());
@@ -169,7 +170,7 @@ impl Session {
             let binding = |(id, name): (BinderId, &str)| Binding {
                 name: name.into(),
                 type_name: front_end.binder_type(id),
-                value: self.values.get(&id).cloned(),
+                value: self.globals.get(&id).and_then(|&global| self.vm.preview(global)),
             };
             let is_value = |binding: &Binding| binding.type_name.is_some() || binding.value.is_some();
             defined.into_iter().map(binding).filter(is_value).collect()
@@ -186,8 +187,7 @@ impl Session {
             // Of two definitions of one name, only the later can be used.
             for &(binder, global) in &lowered.exports {
                 if analysis.is_in_scope(binder) {
-                    io.shown_globals.push(global);
-                    shown.push((binder, Binding::of(analysis, binder, sources)?));
+                    shown.push((binder, global, Binding::of(analysis, binder, sources)?));
                 }
             }
             Ok((lowered, shown))
@@ -195,12 +195,12 @@ impl Session {
 
         let (program, linkage) = self.compiler.finish(lowered, &self.sources)?;
         let ran = program.run_linked(&mut self.vm, &linkage, &self.limits, io);
-        let mut outcome = ran.map_err(|error| error.with_warnings(program.warnings()))?;
+        let outcome = ran.map_err(|error| error.with_warnings(program.warnings()))?;
 
         let mut bindings = Vec::new();
-        for ((binder, binding), value) in shown.into_iter().zip(outcome.finished.shown_globals.drain(..)) {
-            self.values.insert(binder, value.clone());
-            bindings.push(Binding { value: Some(value), ..binding });
+        for (binder, global, binding) in shown {
+            self.globals.insert(binder, global);
+            bindings.push(Binding { value: self.vm.preview(global), ..binding });
         }
         Ok(Entry { bindings, warnings: program.warnings().to_vec(), outcome })
     }
@@ -217,7 +217,7 @@ impl Session {
             .map_err(Error::placeless)?;
         if let Some(chapter) = self.compiler.chapter_for(&file.text)
             && chapter != self.chapter
-            && self.values.is_empty()
+            && self.globals.is_empty()
         {
             (self.chapter, self.front_end) = (chapter, OwnedFrontEnd::of(self.compiler.language, chapter));
         }

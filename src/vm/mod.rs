@@ -62,6 +62,11 @@ impl Vm {
         runtime::run(&mut self.machine, host, allowance, &mut self.watch)
     }
 
+    /// The start of the text of a global's value, once a loaded module has that global.
+    pub fn preview(&self, global: GlobalId) -> Option<String> {
+        Some(runtime::preview(&self.machine, self.machine.mutator().global(self.machine.global(global)?)))
+    }
+
     /// Lets go of what an abandoned module stored in the globals from `first` on.
     pub fn forget_globals(&mut self, first: usize) {
         let heap = self.machine.mutator();

@@ -52,8 +52,16 @@ fn later_chapters_have_no_type() {
 }
 
 #[test]
-fn the_repl_waits_for_an_else_only_where_one_is_required() {
+fn the_repl_keeps_an_else_with_its_if() {
     let entry = "if (false) { 1; }\nelse { 2; }\n";
     Folder::new().fed("repl --chapter 2 --lang source", entry).prints("2\n");
+    Folder::new().fed("repl --chapter 3 --lang source", entry).prints("2\n");
     Folder::new().fed("repl --chapter 3 --lang source", "if (true) { 1; }\n2\n").prints("1\n2\n");
+}
+
+#[test]
+fn the_environment_shows_values_as_they_are_now() {
+    let entries = "let n = 1; const p = pair(1, 2);\nn = 2; set_head(p, n);\n:env\n";
+    let shown = "n = 1\np = [1, 2]\nundefined\nn = 2\np = [2, 2]\n";
+    Folder::new().fed("repl --chapter 3 --lang source", entries).prints(shown);
 }

@@ -161,10 +161,10 @@ impl<'a> Lowerer<'_> {
 
     /// Evaluates the operands of a call: the function, and then its arguments.
     fn call(&mut self, callee: Expr<'a>, arguments: &[Expr<'a>], span: Span) -> Fallible<Atoms> {
-        let is_spread = arguments.iter().any(|argument| matches!(argument.kind, Kind::Spread(_)));
+        let has_spread = arguments.iter().any(is_spread);
         let function = match (self.library_function(callee), arguments) {
             // It makes its tail call from here, where a failure has a line.
-            (Some(APPLY), &[function, list]) if !is_spread => {
+            (Some(APPLY), &[function, list]) if !has_spread => {
                 let (function, list) = (self.value(function)?, self.value(list)?);
                 let array = self.builder.emit(Op::Call, [self.linked[ARRAY_OF_LIST], list], span);
                 return Ok(smallvec![Atom::Apply, function, array]);
@@ -172,7 +172,7 @@ impl<'a> Lowerer<'_> {
             (Some(name), _) => self.linked[name],
             (None, _) => self.value(callee)?,
         };
-        if is_spread {
+        if has_spread {
             return Ok(smallvec![Atom::Apply, function, self.gathered(arguments, span)?]);
         }
         let mut call = self.values(arguments.iter().copied())?;
@@ -188,8 +188,9 @@ impl<'a> Lowerer<'_> {
         {
             return self.value(array);
         }
-        let all = self.builder.emit(Op::Array, [], span);
-        for argument in arguments {
+        let (first, rest) = arguments.split_at(arguments.iter().position(is_spread).unwrap_or(0));
+        let all = self.operation(Op::Array, first.iter().copied(), span)?;
+        for argument in rest {
             let more = match argument.kind {
                 Kind::Spread(array) => self.value(array)?,
                 _ => self.operation(Op::Array, [*argument], argument.span)?,
@@ -249,4 +250,8 @@ impl<'a> Lowerer<'_> {
         let function = self.builder.close_function(open, var, params, end);
         Ok(ir::Function { is_variadic: lambda.rest.is_some(), ..function })
     }
+}
+
+fn is_spread(argument: &Expr) -> bool {
+    matches!(argument.kind, Kind::Spread(_))
 }

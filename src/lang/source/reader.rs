@@ -49,6 +49,7 @@ fn tokenize(file: &SourceFile) -> Fallible<Quotation> {
 /// The text is copied a few times, each token becomes a node and a list, and each level of nesting takes
 /// frames of the parser's stack. The figures are above what the worst texts were measured to take.
 fn memory(text: &str) -> usize {
+    const FOR_THE_GRAMMAR: usize = 32 << 10;
     const FOR_A_BYTE: usize = 16;
     const FOR_A_TOKEN: usize = 400;
     const FOR_A_LEVEL: usize = 4 << 10;
@@ -73,5 +74,5 @@ fn memory(text: &str) -> usize {
     }
     (text.len().saturating_mul(FOR_A_BYTE))
         .saturating_add(FOR_A_TOKEN.saturating_mul(tokens))
-        .saturating_add(deepest * FOR_A_LEVEL)
+        .saturating_add(deepest * FOR_A_LEVEL + FOR_THE_GRAMMAR)
 }

@@ -6,7 +6,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use super::fault::Fault;
-use crate::model::GlobalId;
 
 /// Calls and loop turns between two looks at the clock.
 const SLICE: u64 = 4096;
@@ -21,8 +20,6 @@ pub struct Allowance {
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Whether to spend time and memory on printing the result.
     pub prints_value: bool,
-    /// The globals to show the start of afterwards.
-    pub shown_globals: Vec<GlobalId>,
 }
 
 pub struct Budget {

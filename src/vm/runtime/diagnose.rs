@@ -49,12 +49,14 @@ impl Run<'_, '_> {
     fn word(&self, fault: Fault, library_function: Option<&str>) -> Diagnostic {
         let name =
             |name: NameId| shortened(&self.machine.place().image.module().names[name], MAX_NAME).into_owned();
+        let mut help = None;
         let title = match fault {
             Fault::Operand(wanted, operand) => {
                 format!("{}, but got {}", requirement(wanted), self.describe(operand))
             }
             Fault::Operands(operation) => {
                 let (left, right) = (self.describe(Root::nth(0)), self.describe(Root::nth(1)));
+                help = self.comparing_lists(operation);
                 format!("{}, but got {left} and {right}", self.binary_requirement(operation))
             }
             Fault::Arity { name, wanted, given } => {
@@ -108,7 +110,7 @@ impl Run<'_, '_> {
             }
         };
         let inside = library_function.map(|function| format!("in `{function}`, ")).unwrap_or_default();
-        Diagnostic::new(ErrorKind::Runtime, inside + &title)
+        Diagnostic::new(ErrorKind::Runtime, inside + &title).maybe_help(help)
     }
 
     fn out_of_memory(&self) -> Diagnostic {
@@ -141,6 +143,14 @@ impl Run<'_, '_> {
             _ => unreachable!("{operation:?} blames one operand at a time"),
         };
         format!("`{symbol}` needs {kinds}")
+    }
+
+    /// Advice for `xs === null` and the like, which only Source §2 refuses.
+    fn comparing_lists(&self, operation: Operation) -> Option<&'static str> {
+        let is_equality = matches!(operation, Operation::Compare(Compare::Eq | Compare::Ne));
+        let is_data = |index| matches!(self.view(Root::nth(index)), View::Null | View::Array { .. });
+        (is_equality && (is_data(0) || is_data(1)))
+            .then_some("`is_null` and `equal` compare lists; `===` takes any two values from Source §3 on")
     }
 
     /// `the number 3`.

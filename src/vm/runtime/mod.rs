@@ -22,6 +22,7 @@ mod watch;
 
 pub use budget::Allowance;
 pub use fault::{Limit, RunError};
+pub use print::preview;
 pub use run::{Finished, Host};
 pub use slow::run;
 pub use watch::{Counts, Watch};

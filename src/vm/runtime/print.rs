@@ -56,21 +56,21 @@ impl Run<'_, '_> {
 
     /// The start of a value's text, for a message or a trace.
     pub fn brief(&self, value: Value) -> String {
-        self.start_of(value, BRIEF_BYTES)
+        start_of(self.machine, value, BRIEF_BYTES)
     }
+}
 
-    /// A longer start, for a definition in a session. A variable shows what its cell holds.
-    pub fn preview(&self, value: Value) -> String {
-        self.start_of(self.heap().cell_content(value).unwrap_or(value), PREVIEW_BYTES)
-    }
+/// A longer start, for a definition in a session. A variable shows what its cell holds.
+pub fn preview(machine: &Machine, value: Value) -> String {
+    start_of(machine, machine.mutator().cell_content(value).unwrap_or(value), PREVIEW_BYTES)
+}
 
-    fn start_of(&self, value: Value, bytes: usize) -> String {
-        let mut printer = Printer::new(self.machine, Style::ONE_LINE, bytes, None);
-        let ellipsis = if printer.print(value).is_ok() { "" } else { "…" };
-        match printer.out.split_once('\n') {
-            Some((first_line, _)) => format!("{first_line}…"),
-            None => printer.out + ellipsis,
-        }
+fn start_of(machine: &Machine, value: Value, bytes: usize) -> String {
+    let mut printer = Printer::new(machine, Style::ONE_LINE, bytes, None);
+    let ellipsis = if printer.print(value).is_ok() { "" } else { "…" };
+    match printer.out.split_once('\n') {
+        Some((first_line, _)) => format!("{first_line}…"),
+        None => printer.out + ellipsis,
     }
 }
 

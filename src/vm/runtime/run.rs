@@ -32,7 +32,6 @@ pub struct Finished {
     pub value: Option<String>,
     /// Whether a trace ran out of steps first.
     pub is_cut_short: bool,
-    pub shown_globals: Vec<String>,
     /// Whether the output so far stops in the middle of a line.
     pub is_mid_line: bool,
 }

@@ -46,10 +46,7 @@ pub fn run(
         }
         _ => None,
     };
-    let shown = |&global| run.machine.global(global).map(|global| run.preview(run.heap().global(global)));
-    let shown_globals =
-        run.budget.allowance.shown_globals.iter().map(shown).map(Option::unwrap_or_default).collect();
-    Ok(Finished { value, is_cut_short: result.is_none(), shown_globals, is_mid_line: run.is_mid_line })
+    Ok(Finished { value, is_cut_short: result.is_none(), is_mid_line: run.is_mid_line })
 }
 
 impl Run<'_, '_> {

@@ -49,7 +49,7 @@ impl Style {
 pub struct Layout<'a> {
     style: Style,
     /// The arrays being printed, the outermost first.
-    enclosing: Vec<Value<'a>>,
+    enclosing: Vec<(Value<'a>, Form)>,
     /// The blanks that start each new line.
     pub margin: usize,
     line: Line,
@@ -103,7 +103,7 @@ impl Form {
 
 impl<'a> Printer<'a> {
     pub(super) fn array(&mut self, array: Value<'a>, length: usize) -> fmt::Result {
-        if self.layout.enclosing.contains(&array) {
+        if self.layout.enclosing.iter().any(|&(outer, _)| outer == array) {
             return self.write_str("...<circular>");
         }
         if self.layout.enclosing.len() > MOST_ENCLOSING {
@@ -120,7 +120,7 @@ impl<'a> Printer<'a> {
                 Form::Array
             }
         };
-        self.layout.enclosing.push(array);
+        self.layout.enclosing.push((array, form));
         let printed = self.fitted(array, form);
         self.layout.enclosing.pop();
         self.layout.style.pairs = outer;
@@ -183,6 +183,12 @@ impl<'a> Printer<'a> {
     /// Whether the tails lead to null. In a ring, they come back to a mark that is moved at every power of two.
     fn is_list(&mut self, pair: Value<'a>) -> Result<bool, fmt::Error> {
         let heap = self.machine.mutator();
+        // The tail of a pair that is no list is none either, which saves walking a long chain at each pair.
+        if let Some(&(outer, Form::Pair)) = self.layout.enclosing.last()
+            && heap.tail(outer) == Some(pair)
+        {
+            return Ok(false);
+        }
         let (mut rest, mut mark, mut steps) = (pair, pair, 0_usize);
         while let Some(tail) = heap.tail(rest).filter(|&tail| tail != mark) {
             (rest, steps) = (tail, steps + 1);
