@@ -1,6 +1,8 @@
 //! An entry of a session that arrives line by line.
 
-use crate::lang::{Language, Scan};
+use bumpalo::Bump;
+
+use crate::lang::{Chapter, Depth, Goal, Language, Scan};
 use crate::syntax::SourceFile;
 
 /// Up to this length, an entry is parsed after each line, so that a mistake shows at once.
@@ -51,7 +53,7 @@ impl Draft {
     }
 
     /// Whether the next line belongs to this entry: it is indented and can start no entry, as `? a` and
-    /// `+ c` cannot, or it goes on inside a bracket.
+    /// `+ c` cannot, or it goes on inside a bracket or a long definition.
     pub fn is_continued_by(&self, line: &str) -> bool {
         let is_indented = line.starts_with([' ', '\t']) && !line.trim().is_empty();
         let is_open = self.open_brackets > 0;
@@ -60,7 +62,8 @@ impl Draft {
             return false;
         }
         match self.scan(line).can_start {
-            Some(true) => is_indented && is_open,
+            Some(true) if is_open => is_indented,
+            Some(true) => self.lines > MAX_SHORT_LINES && indentation(line) > indentation(&self.text),
             Some(false) => true,
             None => is_indented,
         }
@@ -70,10 +73,24 @@ impl Draft {
     /// is plainly unfinished is not worth parsing again.
     pub fn is_worth_trying(&self) -> bool {
         let may_be_whole = self.open_brackets <= 0 && self.can_end && self.scanned == self.text.len();
-        may_be_whole || self.lines <= MAX_SHORT_LINES
+        self.lines <= MAX_SHORT_LINES || (may_be_whole && !self.is_unfinished())
+    }
+
+    /// A session keeps every text that it is given, and this keeps nothing.
+    fn is_unfinished(&self) -> bool {
+        SourceFile::decode("", self.text.as_bytes()).is_ok_and(|file| {
+            let arena = Bump::new();
+            // The last chapter admits all that the others do.
+            let mut front_end = self.language.front_end(&arena, Chapter::Four);
+            front_end.analyse(&file, Goal::Entry, Depth::Names).diagnostics.is_unfinished
+        })
     }
 
     fn scan(&self, lines: &str) -> Scan {
         self.language.scan(&SourceFile { text: lines.into(), ..SourceFile::default() })
     }
+}
+
+fn indentation(text: &str) -> usize {
+    text.len() - text.trim_start_matches([' ', '\t']).len()
 }

@@ -3,6 +3,7 @@
 mod command;
 mod console;
 mod stdin;
+mod typeahead;
 
 use std::io::{self, Write};
 use std::ops::ControlFlow;
@@ -114,7 +115,7 @@ impl Repl {
 
     /// Whether a line that has arrived already belongs to the entry.
     fn is_continued(&mut self, draft: &Draft) -> bool {
-        let waiting = self.console.waiting_line();
+        let waiting = self.console.stdin.waiting_line();
         waiting.is_some_and(|line| !command::is_command(&line) && draft.is_continued_by(&line))
     }
 

@@ -145,6 +145,11 @@ fn a_mistake_in_a_pasted_function_is_one_error() {
 #[test]
 fn a_long_entry_ends_where_it_is_whole() {
     let sum = "1 +\n".repeat(2000) + "/* a\n" + &"long\n".repeat(100) + "comment */ (\n1\n)\n7\n";
+    for margin in ["", "  "] {
+        let body = format!("{margin}val x = x + 1;\n").repeat(100);
+        repl("tifae", &format!("def f(x) =\n{body}{margin}x\nf(0)\n"))
+            .prints("f: Number => Number = <function>\n100: Number\n");
+    }
     repl("tifae", &sum).prints("2001: Number\n7: Number\n");
 }
 
@@ -219,4 +224,36 @@ fn a_word_that_is_meant_as_a_command_gets_a_pointer() {
 fn a_function_learns_its_type_from_the_name_that_it_waited_for() {
     let done = repl("source --no-warnings", "const f = x => g(x)\nconst g = x => x < 1\n:type f\n");
     done.prints("f: T1 -> T2 = x => g(x)\ng: number -> bool = x => x < 1\nnumber -> bool\n");
+}
+
+/// The far end of a pseudo-terminal pastes several lines at once, and does not mark them as a paste.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_paste_into_a_terminal_keeps_its_lines_and_its_layout() {
+    use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
+    use std::io::{Read, Write};
+
+    let far_end = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+    grantpt(&far_end).and_then(|()| unlockpt(&far_end)).unwrap();
+    let path = ptsname(&far_end, Vec::new()).unwrap().into_string().unwrap();
+    let terminal = || std::fs::File::options().read(true).write(true).open(&path).unwrap();
+    let folder = Folder::new();
+    let mut command = folder.command("repl --lang source");
+    command.env("HOME", folder.0.path()).env("TERM", "xterm").stdin(terminal()).stdout(terminal());
+    let mut child = command.spawn().unwrap();
+    drop(command);
+
+    let (mut far_end, mut shown) = (std::fs::File::from(far_end), Vec::new());
+    while !String::from_utf8_lossy(&shown).contains("source> ") {
+        let mut byte = [0];
+        far_end.read_exact(&mut byte).unwrap();
+        shown.extend(byte);
+    }
+    far_end.write_all(b"const a = 1 < 2\r\t? 30\r    : 40;\rprompt(\"\")\rAda\ra + 1\r\x04").unwrap();
+    let _ends_with_an_error_when_closed = far_end.read_to_end(&mut shown);
+    let shown = String::from_utf8_lossy(&shown);
+    for result in ["a: number = 30", "\"Ada\": string", "31: number"] {
+        assert!(shown.contains(result), "{shown}");
+    }
+    assert!(child.wait().unwrap().success());
 }

@@ -106,7 +106,8 @@ pub fn meant_by(entry: &str) -> Option<String> {
     let word = entry.split_whitespace().next()?.trim_end_matches([';', '(', ')']).trim_start_matches('.');
     match word {
         "exit" | "quit" | "bye" => Some("to leave, type :quit or press Ctrl-D".into()),
-        "help" | "?" => Some(SEE_HELP.into()),
+        "help" => Some(SEE_HELP.into()),
+        "?" if entry.trim() == "?" => Some(SEE_HELP.into()),
         "load" | "reload" | "env" | "explain" | "disasm" => {
             Some(format!("the command is :{word}; {SEE_HELP}"))
         }

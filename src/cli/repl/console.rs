@@ -6,11 +6,12 @@ use std::path::PathBuf;
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
-use rustyline::{CompletionType, Config, Context, Editor};
+use rustyline::{CompletionType, Config, Context, Editor, Event, EventHandler};
 use tvm::{Error, Language};
 
 use super::command::NAMES;
 use super::stdin::Stdin;
+use super::typeahead::Typeahead;
 use crate::input::usage;
 use crate::output;
 
@@ -26,19 +27,24 @@ pub struct Console {
     history: Option<PathBuf>,
     /// Source's `prompt` reads its answers from here too.
     pub stdin: Stdin,
+    typeahead: Typeahead,
+    /// Whether Ctrl-D has been typed ahead.
+    has_ended: bool,
 }
 
 impl Console {
     pub fn open(language: Language, stdin: Stdin) -> Result<Self, Error> {
+        let typeahead = Typeahead::default();
         if !io::stdin().is_terminal() {
-            return Ok(Self { editor: None, language, history: None, stdin });
+            return Ok(Self { editor: None, language, history: None, stdin, typeahead, has_ended: false });
         }
         let config = Config::builder().completion_type(CompletionType::List).build();
         let mut editor = Editor::with_config(config).map_err(unreadable)?;
+        editor.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(typeahead.clone())));
         let history = std::env::home_dir().map(|home| home.join(format!(".tvm_history_{}", language.name())));
         let _none_yet = history.as_ref().map(|file| editor.load_history(file));
         output::print(format_args!("tvm {}; :help lists the commands\n", env!("CARGO_PKG_VERSION")))?;
-        Ok(Self { editor: Some(editor), language, history, stdin })
+        Ok(Self { editor: Some(editor), language, history, stdin, typeahead, has_ended: false })
     }
 
     pub fn read(&mut self, continues: bool, names: impl FnOnce() -> Vec<String>) -> Result<Line, Error> {
@@ -49,23 +55,29 @@ impl Console {
             };
             return Ok(line.map_or(Line::End, |line| Line::Text(String::from_utf8_lossy(&line).into_owned())));
         };
-        editor.set_helper(Some(Names(names())));
         let name = self.language.name();
-        match editor.readline(&if continues {
-            format!("{:>1$}> ", "...", name.len())
-        } else {
-            format!("{name}> ")
-        }) {
+        let prompt = if continues { format!("{:>1$}> ", "...", name.len()) } else { format!("{name}> ") };
+        let typed = self.stdin.take_buffered_line();
+        if let Some(line) = typed.strip_suffix('\n') {
+            output::print(format_args!("{prompt}{line}\n"))?;
+            return Ok(Line::Text(line.into()));
+        }
+        if self.has_ended {
+            return Ok(Line::End);
+        }
+        editor.set_helper(Some(Names(names())));
+        let edited = editor.readline_with_initial(&prompt, (&typed, ""));
+        if let Some(entered) = self.typeahead.take() {
+            self.stdin.supply(&entered.following);
+            self.has_ended = entered.has_ended;
+            return Ok(Line::Text(entered.line));
+        }
+        match edited {
             Ok(line) => Ok(Line::Text(line)),
             Err(ReadlineError::Interrupted) => Ok(Line::Abandoned),
             Err(ReadlineError::Eof) => Ok(Line::End),
             Err(error) => Err(unreadable(error)),
         }
-    }
-
-    /// The next line, if it has arrived already; it is still to be read. On a terminal, a paste arrives as one.
-    pub fn waiting_line(&mut self) -> Option<String> {
-        self.editor.is_none().then(|| self.stdin.waiting_line()).flatten()
     }
 
     pub fn remember(&mut self, entry: &str) {

@@ -47,6 +47,19 @@ impl Stdin {
         Some(String::from_utf8_lossy(line).into_owned())
     }
 
+    /// Adds text that the line editor has read, as if it were still to be read from here.
+    pub fn supply(&mut self, text: &str) {
+        self.buffer.extend_from_slice(text.as_bytes());
+    }
+
+    /// What the buffer holds of the next line, with its break if it is whole.
+    pub fn take_buffered_line(&mut self) -> String {
+        let line = self.unread().split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+        let (text, length) = (String::from_utf8_lossy(line).into_owned(), line.len());
+        self.consume(length);
+        text
+    }
+
     fn unread(&self) -> &[u8] {
         &self.buffer[self.taken..]
     }

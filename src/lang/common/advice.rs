@@ -54,28 +54,47 @@ pub fn did_you_mean(diagnostic: Diagnostic, span: Span, nearest: &str) -> Diagno
     diagnostic.help(format!("did you mean `{nearest}`?")).with_fix(span, nearest)
 }
 
-/// The first of the known words that the fewest slips of the fingers turn into `word`.
+/// The known word that the fewest slips of the fingers turn into `word`; of several, the first.
 pub fn misspelt<'k>(word: &str, known: impl IntoIterator<Item = &'k str>) -> Option<&'k str> {
     const LONGEST: usize = 64;
-    let (lower, allowed) = (word.to_lowercase(), (word.chars().count() + 1) / 3);
-    let is_comparable = |other: &&str| {
-        *other != word && other.len() <= LONGEST && other.len().abs_diff(word.len()) <= allowed
-    };
-    let slips = |other: &str| strsim::osa_distance(&lower, &other.to_lowercase());
-    let candidates = known.into_iter().filter(is_comparable).map(|other| (slips(other), other));
-    // Any two short words are one slip apart, so those must at least start alike.
-    let starts_alike = |other: &str| other.to_lowercase().chars().next() == lower.chars().next();
-    let is_swapped = |other: &str| other.chars().rev().eq(word.chars());
-    (candidates.filter(|&(slips, _)| slips <= allowed))
-        .filter(|&(_, other)| word.len() > 2 || starts_alike(other) || is_swapped(other))
-        .min_by_key(|&(slips, _)| slips)
-        .map(|(_, other)| other)
+    let (lower, letters) = (word.to_lowercase(), letter_set(word));
+    let (mut nearest, mut allowed) = (None, (word.chars().count() + 1) / 3);
+    for other in known {
+        if other == word || other.len() > LONGEST || other.len().abs_diff(word.len()) > allowed {
+            continue;
+        }
+        // One slip adds at most one letter and removes at most one, which rules out most words at once.
+        if (letter_set(other) ^ letters).count_ones() as usize > 2 * allowed {
+            continue;
+        }
+        let other_lower = other.to_lowercase();
+        // Any two short words are one slip apart, so those must at least start alike, or be each other's reverse.
+        let is_alike =
+            other_lower.chars().next() == lower.chars().next() || other.chars().rev().eq(word.chars());
+        let slips = strsim::osa_distance(&lower, &other_lower);
+        if slips <= allowed && (word.len() > 2 || is_alike) {
+            nearest = Some(other);
+            let Some(fewer) = slips.checked_sub(1) else { break };
+            allowed = fewer;
+        }
+    }
+    nearest
+}
+
+/// A bit for each ASCII character of a word, whatever its case.
+fn letter_set(word: &str) -> u128 {
+    word.bytes().filter(u8::is_ascii).fold(0, |set, byte| set | 1 << byte.to_ascii_lowercase())
 }
 
 /// The nearest word by spelling, or else a longer or shorter form: `Integer` for `Int`, `math_sqrt` for `sqrt`.
 pub fn nearest<'k>(word: &str, known: &[&'k str]) -> Option<&'k str> {
     let lower = word.to_lowercase();
+    let letters = letter_set(word);
     let is_other_form = |other: &&str| {
+        let shared = letter_set(other) & letters;
+        if shared != letters && shared != letter_set(other) {
+            return false;
+        }
         let other = other.to_lowercase();
         let (short, long) = if other.len() < lower.len() { (&other, &lower) } else { (&lower, &other) };
         let is_start = long.starts_with(short) && long.len() <= 2 * short.len() + 1;

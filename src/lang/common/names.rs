@@ -146,6 +146,11 @@ impl<'a> Names<'a> {
         self.reset(self.committed);
     }
 
+    /// The binders that every program starts with.
+    pub fn predeclared(&self) -> impl Iterator<Item = &Binder<'a>> {
+        self.binders.rows().iter().take_while(|binder| binder.span.is_none())
+    }
+
     /// The binders that a name can refer to now, in the order of their declarations.
     pub fn in_scope(&self) -> impl DoubleEndedIterator<Item = (BinderId, &Binder<'a>)> {
         (self.entries.iter())

@@ -118,11 +118,18 @@ impl<'r, 'a> Resolver<'r, 'a> {
         }
     }
 
-    /// The names in scope that a use could have meant, the innermost first.
-    pub fn candidates(&self, wanted: Wanted) -> Vec<&'a str> {
-        let binders = self.names.in_scope().rev().map(|(_, binder)| binder);
-        let values = binders.filter(|binder| binder.kind.namespace() == wanted.namespace());
-        values.map(|binder| binder.name).collect()
+    /// The names in scope that a use could have meant, the innermost first. Of a long session's, only the
+    /// latest and the predeclared ones count, so that an entry's time does not grow with those before it.
+    fn candidates(&self, wanted: Wanted) -> Vec<&'a str> {
+        const MOST_FROM_EARLIER_ENTRIES: usize = 200;
+        let most = self.names.binders.len() - self.first_binder + MOST_FROM_EARLIER_ENTRIES;
+        let declared = self.names.in_scope().rev().take_while(|(_, binder)| binder.span.is_some()).take(most);
+        let predeclared = self.names.predeclared();
+        let binders = declared.map(|(_, binder)| binder).chain(predeclared);
+        binders
+            .filter(|binder| binder.kind.namespace() == wanted.namespace())
+            .map(|binder| binder.name)
+            .collect()
     }
 
     #[cold]
