@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use bumpalo::Bump;
 
-use super::{Diagnostic, Error, Program};
+use super::{Diagnostic, Error, Program, Timings};
 use crate::bytecode::verify;
 use crate::codegen::{Description, Layout, generate};
 use crate::ir::{self, Symbols};
@@ -79,20 +79,6 @@ impl fmt::Display for Binding {
         }
         Ok(())
     }
-}
-
-/// How long each phase of compiling took.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Timings {
-    /// Lexing and parsing.
-    pub parse: Duration,
-    /// Resolving names and checking types.
-    pub check: Duration,
-    /// The optimiser.
-    pub optimise: Duration,
-    /// Lowering, generating bytecode and verifying it.
-    pub compile: Duration,
 }
 
 impl Compiler {

@@ -12,11 +12,13 @@ mod profile;
 mod program;
 mod run;
 mod session;
+mod timings;
 
-pub use compiler::{Binding, Compiler, Timings, Types};
+pub use compiler::{Binding, Compiler, Types};
 pub use diagnostic::{Diagnostic, Location};
 pub use draft::Draft;
 pub use error::Error;
 pub use program::Program;
 pub use run::{Io, Limits, Outcome, Statistics};
 pub use session::{Entry, Session};
+pub use timings::Timings;
