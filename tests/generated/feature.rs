@@ -18,6 +18,8 @@ pub enum Feature {
     WideCall,
     WideTailCall,
     ManyCaptures,
+    /// It reaches the innermost of some recursive local functions that use the parameters of those around them.
+    NestedHelpers,
     /// It gives all its arguments at once to a curried function that was chosen at run time.
     AppliesAtOnce,
     /// It gives them one call at a time, and keeps each result.

@@ -31,6 +31,7 @@ const CALLS: Shares = &[
     (WideCall, 4),
     (WideTailCall, 4),
     (ManyCaptures, 4),
+    (NestedHelpers, 8),
     (AppliesAtOnce, 8),
     (AppliesInStages, 8),
 ];

@@ -8,6 +8,7 @@ mod currying;
 mod digest;
 mod expressions;
 mod functions;
+mod helpers;
 mod iteration;
 mod literals;
 mod polymorphism;
@@ -107,7 +108,7 @@ impl Generator {
     fn top_level(&mut self) -> (Vec<Stmt>, Expr) {
         let mut statements = self.define_digesters();
         let (mark, count, depth) = (self.scope.len(), self.rng.u32(1..7), self.rng.u32(2..6));
-        if self.chance(55) {
+        if self.chance(70) {
             statements.extend(self.rarity(depth));
         }
         statements.extend(self.statements(count, depth, None));
@@ -123,11 +124,12 @@ impl Generator {
 
     /// Statements in a shape that independent choices would hardly ever make.
     fn rarity(&mut self, depth: u32) -> Vec<Stmt> {
-        match self.rng.u32(..7) {
+        match self.rng.u32(..9) {
             0 => vec![self.wide_calls()],
             1 | 2 if self.language != Language::Atfae => vec![self.polymorphic_block(depth)],
             3 | 4 if self.has_effects() => self.long_text(),
             3 | 4 => self.big_arithmetic().into(),
+            5 | 6 => vec![self.nested_helpers()],
             _ => self.unknown_curried_calls(),
         }
     }

@@ -84,10 +84,22 @@ impl Generator {
         statements
     }
 
+    /// A small function that is given a closure is inlined even at the top level, and takes its group along.
+    pub(super) fn called_once(&mut self) -> Stmt {
+        let types = [Type::array(Type::Number), Type::function([], Type::Number)];
+        let arguments = types.each_ref().map(|ty| self.built(ty, 1));
+        // With nothing else in scope, what the group captures is a parameter.
+        let hidden = std::mem::take(&mut self.scope);
+        let params = types.iter().map(|ty| self.declare(ty, Access::Constant)).collect();
+        let function = Function { params, rest: None, body: self.recursive_group(1) };
+        self.scope = hidden;
+        Stmt::Do(Expr::Lambda(function).call(arguments))
+    }
+
     fn member(&mut self, group: &[Name], depth: u32) -> Function {
         self.scoped(|this| {
             let counter = this.declare(&Type::Number, Access::Constant);
-            let count = this.rng.u32(..2);
+            let count = this.rng.u32(..3);
             let mut body = this.statements(count, depth - 1, Exits::function(&Type::Any));
             let [low, high] = [(Gt, 0.0), (Lt, 5.0)]
                 .map(|(order, bound)| Expr::Var(counter).binary(order, Expr::Number(bound)));

@@ -39,6 +39,7 @@ impl Generator {
             12..16 if depth > 0 => self.function_declaration(depth),
             16..18 if depth > 0 => self.recursive_group(depth),
             18 if depth > 0 => self.maker(depth),
+            30..32 if depth > 0 => vec![self.called_once()],
             19..24 if depth > 0 => self.some_loop(depth, exits),
             24..26 if depth > 0 => self.closures_from_loop(depth, exits),
             26..30 if depth > 0 => {
