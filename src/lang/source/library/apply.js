@@ -5,6 +5,12 @@ function apply_in_underlying_javascript(fun, args) {
 }
 
 function apply_in_underlying_javascript$array(args) {
+    // An evaluator's primitives mostly take one or two arguments, and a literal is faster than growing an array.
+    if (is_pair(args) && is_null(tail(args))) {
+        return [head(args)];
+    } else if (is_pair(args) && is_pair(tail(args)) && is_null(tail(tail(args)))) {
+        return [head(args), head(tail(args))];
+    }
     const array = [];
     for (let rest = args; !is_null(rest); rest = tail(rest)) {
         array[array_length(array)] = head(rest);
