@@ -1,7 +1,7 @@
 //! Sets of slots that share their parts, so that a function with a huge frame can have one at every
 //! instruction.
 //!
-//! A set is a binary tree of fixed height with 64 slots in each leaf; for a usual frame that is one leaf.
+//! A set is a tree of fixed height with 64 slots in each leaf; for a usual frame that is one leaf.
 //! Equal trees are stored once, so comparing two sets is comparing two numbers.
 
 use rustc_hash::FxHashMap;
@@ -20,11 +20,12 @@ impl SlotSet {
 }
 
 const LEAF_SLOTS: u32 = u64::BITS;
+const BRANCHES: usize = 8;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Node {
     Leaf(u64),
-    Halves(SlotSet, SlotSet),
+    Parts([SlotSet; BRANCHES]),
 }
 
 /// All the sets of one function.
@@ -41,7 +42,11 @@ impl SlotSets {
         let mut nodes = Interner::default();
         nodes.intern(Node::Leaf(0));
         nodes.intern(Node::Leaf(u64::MAX));
-        Self { nodes, width: frame_size.next_power_of_two().max(LEAF_SLOTS), unions: FxHashMap::default() }
+        let mut width = LEAF_SLOTS;
+        while width < frame_size {
+            width *= BRANCHES as u32;
+        }
+        Self { nodes, width, unions: FxHashMap::default() }
     }
 
     pub fn with(&mut self, set: SlotSet, slots: SlotRange) -> SlotSet {
@@ -70,9 +75,11 @@ impl SlotSets {
         if let Some(&known) = self.unions.get(&(a, b)) {
             return known;
         }
-        let ((a_low, a_high), (b_low, b_high)) = (self.halves(a), self.halves(b));
-        let (low, high) = (self.union(a_low, b_low), self.union(a_high, b_high));
-        let union = self.join(low, high);
+        let (mut parts, others) = (self.parts(a), self.parts(b));
+        for (part, other) in parts.iter_mut().zip(others) {
+            *part = self.union(*part, other);
+        }
+        let union = self.join(parts);
         self.unions.insert((a, b), union);
         union
     }
@@ -104,9 +111,9 @@ impl SlotSets {
                 }
             }
             _ => {
-                let ((low, high), (low_span, high_span)) = (self.halves(set), split(span));
-                self.each_within(low, low_span, visit);
-                self.each_within(high, high_span, visit);
+                for (part, span) in self.parts(set).into_iter().zip(split(span)) {
+                    self.each_within(part, span, visit);
+                }
             }
         }
     }
@@ -129,32 +136,35 @@ impl SlotSets {
                 bits & !mask
             }));
         }
-        let ((low, high), (low_span, high_span)) = (self.halves(set), split(span));
-        let (low, high) =
-            (self.paint(low, low_span, slots, colour), self.paint(high, high_span, slots, colour));
-        self.join(low, high)
+        let mut parts = self.parts(set);
+        for (part, span) in parts.iter_mut().zip(split(span)) {
+            if span.first.0 < end && start < span.numbers().end {
+                *part = self.paint(*part, span, slots, colour);
+            }
+        }
+        if parts == self.parts(set) { set } else { self.join(parts) }
     }
 
     /// Above the lowest level, the only leaves are the empty set and the full one.
-    fn halves(&self, set: SlotSet) -> (SlotSet, SlotSet) {
+    fn parts(&self, set: SlotSet) -> [SlotSet; BRANCHES] {
         match self.nodes[set] {
-            Node::Halves(low, high) => (low, high),
-            Node::Leaf(_) => (set, set),
+            Node::Parts(parts) => parts,
+            Node::Leaf(_) => [set; BRANCHES],
         }
     }
 
-    fn join(&mut self, low: SlotSet, high: SlotSet) -> SlotSet {
-        if low == high && (low == SlotSet::EMPTY || low == SlotSet::FULL) {
-            low
+    fn join(&mut self, parts: [SlotSet; BRANCHES]) -> SlotSet {
+        if parts == [SlotSet::EMPTY; BRANCHES] || parts == [SlotSet::FULL; BRANCHES] {
+            parts[0]
         } else {
-            self.nodes.intern(Node::Halves(low, high))
+            self.nodes.intern(Node::Parts(parts))
         }
     }
 }
 
-fn split(span: SlotRange) -> (SlotRange, SlotRange) {
-    let count = span.count / 2;
-    (SlotRange { first: span.first, count }, SlotRange { first: Slot(span.first.0 + count), count })
+fn split(span: SlotRange) -> impl Iterator<Item = SlotRange> {
+    let count = span.count / BRANCHES as u32;
+    (0..BRANCHES as u32).map(move |index| SlotRange { first: Slot(span.first.0 + index * count), count })
 }
 
 #[cfg(test)]
