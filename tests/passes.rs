@@ -101,3 +101,9 @@ fn lift() {
     let source = "def f(x) = { def go(n) = if (n == 0) x else go(n - 1) + go(n - 1); go(3) }; f(1) + f(2)";
     pin("lift", Pass::Lift, Tifae, source, "24");
 }
+
+#[test]
+fn entries() {
+    let source = "def pick(k) = if (k < 2) a => b => a - b * k else pick(k - 1 + 0 * pick(0)(k)(k + 1)); pick(2)(9)(4)";
+    pin("entries", Pass::Entries, Tifae, source, "5");
+}

@@ -53,6 +53,9 @@ impl<'m> Listing<'m> {
             let names: Vec<_> = self.function.upvalues.rows().iter().map(|&name| self.name(name)).collect();
             heading += &format!(", upvalues {}", names.join(" "));
         }
+        if let Some(entry) = self.function.entry {
+            heading += &format!(", second entry {}", self.function_name(entry));
+        }
         format!("function {heading}")
     }
 

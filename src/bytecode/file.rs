@@ -8,7 +8,7 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 
 use super::wire::{Malformed, TRUNCATED, Wire};
-use super::{Function, JumpTable, Label, Module};
+use super::{Function, FunctionId, JumpTable, Label, Module};
 use crate::model::{Constant, Dialect, Notation, Numbers, ResultLine, Shape, Site, Variant};
 use crate::syntax::{Diagnostic, Fallible, LineIndex, SourceFile, SourceMap, Span};
 
@@ -68,12 +68,14 @@ fn invalid(reason: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::syntax(format!("invalid bytecode file: {reason}"))
 }
 
-/// Version 2 lists the variadic functions and the sites in a library.
+/// Version 2 lists the variadic functions, the sites in a library, and the second entries.
 fn write_version_2(module: &Module, out: &mut Vec<u8>) {
     let variadic = module.functions.iter().filter(|(_, function)| function.is_variadic);
     ascending::write(&variadic.map(|(id, _)| id.0).collect::<Vec<_>>(), out);
     let in_library = module.sites.iter().filter(|(_, site)| site.is_library);
     ascending::write(&in_library.map(|(id, _)| id.0).collect::<Vec<_>>(), out);
+    let entries = module.functions.iter().filter_map(|(id, function)| Some((id, function.entry?)));
+    entries.collect::<Vec<_>>().write(out);
 }
 
 fn read_version_2(module: &mut Module, input: &mut &[u8]) -> Result<(), Malformed> {
@@ -84,6 +86,10 @@ fn read_version_2(module: &mut Module, input: &mut &[u8]) -> Result<(), Malforme
     for id in ascending::read(input)? {
         module.sites.rows_mut().get_mut(id as usize).ok_or("a library site is out of range")?.is_library =
             true;
+    }
+    for (FunctionId(id), entry) in Vec::read(input)? {
+        let function = module.functions.rows_mut().get_mut(id as usize);
+        function.ok_or("a function with an entry is out of range")?.entry = Some(entry);
     }
     Ok(())
 }
@@ -115,7 +121,7 @@ records! {
     Dialect { numbers, notation };
     Variant { name, fields, shape };
     Function { name, arity, upvalues, text, code, tables, sites via by_label, local_names via by_label }
-        later { is_variadic };
+        later { is_variadic, entry };
     JumpTable { arms, default };
     Site { span, function, is_tail_call, caller } later { is_library };
     LineIndex { breaks via ascending, continuations via ascending };

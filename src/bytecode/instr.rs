@@ -291,6 +291,12 @@ instructions! {
     0x77 "call_spread" CallSpread: 2 => 1, GoesOn;
     /// Makes that call in place of the running function.
     0x78 "tail_call_spread" TailCallSpread: 2 => 0, Ends;
+    /// Whether a value is a closure whose second entry takes `count` arguments.
+    0x79 "has_entry" HasEntry { count: u32 }: 1 => 1, GoesOn;
+    /// Replaces such a closure and the arguments with the result of its second entry.
+    0x7A "call_entry" CallEntry { count: u32 }: count + 1 => 1, GoesOn;
+    /// Makes that call in place of the running function.
+    0x7B "tail_call_entry" TailCallEntry { count: u32 }: count + 1 => 0, Ends;
 
     /// Opens a handler at the label, where a throw arrives with the stack as it is now plus the thrown value.
     0x80 "try" Try { label: Label }: 0 => 0, GoesOn;

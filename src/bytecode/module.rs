@@ -61,6 +61,8 @@ pub struct Function {
     pub arity: u32,
     /// Whether the last parameter receives an array of the rest of the arguments.
     pub is_variadic: bool,
+    /// Its second entry: a function that runs with this one's closure, and takes the arguments of several calls.
+    pub entry: Option<FunctionId>,
     pub upvalues: Table<UpvalueId, NameId>,
     /// Its part of the module's function text, if it prints as more than `<function>`.
     pub text: Option<Span>,

@@ -117,6 +117,17 @@ fn check_tables(module: &Module) -> Result<(), Broken> {
             !function.is_variadic || (function.arity > 0 && module.dialect.numbers == Numbers::Float),
             "a variadic function needs a parameter and the float model",
         )?;
+        if let Some(entry) = function.entry {
+            let entry = module.functions.get(entry).ok_or("a second entry is out of range")?;
+            let is_plain = !function.is_variadic && !entry.is_variadic;
+            require(
+                is_plain
+                    && function.arity == 1
+                    && entry.arity > 1
+                    && entry.upvalues.len() == function.upvalues.len(),
+                "a second entry does not fit its function",
+            )?;
+        }
         function.upvalues.rows().iter().try_for_each(|&name| named(name))?;
         function.local_names.iter().try_for_each(|&(_, name)| named(name))?;
         require(function.sites.iter().all(|&(_, site)| module.sites.has(site)), "a site is out of range")?;
@@ -210,7 +221,11 @@ impl CodeCheck<'_> {
                 let opener = state.handler.ok_or("no handler is open")?;
                 next.handler = self.states[opener.index()].state.and_then(|outer| outer.handler);
             }
-            Instr::Return | Instr::TailCall { .. } | Instr::TailCallDirect { .. } | Instr::TailCallSpread => {
+            Instr::Return
+            | Instr::TailCall { .. }
+            | Instr::TailCallDirect { .. }
+            | Instr::TailCallSpread
+            | Instr::TailCallEntry { .. } => {
                 require(state.handler.is_none(), "a function ends with a handler open")?;
             }
             _ => {}

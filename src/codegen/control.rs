@@ -56,7 +56,11 @@ impl<'p> FunctionGenerator<'_, 'p> {
     fn stmt(&mut self, stmt: &'p Stmt) -> After {
         if let Stmt::Functions(group) = stmt {
             for function in group {
-                self.shared.homes[function.var].function = Some(self.shared.queue.push(Some(function)));
+                let id = self.shared.queue.push(Some(function));
+                self.shared.homes[function.var].function = Some(id);
+                if let Some(owner) = function.entry_of {
+                    self.shared.homes[owner].entry = Some(id);
+                }
             }
         }
         if stmt.sole_result().is_some_and(|var| self.shared.homes[var].tree.is_some()) {

@@ -54,6 +54,7 @@ impl<'g, 'p> FunctionGenerator<'g, 'p> {
             name: self.shared.pools.name(function.name),
             arity: function.params.len() as u32,
             is_variadic: function.is_variadic,
+            entry: self.shared.homes[function.var].entry,
             upvalues: upvalues.into(),
             text: function.text,
             ..self.code.finish()

@@ -47,6 +47,7 @@ impl<'p> FunctionGenerator<'_, 'p> {
             (Op::CellGet(name), None) => Instr::CellGet { name: pools.name(name) },
             (Op::CellSet, None) => Instr::CellSet,
             (Op::Identical, _) => Instr::Identical,
+            (Op::HasEntry(count), _) => Instr::HasEntry { count },
             (Op::Array, _) => Instr::Array { count: args.len() as u32 },
             (Op::Element, _) => Instr::Element,
             (Op::SetElement, _) => Instr::SetElement,
@@ -76,6 +77,7 @@ impl<'p> FunctionGenerator<'_, 'p> {
                 }
             }
             (Atom::Builtin(builtin), _) => self.apply(args, Instr::for_builtin(builtin, count), site),
+            (Atom::Entry, _) => self.apply(args, Instr::CallEntry { count: count - 1 }, site),
             (Atom::Apply, _) => self.apply(args, Instr::CallSpread, site),
             (_, Some(function)) => {
                 self.apply(&[], Instr::Frame, site);
@@ -90,6 +92,9 @@ impl<'p> FunctionGenerator<'_, 'p> {
             (Atom::Builtin(_), _) => {
                 self.call(call, site);
                 self.emit(Instr::Return);
+            }
+            (Atom::Entry, _) => {
+                self.apply(&call[1..], Instr::TailCallEntry { count: call.len() as u32 - 2 }, site)
             }
             (Atom::Apply, _) => self.apply(&call[1..], Instr::TailCallSpread, site),
             (_, Some(function)) => self.apply(&call[1..], Instr::TailCallDirect { function }, site),
@@ -133,14 +138,14 @@ impl<'p> FunctionGenerator<'_, 'p> {
             Atom::Variant(variant) => Instr::Make { variant: pools.variant(variant) },
             Atom::Constant(constant) => Instr::Const { constant: pools.constant(constant) },
             Atom::Builtin(builtin) => Instr::Builtin { builtin },
-            Atom::Apply => unreachable!("it is only ever called"),
+            Atom::Apply | Atom::Entry => unreachable!("it is only ever called"),
         };
         self.emit(instr);
     }
 
     fn push_var(&mut self, var: Var) {
         let (home, captures) = (self.shared.homes[var], &self.shared.captures);
-        let running = self.function.map(|function| function.var);
+        let running = self.function.map(|function| function.entry_of.unwrap_or(function.var));
         if let Some(Stmt::Let { op, args, site, .. }) = home.tree {
             return self.operation(*op, args, *site, Wanted::Value);
         }
@@ -184,7 +189,7 @@ impl<'p> FunctionGenerator<'_, 'p> {
             self.emit(Instr::Make { variant });
             packed = Some((variant, Position(self.depth - 1)));
         }
-        for member in group {
+        for member in group.iter().filter(|member| member.entry_of.is_none()) {
             match packed {
                 Some((variant, position)) => {
                     self.emit(Instr::Local { position });

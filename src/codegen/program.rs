@@ -21,6 +21,8 @@ pub struct Home<'p> {
     pub position: Option<Position>,
     pub global: Option<GlobalId>,
     pub function: Option<FunctionId>,
+    /// That function's second entry.
+    pub entry: Option<FunctionId>,
     /// Computed where its one use needs it, by this statement.
     pub tree: Option<&'p Stmt>,
     /// It is a cell that needs no object: its position or global holds the content itself.

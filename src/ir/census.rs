@@ -1,6 +1,6 @@
 //! Counts how each variable and label is used.
 
-use super::{Atom, Block, Exit, Label, Op, Program, Stmt, Var};
+use super::{Atom, Block, Exit, Label, Op, Program, Stmt, Tables, Var};
 use crate::syntax::Table;
 use crate::syntax::depth::grow;
 
@@ -45,15 +45,19 @@ pub struct Census {
 
 impl Census {
     pub fn of(program: &Program) -> Self {
-        let vars = Table::filled(program.tables.vars.len(), Usage::default());
+        Self::within(&program.main, &program.tables)
+    }
+
+    pub fn within(main: &Block, tables: &Tables) -> Self {
+        let vars = Table::filled(tables.vars.len(), Usage::default());
         let mut census = Self {
             vars,
-            labels: Table::filled(program.tables.labels.len(), Arrivals::default()),
+            labels: Table::filled(tables.labels.len(), Arrivals::default()),
             regions: 0,
             tries: 0,
             size: 0,
         };
-        census.block(&program.main, Region(0));
+        census.block(main, Region(0));
         census
     }
 

@@ -28,7 +28,7 @@ impl Effect {
 impl Op {
     pub fn effect(self, args: &[Atom]) -> Effect {
         match self {
-            Self::Copy | Self::Make(_) | Self::Identical => Effect::None,
+            Self::Copy | Self::Make(_) | Self::Identical | Self::HasEntry(_) => Effect::None,
             Self::Partial | Self::NewCell | Self::Cell | Self::Array => Effect::Allocates,
             Self::Global(_) => Effect::Reads,
             Self::Arith(_)

@@ -74,7 +74,7 @@ impl Pass<'_> {
             .collect();
         // What the top level defines itself, once, captures nothing and so is never built again.
         let is_constant = runs == Runs::Once && !group[0].is_inlined;
-        if group.len() > 1 && !is_constant {
+        if group.iter().filter(|function| function.entry_of.is_none()).count() > 1 && !is_constant {
             self.cells.extend(values.iter().map(|&var| (var, None)));
         }
         for function in &mut group {

@@ -57,6 +57,8 @@ pub enum Atom {
     Builtin(Builtin),
     /// Only as the function of a call, whose two arguments are the real function and an array of its arguments.
     Apply,
+    /// Only as the function of a call, whose arguments are a closure and those for its second entry.
+    Entry,
 }
 
 impl Atom {
@@ -96,6 +98,8 @@ pub enum Op {
     SetElement,
     /// Adds the elements of the second array to the first.
     Extend,
+    /// Whether a value is a closure with a second entry for this many arguments.
+    HasEntry(u32),
     Global(GlobalId),
     SetGlobal(GlobalId),
 }
@@ -182,6 +186,9 @@ pub struct Function {
     pub is_inlined: bool,
     /// Whether each evaluation must make a new closure, even if it captures nothing.
     pub has_identity: bool,
+    /// The earlier function of its group that it is the second entry of, if it is one. It then has no closure
+    /// of its own, and runs with that function's.
+    pub entry_of: Option<Var>,
 }
 
 impl Function {
@@ -195,12 +202,23 @@ impl Function {
             is_variadic: false,
             is_inlined: false,
             has_identity: false,
+            entry_of: None,
         }
     }
 
     /// A function that does this one's work under other parameters, and is never a value.
     pub fn worker(&self, var: Var, params: Vars, body: Block) -> Self {
         Self { is_inlined: self.is_inlined, ..Self::new(var, self.name, params, body) }
+    }
+
+    /// The new function that it returns, if that is all it does and that function does not refer to itself.
+    pub fn next_stage(&self, census: &Census) -> Option<&Function> {
+        let ([stmt @ Stmt::Functions(group)], &Exit::Return(Atom::Var(result))) =
+            (&self.body.stmts[..], &self.body.exit)
+        else {
+            return None;
+        };
+        if stmt.sole_result() == Some(result) && census.uses(result) == 1 { Some(&group[0]) } else { None }
     }
 
     /// The number of arguments that go straight to its parameters, unless it is variadic.

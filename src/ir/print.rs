@@ -59,7 +59,11 @@ impl Printer<'_> {
             }
             Stmt::Functions(group) => {
                 for (position, function) in group.iter().enumerate() {
-                    let keyword = if position == 0 { "fun" } else { "and" };
+                    let keyword = match function.entry_of {
+                        Some(owner) => format!("entry of {},", self.var(owner)),
+                        None if position == 0 => "fun".into(),
+                        None => "and".into(),
+                    };
                     let (name, params) = (self.var(function.var), self.vars(&function.params));
                     let heading = format!(
                         "{keyword} {name}({params}{}):",
@@ -127,6 +131,7 @@ impl Printer<'_> {
             Op::ByteAt => applied("byte_at", args),
             Op::NewCell => applied("new_cell", args),
             Op::Cell => applied("cell", args),
+            Op::HasEntry(count) => applied(&format!("has_entry {count}"), args),
             Op::Identical => infix("==="),
             Op::Array => format!("[{}]", self.atoms(args)),
             Op::Element => applied("element", args),
@@ -147,6 +152,7 @@ impl Printer<'_> {
             Atom::Bool(value) => value.to_string(),
             Atom::Unit => "unit".into(),
             Atom::Null => "null".into(),
+            Atom::Entry => "entry".into(),
             Atom::Apply => "apply".into(),
             Atom::Variant(variant) => format!("{}()", self.variant(variant)),
             Atom::Constant(constant) => self.tables.constants[constant].brief(self.tables.dialect.numbers),

@@ -60,7 +60,9 @@ impl Stmt {
     pub fn sole_result(&self) -> Option<Var> {
         match self {
             Self::Let { var, .. } => Some(*var),
-            Self::Functions(group) if group.len() == 1 => Some(group[0].var),
+            Self::Functions(group) if group[1..].iter().all(|function| function.entry_of.is_some()) => {
+                Some(group[0].var)
+            }
             _ => None,
         }
     }

@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::copy::Copier;
 use crate::ir::{Atom, Atoms, Block, Census, Exit, Label, Op, Program, Stmt, Tables, Var, Vars};
 use crate::syntax::depth::grow;
 
@@ -197,31 +198,11 @@ fn is_leaf(block: &Block) -> bool {
 
 /// A copy of a tiny block, with `args` for `params` and new names for what it binds.
 fn instantiate(template: &Block, params: &[Var], args: &[Atom], tables: &mut Tables) -> Block {
-    let mut copy = template.clone();
-    let mut replacements: FxHashMap<Var, Atom> = params.iter().copied().zip(args.iter().copied()).collect();
-    let mut rename = |vars: &mut [Var]| {
-        for var in vars {
-            let old = tables.refresh(var);
-            replacements.insert(old, Atom::Var(*var));
-        }
-    };
-    match copy.stmts.first_mut() {
-        Some(Stmt::Let { var, .. }) => rename(std::slice::from_mut(var)),
-        Some(Stmt::Unpack { fields, .. }) => rename(fields),
-        _ => {}
+    let mut copier = Copier::new(tables);
+    for (&param, &arg) in params.iter().zip(args) {
+        copier.substitute(param, arg);
     }
-    if let Exit::Match { arms, .. } = &mut copy.exit {
-        for arm in arms {
-            rename(&mut arm.fields);
-        }
-    }
-    copy.each_block_mut(&mut |block| {
-        for atom in block.atoms_mut() {
-            if let Some(&replacement) = atom.var().and_then(|var| replacements.get(&var)) {
-                *atom = replacement;
-            }
-        }
-    });
+    let mut copy = copier.block(template);
     // Deciding a constant test here keeps a chain of `&&` from copying tests into tests.
     match &mut copy.exit {
         Exit::If { condition: Atom::Bool(truth), yes, no } => if *truth { yes } else { no }.take(),

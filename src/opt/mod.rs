@@ -4,7 +4,9 @@
 //! a value alive that the program had let go of. None knows a type: an operation that may fail stays, in
 //! its place, even if its result is unused.
 
+mod copy;
 mod dead;
+mod entries;
 mod flatten;
 mod fold;
 mod groups;
@@ -30,6 +32,7 @@ pub enum Pass {
     Unroll,
     Joins,
     Lift,
+    Entries,
 }
 
 /// A list of passes, for programs of up to this many statements and exits. A larger one would wait longer
@@ -53,7 +56,7 @@ const ROUNDS: [Round; 5] = [
     Round { most: 40_000, passes: &[Groups, Loops, Simplify, Joins, Dead] },
     // These two make functions larger, so they wait until all else has been inlined. The last `Simplify`
     // cancels the tests that `Joins` has brought together.
-    Round { most: 40_000, passes: &[Lift, Unroll, Joins, Simplify, Dead] },
+    Round { most: 40_000, passes: &[Lift, Unroll, Joins, Simplify, Dead, Entries] },
 ];
 
 pub fn optimise(program: &mut Program) {
@@ -89,6 +92,7 @@ impl Pass {
             Unroll => simplify::run_and_unroll(program),
             Joins => joins::run(program),
             Lift => lift::run(program),
+            Entries => entries::run(program),
         }
     }
 }

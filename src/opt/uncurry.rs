@@ -93,16 +93,8 @@ impl Uncurrier<'_> {
         None
     }
 
-    /// Whether all that a function does is to return a new function, which does not refer to itself.
     fn is_curried(&self, function: &Function) -> bool {
-        let ([Stmt::Functions(group)], &Exit::Return(Atom::Var(result))) =
-            (&function.body.stmts[..], &function.body.exit)
-        else {
-            return false;
-        };
-        matches!(&group[..], [next] if next.var == result && !next.is_variadic)
-            && self.census.uses(result) == 1
-            && !function.is_variadic
+        !function.is_variadic && function.next_stage(&self.census).is_some_and(|next| !next.is_variadic)
     }
 
     /// Moves the innermost body of a curried function to a new worker, and leaves a call of that.

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use tvm::Language::{Flang, Source, Tifae};
 use tvm::internals::Instr::{self, *};
-use tvm::internals::{self as rows, Constant, Engine, JumpTable, Label, Module, Notation, Position, TableId};
+use tvm::internals::{self as rows, Constant, Engine, FunctionId, JumpTable, Label, Module, Notation, Position, TableId, UpvalueId};
 use tvm::{ErrorKind, Io, Limits};
 
 use crate::assembly::{add_variant, float, function, load, with_code};
@@ -158,4 +158,27 @@ fn loops_nested_deeper_than_liveness_settles_keep_their_values() {
     code.extend([True, Store { position: Position(1) }, Loop { label: outer }]);
     set_code(&mut module, &code);
     assert_eq!(value(&module), "Box 5");
+}
+
+#[test]
+fn a_second_entry_runs_with_the_closure_of_its_function() {
+    let with_call = |call: &[Instr]| {
+        let mut module = with_code(Flang, &[]);
+        let closure = [Int { value: 100 }, Closure { function: FunctionId(1) }];
+        set_code(&mut module, &[&closure, call, &[Return]].concat());
+        let argument = |position| Local { position: Position(position) };
+        let sum = [Upvalue { upvalue: UpvalueId(0) }, argument(0), Add, argument(1), Add, Return];
+        // With no argument to spare, it calls the running closure, which takes only one.
+        let again = [Current, argument(0), argument(1), TailCall { count: 2 }];
+        let test = [argument(0), Int { value: 0 }, Eq, JumpIfTrue { label: Label(10) }];
+        module.functions.push(rows::Function { entry: Some(FunctionId(2)), ..function(1, 1, &[Unit, Return]) });
+        module.functions.push(function(2, 1, &[&test[..], &sum, &again].concat()));
+        result(&module, &Limits::default()).map_err(|(_, message)| message)
+    };
+    let [zero, one] = [0, 1].map(|value| Int { value });
+    assert_eq!(with_call(&[one, one, CallEntry { count: 2 }]).unwrap(), "102");
+    assert_eq!(with_call(&[HasEntry { count: 2 }]).unwrap(), "True");
+    assert_eq!(with_call(&[HasEntry { count: 3 }]).unwrap(), "False");
+    assert!(with_call(&[one, CallEntry { count: 1 }]).unwrap_err().contains("a second entry"));
+    assert!(with_call(&[zero, one, CallEntry { count: 2 }]).unwrap_err().contains("takes 1 argument, but got 2"));
 }

@@ -97,6 +97,24 @@ fn variants_and_functions_are_not_too_wide() {
 }
 
 #[test]
+fn a_second_entry_fits_its_function() {
+    let with = |rule, arity, entry: Option<rows::Function>| {
+        refuses(Source, rule, |module| {
+            module.functions.push(rows::Function { entry: Some(FunctionId(2)), ..function(arity, 1, &[Unit, Return]) });
+            if let Some(entry) = entry {
+                module.functions.push(entry);
+            }
+        });
+    };
+    let (rule, fitting) = ("does not fit its function", function(2, 1, &[Unit, Return]));
+    with("a second entry is out of range", 1, None);
+    with(rule, 2, Some(fitting.clone()));
+    with(rule, 1, Some(function(1, 1, &[Unit, Return])));
+    with(rule, 1, Some(function(2, 2, &[Unit, Return])));
+    with(rule, 1, Some(rows::Function { is_variadic: true, ..fitting }));
+}
+
+#[test]
 fn a_chain_of_callers_is_short_and_goes_backward() {
     refuses(Tifae, "does not come before it", |module| module.sites = vec![site(Some(SiteId(0)))].into());
     refuses(Tifae, "too many callers", |module| {
@@ -177,7 +195,7 @@ fn only_a_loop_goes_backward() {
 #[test]
 fn handlers_are_closed_once() {
     refuses_code(Tifae, &[EndTry], "no handler is open");
-    for end in [Return, TailCall { count: 0 }, TailCallDirect { function: Module::MAIN }, TailCallSpread] {
+    for end in [Return, TailCall { count: 0 }, TailCallDirect { function: Module::MAIN }, TailCallSpread, TailCallEntry { count: 0 }] {
         refuses_code(Source, &[Try { label: Label(4) }, Unit, Unit, end, Return], "with a handler open");
     }
 }

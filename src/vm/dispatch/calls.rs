@@ -5,11 +5,12 @@
 
 use std::ptr::with_exposed_provenance;
 
+use super::callees::{CalleeCheck, FirstEntry};
 use super::cpu::{Catcher, Cpu, Distance, Flow, Instruction, Offset};
 use super::outcomes::{Leads, Outcome};
 use super::usage::{Operand, Successor, Usage};
 use crate::vm::handlers::control::Returned;
-use crate::vm::memory::{Header, Mutator, Value};
+use crate::vm::memory::{Mutator, Value};
 use crate::vm::slots::{Slot, SlotRange};
 use crate::vm::word::{WORD_BYTES, Word};
 
@@ -52,66 +53,46 @@ impl NewFrame {
     }
 }
 
-/// What a call expects of a closure, and where the closure goes.
-#[derive(Clone, Copy)]
-struct ClosureCheck {
-    kind_and_arity: u32,
-    home: Offset,
-}
-
-impl ClosureCheck {
-    fn new(arguments: u32) -> Self {
-        let kind_and_arity = Header::closure(arguments, false, 0).kind_and_payload();
-        Self { kind_and_arity, home: Offset::of(Slot(arguments)) }
-    }
-
-    #[inline(always)]
-    fn code<'h>(self, heap: Mutator<'h>, callee: Value<'h>) -> Option<*const Instruction> {
-        // SAFETY: `new` made it from a closure's header.
-        unsafe { heap.code_of(callee, self.kind_and_arity) }.map(with_exposed_provenance)
-    }
-}
-
 /// Calls the result.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Call {
+pub struct Call<Check> {
     frame: NewFrame,
-    check: ClosureCheck,
+    check: Check,
 }
 
-impl Call {
+impl<Check: CalleeCheck> Call<Check> {
     pub fn new(arguments: SlotRange) -> Self {
-        Self { frame: NewFrame(Offset::of(arguments.first)), check: ClosureCheck::new(arguments.count) }
+        Self { frame: NewFrame(Offset::of(arguments.first)), check: Check::new(arguments.count) }
     }
 }
 
-impl Operand for Call {
+impl<Check: CalleeCheck> Operand for Call<Check> {
     fn describe(&self, usage: &mut Usage) {
         self.frame.describe(usage);
-        usage.fills = Some(Slot(self.frame.0.slot().0 + self.check.home.slot().0));
+        usage.fills = Some(Slot(self.frame.0.slot().0 + self.check.home().slot().0));
     }
 }
 
-impl Leads for Call {
+impl<Check: CalleeCheck> Leads for Call<Check> {
     const SUCCESSOR: Successor = Successor::Unknown;
 }
 
-impl<'h> Outcome<'h, Value<'h>> for Call {
+impl<'h, Check: CalleeCheck> Outcome<'h, Value<'h>> for Call<Check> {
     #[inline(always)]
     unsafe fn finish(&self, cpu: &mut Cpu, heap: Mutator<'h>, callee: Value<'h>) -> Option<Flow> {
         let code = self.check.code(heap, callee)?;
         // SAFETY: the closure takes this many arguments, so its frame has the slot after them.
         unsafe {
             self.frame.enter(cpu)?;
-            cpu.write(self.check.home.bytes(), callee.word());
+            cpu.write(self.check.home().bytes(), callee.word());
         }
         cpu.ip = code;
         Some(Flow::JumpedAnywhere)
     }
 }
 
-impl<'h> Outcome<'h, Returned<'h>> for Call {
+impl<'h> Outcome<'h, Returned<'h>> for Call<FirstEntry> {
     #[inline(always)]
     unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, Returned(result): Returned) -> Option<Flow> {
         cpu.spend()?;
@@ -158,37 +139,37 @@ impl Outcome<'_, ()> for CallDirect {
 
 /// Calls the result in place of the running function, with the arguments that start the frame.
 #[derive(Clone, Copy)]
-pub struct TailCall(ClosureCheck);
+pub struct TailCall<Check>(Check);
 
-impl TailCall {
+impl<Check: CalleeCheck> TailCall<Check> {
     pub fn new(arguments: u32) -> Self {
-        Self(ClosureCheck::new(arguments))
+        Self(Check::new(arguments))
     }
 }
 
-impl Operand for TailCall {
+impl<Check: CalleeCheck> Operand for TailCall<Check> {
     fn describe(&self, usage: &mut Usage) {
-        usage.fills = Some(self.0.home.slot());
+        usage.fills = Some(self.0.home().slot());
     }
 }
 
-impl Leads for TailCall {
+impl<Check: CalleeCheck> Leads for TailCall<Check> {
     const SUCCESSOR: Successor = Successor::Unknown;
 }
 
-impl<'h> Outcome<'h, Value<'h>> for TailCall {
+impl<'h, Check: CalleeCheck> Outcome<'h, Value<'h>> for TailCall<Check> {
     #[inline(always)]
     unsafe fn finish(&self, cpu: &mut Cpu, heap: Mutator<'h>, callee: Value<'h>) -> Option<Flow> {
         let code = self.0.code(heap, callee)?;
         cpu.spend()?;
         // SAFETY: the closure takes this many arguments, so its frame has the slot after them.
-        unsafe { cpu.write(self.0.home.bytes(), callee.word()) };
+        unsafe { cpu.write(self.0.home().bytes(), callee.word()) };
         cpu.ip = code;
         Some(Flow::JumpedAnywhere)
     }
 }
 
-impl<'h> Outcome<'h, Returned<'h>> for TailCall {
+impl<'h> Outcome<'h, Returned<'h>> for TailCall<FirstEntry> {
     #[inline(always)]
     unsafe fn finish(
         &self,

@@ -69,6 +69,7 @@ impl Offset {
 pub struct Distance(i32);
 
 impl Distance {
+    pub const ZERO: Self = Self(0);
     const INSTRUCTION: i32 = size_of::<Instruction>() as i32;
 
     /// The limit on a module's length makes it fit.

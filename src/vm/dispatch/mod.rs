@@ -8,6 +8,7 @@
 //!
 //! The loader makes this true of verified code, and `load::check` proves it in debug builds.
 
+mod callees;
 mod calls;
 mod convert;
 mod cpu;
@@ -19,6 +20,7 @@ pub mod table;
 mod threading;
 mod usage;
 
+pub use callees::{CalleeCheck, EntryOf, SecondEntry, UnlessEntry};
 pub use calls::{Call, CallDirect, CloseTry, OpenTry, Return, SlowPath, TailCall, Throw, caller_distance};
 pub use cpu::{BARRIER, Catcher, Distance, Instruction, Offset, Registers, Stop};
 pub use inputs::{Captured, Constant, Function, GlobalAt, Listed, Output, Variant};

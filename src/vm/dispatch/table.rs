@@ -10,6 +10,7 @@
 //!
 //! `K` marks a constant operand and `F` the float model. `If…` jumps when its test holds.
 
+use super::callees::{EntryOf, FirstEntry, SecondEntry, UnlessEntry};
 use super::calls as frame;
 use super::convert::IntoArgument;
 use super::cpu::{Cpu, Flow, Instruction};
@@ -72,9 +73,15 @@ rows! {
         IfBool { value: Piped, wanted: Constant } -> target: Branch = control::is_boolean;
         Jump {} -> target: outcomes::Jump = control::always;
         Loop {} -> target: outcomes::Loop = control::always;
-        Call { callee: Piped, arguments: Arguments } -> call: frame::Call = control::callee, else control::builtin;
+        Call { callee: Piped, arguments: Arguments } -> call: frame::Call<FirstEntry>
+            = control::callee, else control::builtin;
         CallDirect {} -> call: frame::CallDirect = control::always;
-        TailCall { callee: Piped, arguments: Arguments } -> call: frame::TailCall = control::callee, else control::builtin;
+        TailCall { callee: Piped, arguments: Arguments } -> call: frame::TailCall<FirstEntry>
+            = control::callee, else control::builtin;
+        Heading {} -> entry: EntryOf = control::never;
+        IfNoEntry { callee: Piped } -> target: UnlessEntry = data::copy;
+        CallEntry { callee: Piped } -> call: frame::Call<SecondEntry> = data::copy;
+        TailCallEntry { callee: Piped } -> call: frame::TailCall<SecondEntry> = data::copy;
         Return { value: Piped } -> caller: frame::Return = data::copy;
         ReturnK { value: Constant } -> caller: frame::Return = data::copy;
         Try {} -> catch: frame::OpenTry = control::always;

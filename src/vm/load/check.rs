@@ -42,11 +42,24 @@ impl Check<'_> {
         let SlotFunction { entry, end, filled, .. } = self.function;
         let filled = self.liveness.sets.with(SlotSet::EMPTY, SlotRange::lowest(filled));
         self.edge(filled, entry).map_err(|_| (entry, "a slot is read before it is written"))?;
+        self.heading(rows).map_err(|broken| (entry, broken))?;
         for here in (entry.0..end.0).map(Address) {
             let (instr, row) = (&self.code.instrs[here.index()], &rows[here.index()]);
             self.instruction(here, instr, row).map_err(|broken| (here, broken))?;
         }
         Ok(())
+    }
+
+    /// A call may look for a second entry before any function of one parameter.
+    fn heading(&self, rows: &[Row]) -> Result<(), Broken> {
+        let function = &self.module.functions[self.id];
+        if function.arity != 1 {
+            return Ok(());
+        }
+        let here = Address(self.function.entry.0 - 1);
+        let named = rows[here.index()].usage().function.map(|distance| distance.target(here));
+        let entry = function.entry.map(|entry| self.code.functions[entry].entry);
+        require(rows[here.index()].id() == RowId::Heading && named == entry, "a function has a wrong heading")
     }
 
     fn instruction(&mut self, here: Address, instr: &SlotInstr, row: &Row) -> Result<(), Broken> {

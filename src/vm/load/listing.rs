@@ -38,7 +38,7 @@ impl Image {
                 targets.insert(*target);
             });
         }
-        let (objects, mut sequences) = (self.constant_names(), fuse(&self.fusibles));
+        let (objects, sequences) = (self.constant_names(), fuse(&self.fusibles).collect::<Vec<_>>());
 
         let mut out = String::from(LEGEND);
         for (id, function) in self.slot_code.functions.iter() {
@@ -47,7 +47,7 @@ impl Image {
             // What is left of the sequence that is running.
             let mut fused: &[Step] = &[];
             for address in (function.entry.0..function.end.0).map(Address) {
-                let (instr, starting) = (self.instr(address), sequences.next().flatten());
+                let (instr, starting) = (self.instr(address), sequences[address.index()]);
                 out.extend(listing.new_source_line(instr.origin));
                 let mark = match fused.split_off_first() {
                     Some(Step { is_piped: true, .. }) => '^',
@@ -131,6 +131,7 @@ impl Writer<'_> {
             Action::TailCall(callee) => self.call(callee, inputs),
             Action::Return | Action::Throw | Action::EndTry => self.inputs(inputs),
             Action::Try(catch) => format!("catch into {} -> L{}", slot(catch.thrown), catch.target.0),
+            Action::Heading(_) => unreachable!("it stands outside its function"),
             Action::Fail(Failure::NoMatch) => format!("no case matches {}", self.inputs(inputs)),
             Action::Fail(Failure::Unbound(name)) => format!("{} is not defined", listing.name(name)),
         }
@@ -148,6 +149,7 @@ impl Writer<'_> {
             Operation::Arith(operator) => infix(operator.symbol()),
             Operation::Compare(operator) => infix(operator.symbol()),
             Operation::Identical => infix("==="),
+            Operation::HasEntry(count) => format!("{all} takes {count} at once"),
             Operation::Negate => format!("-{all}"),
             Operation::Not => format!("!{all}"),
             Operation::Concat => infix("@"),
@@ -173,7 +175,7 @@ impl Writer<'_> {
     fn call(&self, callee: Callee, inputs: &Inputs) -> String {
         let input = |index: usize| self.operand(inputs.listed[index]);
         match callee {
-            Callee::Value => format!("{}({})", input(0), slots(inputs.range)),
+            Callee::Value | Callee::Entry => format!("{}({})", input(0), slots(inputs.range)),
             Callee::Direct(function) => {
                 format!("{}({})", self.listing.function_name(function), slots(inputs.range))
             }

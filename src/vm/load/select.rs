@@ -12,8 +12,8 @@ use crate::model::{Builtin, GlobalId, VariantId};
 use crate::syntax::{Index, Table};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{
-    self as operand, Branch, Captured, Constant, Distance, Function, GlobalAt, Listed, Next, Offset, Output,
-    Unpack, Variant,
+    self as operand, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt, Listed, Next,
+    Offset, Output, Unpack, Variant,
 };
 use crate::vm::math;
 use crate::vm::slots::{
@@ -95,6 +95,18 @@ impl<'a> Selector<'a> {
                 let call = operand::Call::new(inputs.range);
                 Call { callee: first()?.into(), arguments: inputs.range.into(), call }.into()
             }
+            Action::Call { callee: Callee::Entry, .. } => {
+                CallEntry { callee: first()?.into(), call: operand::Call::new(inputs.range) }.into()
+            }
+            Action::TailCall(Callee::Entry) => {
+                TailCallEntry { callee: first()?.into(), call: operand::TailCall::new(inputs.range.count) }
+                    .into()
+            }
+            Action::Heading(None) => Heading { entry: operand::EntryOf::NONE }.into(),
+            Action::Heading(Some(entry)) => Heading {
+                entry: operand::EntryOf::new(self.module.functions[entry].arity, self.entry(entry)),
+            }
+            .into(),
             Action::Call { callee: Callee::Direct(function), frame } => {
                 CallDirect { call: operand::CallDirect::new(frame, self.entry(function)) }.into()
             }
@@ -138,6 +150,7 @@ impl<'a> Selector<'a> {
             Operation::Negate => self.numeric().negation(first()?, to),
             Operation::Compare(operator) => self.numeric().comparison(operator, first()?, second()?, to),
             Operation::Identical => self.numeric().identity(first()?, second()?, to),
+            Operation::HasEntry(_) => return None,
             Operation::Not => Not { truth: first()?.into(), to }.into(),
             Operation::Concat => Concat { left: first()?.into(), right: second()?.into(), to }.into(),
             Operation::Size => Size { text: first()?.into(), to }.into(),
@@ -209,6 +222,11 @@ impl<'a> Selector<'a> {
             Operation::Not => if_boolean(!when)?.into(),
             Operation::Compare(operator) => self.numeric().branch(operator, inputs, when, target)?,
             Operation::Identical => self.numeric().branch_on_identity(inputs, when, target)?,
+            Operation::HasEntry(count) if !when => {
+                let target =
+                    operand::UnlessEntry { check: operand::SecondEntry::new(count), otherwise: target };
+                IfNoEntry { callee: value()?, target }.into()
+            }
             Operation::Builtin(Builtin::IsNull) => if_is(Immediate::Null)?,
             Operation::Builtin(Builtin::IsUndefined) => if_is(Immediate::Unit)?,
             Operation::Builtin(Builtin::IsPair) if when => IfPair { value: value()?, target }.into(),

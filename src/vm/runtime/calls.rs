@@ -9,9 +9,20 @@ use crate::vm::slots::{Callee, Slot};
 use crate::vm::word::WORD_BYTES;
 
 impl Run<'_, '_> {
-    /// Whether a value is a closure that a handler can call with this many arguments.
-    pub fn takes_exactly(&self, callee: Root, count: u32) -> bool {
-        matches!(self.view(callee), View::Closure(closure) if closure.parameters == count && !closure.is_variadic)
+    /// Whether the first input is a closure that a handler can call in this way, with this many arguments.
+    pub fn takes_exactly(&self, form: Callee, count: u32) -> bool {
+        let View::Closure(closure) = self.view(Root::nth(0)) else { return false };
+        match form {
+            Callee::Value => closure.parameters == count && !closure.is_variadic,
+            Callee::Entry => {
+                let place = self.machine.place_of_code(closure.code);
+                place
+                    .function()
+                    .entry
+                    .is_some_and(|entry| place.image.module().functions[entry].arity == count)
+            }
+            Callee::Direct(_) | Callee::Spread => false,
+        }
     }
 
     /// Finds fuel and stack for a frame that starts at a slot of the running one.
@@ -32,6 +43,7 @@ impl Run<'_, '_> {
             Arguments::Roots { first: 1, count: count as usize }
         };
         match self.view(callee) {
+            _ if form == Callee::Entry => Err(Fault::Operand(Wanted::Entry, callee)),
             View::Builtin(builtin) => {
                 self.refuel()?;
                 self.spend(1)?;

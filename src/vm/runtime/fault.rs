@@ -56,6 +56,7 @@ pub enum Wanted {
     Text,
     Cell,
     Function,
+    Entry,
     Array,
     Index,
     Spread,

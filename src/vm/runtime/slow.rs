@@ -112,15 +112,13 @@ impl Run<'_, '_> {
             Action::Call { callee: Callee::Direct(_), frame } => {
                 self.prepare_call(frame).map(|()| Rest::Retry)
             }
-            Action::Call { callee: Callee::Value, frame }
-                if self.takes_exactly(first, inputs.range.count) =>
-            {
+            Action::Call { callee, frame } if self.takes_exactly(callee, inputs.range.count) => {
                 self.prepare_call(frame).map(|()| Rest::Retry)
             }
             Action::Call { callee, frame } => self.call(callee, inputs.range.count, frame).map(called),
             Action::TailCall(callee) => {
                 self.refuel()?;
-                if callee == Callee::Value && self.takes_exactly(first, inputs.range.count) {
+                if self.takes_exactly(callee, inputs.range.count) {
                     return Ok(Rest::Retry);
                 }
                 self.call(callee, inputs.range.count, Slot(0)).map(called)
@@ -136,6 +134,7 @@ impl Run<'_, '_> {
             | Action::Case { .. }
             | Action::Switch(_)
             | Action::Return
+            | Action::Heading(_)
             | Action::EndTry => unreachable!("the handler of {action:?} never gives up"),
         }
     }

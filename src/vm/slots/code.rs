@@ -105,6 +105,7 @@ pub enum Operation {
     Arith(Arith),
     Compare(Compare),
     Identical,
+    HasEntry(u32),
     Negate,
     Not,
     Concat,
@@ -134,6 +135,8 @@ pub enum Operation {
 pub enum Callee {
     /// The listed input, whose arguments are the range.
     Value,
+    /// The second entry of the listed input, whose arguments are the range.
+    Entry,
     /// Its arguments are the range.
     Direct(FunctionId),
     /// The first input, whose arguments are the elements of the second.
@@ -211,6 +214,10 @@ pub enum Action {
     EndTry,
     Throw,
     Fail(Failure),
+
+    /// It never runs. It stands just before each function of one parameter, where a call can find it from the
+    /// closure, and names the function's second entry.
+    Heading(Option<FunctionId>),
 }
 
 #[derive(Clone, Debug)]
@@ -248,7 +255,8 @@ impl Action {
             | Self::TailCall(_)
             | Self::Return
             | Self::Throw
-            | Self::Fail(_) => Effects { writes: SlotRange::EMPTY, falls_through: false },
+            | Self::Fail(_)
+            | Self::Heading(_) => Effects { writes: SlotRange::EMPTY, falls_through: false },
         }
     }
 
@@ -298,7 +306,8 @@ impl Action {
             | Self::Return
             | Self::EndTry
             | Self::Throw
-            | Self::Fail(_) => {}
+            | Self::Fail(_)
+            | Self::Heading(_) => {}
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Translates verified stack code into slot code, one instruction at a time.
 
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::code::{
@@ -48,13 +49,20 @@ pub struct SlotFunction {
 pub fn translate(verified: &Verified, constants: &Constants, style: Style) -> Fallible<SlotCode> {
     let module = verified.module();
     let mut code = SlotCode { instrs: Vec::new(), functions: Table::default() };
+    let second_entries: FxHashSet<_> =
+        module.functions.rows().iter().filter_map(|function| function.entry).collect();
     for (id, stack_code) in verified.functions().iter() {
         let (function, stack_code) = (&module.functions[id], stack_code.rows());
+        if function.arity == 1 {
+            let action = Action::Heading(function.entry);
+            code.instrs.push(SlotInstr { action, inputs: Inputs::default(), origin: Label(0), catch: None });
+        }
         let entry = Address::new(code.instrs.len());
         let stack = Stack::new(&mut code.instrs, function, stack_code[0]);
         let translator = Translator {
             module,
             function,
+            is_second_entry: second_entries.contains(&id),
             constants,
             style,
             stack_code,
@@ -81,6 +89,8 @@ pub fn translate(verified: &Verified, constants: &Constants, style: Style) -> Fa
 struct Translator<'t> {
     module: &'t Module,
     function: &'t Function,
+    /// If so, the running closure may be another function's.
+    is_second_entry: bool,
     constants: &'t Constants,
     style: Style,
     stack_code: &'t [VerifiedInstr],
@@ -231,11 +241,9 @@ impl<'t> Translator<'t> {
             Instr::JumpIfFalse { label } => self.branch(Operation::Copy, 1, false, label),
             Instr::JumpIfTrue { label } => self.branch(Operation::Copy, 1, true, label),
 
-            Instr::Call { count } => {
-                let range = self.stack.pop_range(count);
-                let inputs = Inputs { range, ..self.stack.pop_slots(1) };
-                self.stack.emit(Action::Call { callee: Callee::Value, frame: range.first }, inputs);
-            }
+            Instr::Call { count } => self.call(Callee::Value, count),
+            Instr::CallEntry { count } => self.call(Callee::Entry, count),
+            Instr::HasEntry { count } => self.test(Operation::HasEntry(count), 1),
             Instr::CallDirect { function } => {
                 let range = self.stack.pop_range(self.module.arity(function));
                 self.stack.pop();
@@ -250,7 +258,8 @@ impl<'t> Translator<'t> {
                 );
             }
             Instr::CallBuiltin { builtin, count } => self.builtin(builtin, count),
-            Instr::TailCall { count } => self.tail_call(count),
+            Instr::TailCall { count } => self.tail_call(Callee::Value, count),
+            Instr::TailCallEntry { count } => self.tail_call(Callee::Entry, count),
             Instr::TailCallDirect { function } => {
                 let arguments = SlotRange::lowest(self.module.arity(function));
                 self.stack.move_top(arguments.count, Slot(0), None);
@@ -395,10 +404,20 @@ impl<'t> Translator<'t> {
         self.stack.move_in_parallel(moves, self.stack.slot(self.stack.depth() - dropped));
     }
 
-    fn tail_call(&mut self, count: u32) {
+    fn call(&mut self, callee: Callee, count: u32) {
+        let range = self.stack.pop_range(count);
+        let inputs = Inputs { range, ..self.stack.pop_slots(1) };
+        self.stack.emit(Action::Call { callee, frame: range.first }, inputs);
+    }
+
+    fn tail_call(&mut self, form: Callee, count: u32) {
         let callee = self.stack.operand_at(self.stack.depth() - count - 1);
         let Function { arity, is_variadic, ref upvalues, .. } = *self.function;
-        if !upvalues.is_empty() && callee == self.stack.closure() && count == arity && !is_variadic {
+        let calls_itself = form == Callee::Value
+            && !upvalues.is_empty()
+            && callee == self.stack.closure()
+            && !self.is_second_entry;
+        if calls_itself && count == arity && !is_variadic {
             self.stack.move_top(count, Slot(0), None);
             return self
                 .stack
@@ -411,7 +430,7 @@ impl<'t> Translator<'t> {
         };
         self.stack.move_top(count, Slot(0), Some(Move { to: home, from: callee }));
         let inputs = Inputs { range: SlotRange::lowest(count), ..Inputs::of([Operand::Slot(home)]) };
-        self.stack.emit(Action::TailCall(Callee::Value), inputs);
+        self.stack.emit(Action::TailCall(form), inputs);
     }
 
     fn trace(&mut self) {

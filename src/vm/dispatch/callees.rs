@@ -1,0 +1,136 @@
+//! How a call finds the code of a closure, and checks that it takes the arguments.
+
+use std::ptr::with_exposed_provenance;
+
+use super::cpu::{Cpu, Distance, Flow, Instruction, Offset};
+use super::outcomes::{Branch, Leads, Outcome};
+use super::usage::{Operand, Successor, Usage};
+use crate::vm::memory::{Header, Mutator, Value};
+use crate::vm::slots::Slot;
+
+/// # Safety
+/// `code` yields only a function that takes this many arguments, and that has the closure's upvalues.
+pub unsafe trait CalleeCheck: Copy {
+    fn new(arguments: u32) -> Self;
+
+    /// The slot after the arguments, where the callee expects its closure.
+    fn home(self) -> Offset;
+
+    /// The code that runs with this closure and that many arguments, if there is any.
+    fn code<'h>(self, heap: Mutator<'h>, callee: Value<'h>) -> Option<*const Instruction>;
+}
+
+/// An ordinary call.
+#[derive(Clone, Copy)]
+pub struct FirstEntry {
+    kind_and_arity: u32,
+    home: Offset,
+}
+
+// SAFETY: the closure's header has its function's arity.
+unsafe impl CalleeCheck for FirstEntry {
+    #[inline(always)]
+    fn new(arguments: u32) -> Self {
+        Self {
+            kind_and_arity: Header::closure(arguments, false, 0).kind_and_payload(),
+            home: Offset::of(Slot(arguments)),
+        }
+    }
+
+    #[inline(always)]
+    fn home(self) -> Offset {
+        self.home
+    }
+
+    #[inline(always)]
+    fn code<'h>(self, heap: Mutator<'h>, callee: Value<'h>) -> Option<*const Instruction> {
+        // SAFETY: `new` made it from a closure's header.
+        unsafe { heap.code_of(callee, self.kind_and_arity) }.map(with_exposed_provenance)
+    }
+}
+
+/// A call with the arguments of several, which a curried function may take at once.
+#[derive(Clone, Copy)]
+pub struct SecondEntry {
+    home: Offset,
+}
+
+// SAFETY: the heading has the entry's arity, and the verifier has compared the upvalues.
+unsafe impl CalleeCheck for SecondEntry {
+    fn new(arguments: u32) -> Self {
+        Self { home: Offset::of(Slot(arguments)) }
+    }
+
+    #[inline(always)]
+    fn home(self) -> Offset {
+        self.home
+    }
+
+    #[inline(always)]
+    fn code<'h>(self, heap: Mutator<'h>, callee: Value<'h>) -> Option<*const Instruction> {
+        let heading = FirstEntry::new(1).code(heap, callee)?.wrapping_sub(1);
+        // SAFETY: a heading stands before every function of one parameter.
+        let &EntryOf { home, entry } = unsafe { Instruction::operands(heading) };
+        if home as usize == self.home.bytes() { Some(entry.after(heading)) } else { None }
+    }
+}
+
+/// The operands of a function's heading.
+#[derive(Clone, Copy)]
+pub struct EntryOf {
+    /// Where its second entry expects the closure, which tells how many arguments it takes.
+    home: u32,
+    entry: Distance,
+}
+
+impl EntryOf {
+    /// No slot has that offset.
+    pub const NONE: Self = Self { home: u32::MAX, entry: Distance::ZERO };
+
+    pub fn new(arguments: u32, entry: Distance) -> Self {
+        Self { home: Offset::of(Slot(arguments)).bytes() as u32, entry }
+    }
+}
+
+impl Operand for EntryOf {
+    fn describe(&self, usage: &mut Usage) {
+        if self.home != Self::NONE.home {
+            usage.function = Some(self.entry);
+        }
+    }
+}
+
+impl Leads for EntryOf {
+    const SUCCESSOR: Successor = Successor::Unknown;
+}
+
+impl Outcome<'_, ()> for EntryOf {
+    unsafe fn finish(&self, _: &mut Cpu, _: Mutator, (): ()) -> Option<Flow> {
+        None
+    }
+}
+
+/// Jumps unless the result has a second entry that takes these arguments.
+#[derive(Clone, Copy)]
+pub struct UnlessEntry {
+    pub check: SecondEntry,
+    pub otherwise: Branch,
+}
+
+impl Operand for UnlessEntry {
+    fn describe(&self, usage: &mut Usage) {
+        self.otherwise.describe(usage);
+    }
+}
+
+impl Leads for UnlessEntry {
+    const SUCCESSOR: Successor = Successor::Next;
+}
+
+impl<'h> Outcome<'h, Value<'h>> for UnlessEntry {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, heap: Mutator<'h>, callee: Value<'h>) -> Option<Flow> {
+        // SAFETY: the branch belongs to the running instruction too.
+        unsafe { self.otherwise.finish(cpu, heap, self.check.code(heap, callee).is_none()) }
+    }
+}
