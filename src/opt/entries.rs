@@ -187,12 +187,12 @@ impl Entries<'_> {
             in_stages.push(stmt);
         }
         let (has_entry, count) = (self.tables.temporary(), chain.calls.len() as u32);
-        block.stmts.push(Stmt::Let {
+        let ask = Stmt::Let {
             var: has_entry,
             op: Op::HasEntry(count),
             args: smallvec![chain.call[0]],
             site: first_site,
-        });
+        };
         let call: Atoms = [Atom::Entry].into_iter().chain(chain.call).collect();
         let test = |yes: Block, no: Block| Exit::If {
             condition: Atom::Var(has_entry),
@@ -203,6 +203,7 @@ impl Entries<'_> {
         if is_tail {
             let yes = Copier::new(self.tables).block(&Block::new(at_once, Exit::TailCall(call), block.site));
             let no = Block::new(in_stages, block.take_exit(), block.site);
+            block.stmts.push(ask);
             block.exit = test(yes, no);
             return;
         }
@@ -214,7 +215,7 @@ impl Entries<'_> {
         let jump = Exit::Jump(label, smallvec![Atom::Var(*var)]);
         at_once.push(Stmt::Let { var: *var, op: Op::Call, args: call, site });
         let yes = Copier::new(self.tables).block(&Block::new(at_once, jump.clone(), site));
-        let body = Block::of(test(yes, Block::new(in_stages, jump, site)), first_site);
+        let body = Block::new(vec![ask], test(yes, Block::new(in_stages, jump, site)), first_site);
         block.stmts.push(Stmt::Join { label, params, body: Box::new(body) });
     }
 }
