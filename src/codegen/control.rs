@@ -150,9 +150,8 @@ impl<'p> FunctionGenerator<'_, 'p> {
 
     fn branch(&mut self, condition: Atom, yes: &'p Block, no: &'p Block, site: SiteId) {
         let label = self.code.label();
-        // Only the path that falls through can fuse with the test, so the one with more to do gets it.
         let is_reversed =
-            self.shared.layout == Layout::Fastest && self.is_way_out(yes) && !self.is_way_out(no);
+            self.shared.layout == Layout::Fastest && self.shared.is_likely_false(condition, yes, no);
         let (test, first, second) = if is_reversed {
             (Instr::JumpIfTrue { label }, no, yes)
         } else {
@@ -163,16 +162,6 @@ impl<'p> FunctionGenerator<'_, 'p> {
         self.block(first);
         self.resume(label, depth);
         self.block(second);
-    }
-
-    /// Whether a block soon leaves its loop or function, with no call on the way.
-    fn is_way_out(&self, block: &Block) -> bool {
-        let leaves = match block.exit {
-            Exit::Jump(label, _) => self.shared.targets[label].loop_params.is_none(),
-            Exit::Return(_) | Exit::Throw(_) | Exit::Unbound(_) => true,
-            _ => false,
-        };
-        leaves && block.stmts.len() <= 1 && block.calls().next().is_none()
     }
 
     fn match_on(&mut self, value: Atom, arms: &'p [Arm], default: Option<&'p Block>, site: SiteId) {

@@ -6,6 +6,7 @@
 mod assembler;
 mod control;
 mod function;
+mod likelihood;
 mod operations;
 mod pools;
 mod preload;

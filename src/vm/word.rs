@@ -38,6 +38,7 @@ impl Word {
     pub const POISON: Self = Self(FLOAT_BOX | 0xDEAD_DEAF);
 
     /// All NaNs become one, so that no double looks like another kind of value.
+    #[inline(always)]
     pub fn float(number: f64) -> Self {
         Self(if number.is_nan() { f64::NAN } else { number }.to_bits())
     }

@@ -32,7 +32,7 @@ pub unsafe fn caller_distance(call: *const Instruction) -> usize {
 impl NewFrame {
     fn describe(self, usage: &mut Usage) {
         usage.frame = Some(self.0.slot());
-        usage.writes = SlotRange::one(Slot(self.0.slot().0 - 1));
+        usage.writes.push(SlotRange::one(Slot(self.0.slot().0 - 1)));
     }
 
     /// Starts the frame, if there is stack and fuel for it.

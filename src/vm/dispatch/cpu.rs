@@ -49,6 +49,7 @@ pub struct Offset(u32);
 
 impl Offset {
     /// The verifier's bound on depths makes it fit.
+    #[inline]
     pub const fn of(slot: Slot) -> Self {
         Self(slot.0 * WORD_BYTES as u32)
     }

@@ -13,7 +13,7 @@ use crate::vm::handlers::integers::{Divisor, Interval, OrEqual, PowerOfTwo};
 use crate::vm::handlers::output::Printed;
 use crate::vm::handlers::{Comparison, Equality, Order};
 use crate::vm::math::{BinaryFunction, UnaryFunction};
-use crate::vm::memory::{Blueprint, Global, Header, Value};
+use crate::vm::memory::{Blueprint, Global, Header, Selection, Value};
 use crate::vm::slots::{Slot, SlotRange};
 use crate::vm::word::{Encoding, Int, Word};
 
@@ -297,6 +297,19 @@ impl<const FIELDS: usize> Input for Variant<FIELDS> {
         let fields = if FIELDS == ANY_SIZE { self.0.words() - 1 } else { FIELDS };
         // SAFETY: `new` has compared the number of fields.
         unsafe { Blueprint::variant(self.0, fields) }
+    }
+}
+
+impl<const COUNT: usize> Operand for Selection<COUNT> {
+    fn describe(&self, _: &mut Usage) {}
+}
+
+impl<const COUNT: usize> Input for Selection<COUNT> {
+    type Loaded<'h> = &'h Self;
+
+    #[inline(always)]
+    unsafe fn load<'h>(&'h self, _: &Cpu) -> &'h Self {
+        self
     }
 }
 

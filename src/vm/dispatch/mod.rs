@@ -24,7 +24,7 @@ pub use callees::{CalleeCheck, EntryOf, SecondEntry, UnlessEntry};
 pub use calls::{Call, CallDirect, CloseTry, OpenTry, Return, SlowPath, TailCall, Throw, caller_distance};
 pub use cpu::{BARRIER, Catcher, Distance, Instruction, Offset, Registers, Stop};
 pub use inputs::{Captured, Constant, Function, GlobalAt, Listed, Output, Variant};
-pub use outcomes::{Branch, Jump, JumpTable, Loop, MoveDown, Next, SearchTable, Unpack, Write, WriteRange};
+pub use outcomes::{Branch, Jump, JumpTable, Loop, MoveDown, Next, Scatter, SearchTable, Unpack, Write, WriteRange};
 pub use sequences::SEQUENCES;
 pub use table::{Row, RowId, Step};
 pub use threading::{Pace, Sequence, resume};

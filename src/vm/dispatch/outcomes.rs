@@ -34,7 +34,7 @@ impl From<Slot> for Write {
 
 impl Operand for Write {
     fn describe(&self, usage: &mut Usage) {
-        usage.writes = SlotRange::one(self.0.slot());
+        usage.writes.push(SlotRange::one(self.0.slot()));
     }
 }
 
@@ -162,7 +162,7 @@ impl<const FIELDS: usize> Unpack<FIELDS> {
 
 impl<const FIELDS: usize> Operand for Unpack<FIELDS> {
     fn describe(&self, usage: &mut Usage) {
-        usage.writes = SlotRange { first: self.first.slot(), count: self.count };
+        usage.writes.push(SlotRange { first: self.first.slot(), count: self.count });
         self.otherwise.describe(usage);
     }
 }
@@ -186,13 +186,53 @@ impl<'h, const FIELDS: usize> Outcome<'h, Option<&'h [Value<'h>]>> for Unpack<FI
     }
 }
 
+/// Stores fields in slots near the start of the frame, or jumps if there are none.
+#[derive(Clone, Copy)]
+pub struct Scatter<const FIELDS: usize> {
+    offsets: [u16; FIELDS],
+    otherwise: Branch,
+}
+
+impl<const FIELDS: usize> Scatter<FIELDS> {
+    /// It is `None` if a slot is too far.
+    pub fn new(slots: [Slot; FIELDS], otherwise: Distance) -> Option<Self> {
+        let offsets = slots.map(|slot| Offset::of(slot).bytes());
+        let is_near = offsets.iter().all(|&offset| offset <= u16::MAX.into());
+        is_near.then(|| Self { offsets: offsets.map(|offset| offset as u16), otherwise: Branch(otherwise) })
+    }
+}
+
+impl<const FIELDS: usize> Operand for Scatter<FIELDS> {
+    fn describe(&self, usage: &mut Usage) {
+        usage.writes.extend(self.offsets.map(|offset| SlotRange::one(Slot(u32::from(offset) / WORD_BYTES as u32))));
+        self.otherwise.describe(usage);
+    }
+}
+
+impl<const FIELDS: usize> Leads for Scatter<FIELDS> {
+    const SUCCESSOR: Successor = Successor::Next;
+}
+
+impl<'h, const FIELDS: usize> Outcome<'h, Option<[Value<'h>; FIELDS]>> for Scatter<FIELDS> {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, fields: Option<[Value<'h>; FIELDS]>) -> Option<Flow> {
+        let Some(fields) = fields else { return Some(self.otherwise.take(cpu)) };
+        for (&offset, field) in self.offsets.iter().zip(&fields) {
+            // SAFETY: the slot is in the frame.
+            unsafe { cpu.write(offset.into(), field.word()) };
+        }
+        cpu.previous = fields[0].word();
+        Some(Flow::Next)
+    }
+}
+
 /// Stores the first few of some values in neighbouring slots.
 #[derive(Clone, Copy)]
 pub struct WriteRange(pub Range);
 
 impl Operand for WriteRange {
     fn describe(&self, usage: &mut Usage) {
-        usage.writes = SlotRange { first: self.0.first.slot(), count: self.0.count };
+        usage.writes.push(SlotRange { first: self.0.first.slot(), count: self.0.count });
     }
 }
 
@@ -228,7 +268,7 @@ impl MoveDown {
 impl Operand for MoveDown {
     fn describe(&self, usage: &mut Usage) {
         usage.reads.push(SlotRange { first: self.from.slot(), count: self.count });
-        usage.writes = SlotRange { first: self.to.slot(), count: self.count };
+        usage.writes.push(SlotRange { first: self.to.slot(), count: self.count });
     }
 }
 

@@ -29,6 +29,8 @@ macro_rules! rows {
         pub enum RowId { $($($name,)*)* }
 
         impl RowId {
+            pub const ALL: &[Self] = &[$($(Self::$name,)*)*];
+
             pub fn successor(self) -> Successor {
                 match self { $($(Self::$name => <$outcome>::SUCCESSOR,)*)* }
             }

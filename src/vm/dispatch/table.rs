@@ -19,7 +19,7 @@ use super::inputs::{
 };
 use super::inputs::{Piped, Read, Variant};
 use super::outcomes::{
-    self, Branch, JumpTable, Leads, MoveDown, Next, Outcome, SearchTable, Unpack, Write, WriteRange,
+    self, Branch, JumpTable, Leads, MoveDown, Next, Outcome, Scatter, SearchTable, Unpack, Write, WriteRange,
 };
 use super::row::rows;
 use super::threading::{Pace, THREADED, Work, handler};
@@ -30,7 +30,7 @@ use crate::vm::handlers::{
     Comparison, Equality, Order, arrays, bigs, control, data, floats, integers, output, strings,
 };
 use crate::vm::math::{BinaryFunction, UnaryFunction};
-use crate::vm::memory::Model;
+use crate::vm::memory::{Model, Selection};
 use crate::vm::word::Int;
 
 /// One step of a fused sequence.
@@ -117,12 +117,14 @@ rows! {
         Make4 { fields: Listed<4>, variant: Variant<4> } -> to: Write = data::build;
         Make5 { fields: Listed<5>, variant: Variant<5> } -> to: Write = data::build;
         Make6 { fields: Listed<6>, variant: Variant<6> } -> to: Write = data::build;
-        Case1 { value: Piped, variant: Variant<1> } -> fields: Unpack<1> = data::fields;
-        Case2 { value: Piped, variant: Variant<2> } -> fields: Unpack<2> = data::fields;
+        Case1 { value: Piped, variant: Variant<1> } -> fields: Scatter<1> = data::fixed_fields::<1>;
+        Case2 { value: Piped, variant: Variant<2> } -> fields: Scatter<2> = data::fixed_fields::<2>;
         Case3 { value: Piped, variant: Variant<3> } -> fields: Unpack<3> = data::fields;
         Case4 { value: Piped, variant: Variant<4> } -> fields: Unpack<4> = data::fields;
         Case5 { value: Piped, variant: Variant<5> } -> fields: Unpack<5> = data::fields;
         Case6 { value: Piped, variant: Variant<6> } -> fields: Unpack<6> = data::fields;
+        Pick1 { value: Piped, selection: Selection<1> } -> fields: Scatter<1> = data::selected;
+        Pick2 { value: Piped, selection: Selection<2> } -> fields: Scatter<2> = data::selected;
         Switch { value: Piped } -> arms: JumpTable = data::variant;
 
         Size { text: Piped } -> to: Write = strings::size;

@@ -102,6 +102,7 @@ impl<W: Work, Rest: Steps> Steps for (W, Rest) {
                 Some(Flow::JumpedAnywhere) if THREADS => dispatch_in_lanes(cpu),
                 Some(Flow::Jumped | Flow::JumpedAnywhere) => <()>::run::<THREADS>(cpu),
                 None if W::HAS_SECOND_ATTEMPT => {
+                    std::hint::cold_path();
                     second_handler::<W::Row, THREADS>(cpu.ip, cpu.fp, cpu.registers, cpu.fuel);
                 }
                 None => leave(cpu.ip, cpu.fp, cpu.registers, cpu.fuel),
@@ -156,7 +157,6 @@ pub unsafe fn handler<S: Steps, const THREADS: bool>(
 ///
 /// # Safety
 /// As for [`Handler`], with `ip` at an instruction of the row `W`.
-#[cold]
 #[inline(never)]
 unsafe fn second_handler<W: Work, const THREADS: bool>(
     ip: *const Instruction,

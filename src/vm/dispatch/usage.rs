@@ -22,7 +22,7 @@ pub struct Usage {
     /// The slot that it can take from the step before it in a register.
     pub piped: Option<Slot>,
     /// On its way to the next instruction.
-    pub writes: SlotRange,
+    pub writes: SmallVec<[SlotRange; 2]>,
     /// Where it may jump to, or the function that it enters directly.
     pub targets: SmallVec<[Distance; 2]>,
     /// Where the frame of its callee starts.

@@ -1,7 +1,7 @@
 //! Moving and testing values, and building and reading variants, closures, cells and globals.
 
 use crate::model::{Builtin, VariantId};
-use crate::vm::memory::{Blueprint, Global, Kind, Mutator, Value, View};
+use crate::vm::memory::{Blueprint, Global, Kind, Mutator, Selection, Value, View};
 use crate::vm::word::{Immediate, PAYLOAD_SHIFT};
 
 /// The values of some slots.
@@ -89,6 +89,24 @@ pub fn fields<'h>(
     variant: Blueprint,
 ) -> Option<Option<&'h [Value<'h>]>> {
     Some(heap.fields(value, variant))
+}
+
+#[inline(always)]
+pub fn fixed_fields<'h, const COUNT: usize>(
+    heap: Mutator<'h>,
+    value: Value<'h>,
+    variant: Blueprint,
+) -> Option<Option<[Value<'h>; COUNT]>> {
+    Some(heap.fields(value, variant).and_then(|fields| fields.first_chunk().copied()))
+}
+
+#[inline(always)]
+pub fn selected<'h, const COUNT: usize>(
+    heap: Mutator<'h>,
+    value: Value<'h>,
+    selection: &Selection<COUNT>,
+) -> Option<Option<[Value<'h>; COUNT]>> {
+    Some(heap.selected(value, selection))
 }
 
 /// A value's variant under the integer models, or a number beyond every variant if it has none.

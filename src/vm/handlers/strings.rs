@@ -77,7 +77,8 @@ fn order<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<Ord
 
 #[inline(always)]
 fn have_same_bytes(left: FlatText, right: FlatText) -> bool {
-    left.length == right.length && left.words.iter().zip(right.words).all(|(left, right)| left == right)
+    // From the end, since names that are alike mostly differ there.
+    left.length == right.length && left.words.iter().zip(right.words).rev().all(|(left, right)| left == right)
 }
 
 /// Whether two values are equal, of which at least one is no number or a NaN.

@@ -71,7 +71,7 @@ impl Check<'_> {
             require(self.liveness.sets.is_subset(read, live), "a slot that is read is no root")?;
         }
         let writes = instr.action.writes();
-        self.in_frame(writes)?;
+        writes.into_iter().try_for_each(|slots| self.in_frame(slots))?;
         usage.fills.map_or(Ok(()), |slot| self.in_frame(SlotRange::one(slot)))?;
         if row.id() != RowId::Slow {
             self.agrees(here, instr, row, &usage)?;
@@ -82,7 +82,7 @@ impl Check<'_> {
         if let Action::Call { frame, .. } = instr.action {
             require(usage.frame == Some(frame), "a call would return to another frame")?;
             // The callee overwrites everything from the result up, and may collect.
-            let beneath = self.liveness.sets.below(live, writes.first);
+            let beneath = self.liveness.sets.below(live, writes[0].first);
             kept = self.liveness.during_call(here, instr);
             require(self.liveness.sets.is_subset(kept, beneath), "a call overwrites a slot that is live")?;
         }
@@ -91,7 +91,7 @@ impl Check<'_> {
             self.edge(caught, catch.target)?;
         }
         if instr.action.falls_through() {
-            let written = self.liveness.sets.with(kept, writes);
+            let written = writes.into_iter().fold(kept, |set, slots| self.liveness.sets.with(set, slots));
             self.edge(written, here.next())?;
         }
         instr.action.targets().into_iter().try_for_each(|target| self.edge(live, target))
@@ -99,11 +99,8 @@ impl Check<'_> {
 
     /// Checks that a row writes and jumps just as its slot instruction does.
     fn agrees(&self, here: Address, instr: &SlotInstr, row: &Row, usage: &Usage) -> Result<(), Broken> {
-        let writes = instr.action.writes();
-        require(
-            usage.writes == writes || usage.writes.count + writes.count == 0,
-            "a row writes other slots",
-        )?;
+        let slots = |ranges: &[SlotRange]| ranges.iter().flat_map(|range| range.numbers()).collect::<Vec<_>>();
+        require(slots(&usage.writes) == slots(&instr.action.writes()), "a row writes other slots")?;
         let goes_on = row.id().successor() == Successor::Next || usage.frame.is_some();
         require(goes_on == instr.action.falls_through(), "a row goes on where its instruction does not")?;
 
@@ -152,7 +149,7 @@ impl Check<'_> {
                 "an upvalue is out of range",
             )?;
         }
-        if !function.upvalues.is_empty() && instr.action.writes().contains(closure) {
+        if !function.upvalues.is_empty() && instr.action.overwrites(closure) {
             let reads_upvalue = |later: &SlotInstr| {
                 matches!(later.action, Action::Compute { operation: Operation::Upvalue(_), .. })
             };

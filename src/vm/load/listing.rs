@@ -11,7 +11,7 @@ use crate::model::notation::with_float_text;
 use crate::syntax::{Fallible, Index, Table, printable};
 use crate::vm::dispatch::{Step, Successor};
 use crate::vm::slots::{
-    Action, Address, Callee, Failure, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange,
+    Action, Address, Callee, Failure, Field, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange,
 };
 use crate::vm::word::{Encoding, Immediate, Word};
 
@@ -116,6 +116,12 @@ impl Writer<'_> {
             Action::Case { variant, fields, otherwise } => {
                 let (name, value) = (listing.variant_name(variant), self.inputs(inputs));
                 format!("{name}({}) = {value} else -> L{}", slots(fields), otherwise.0)
+            }
+            Action::Pick { variant, first, second, otherwise } => {
+                let field = |Field { index, to }| format!("{index}: {}", slot(to));
+                let fields: Vec<_> = [first].into_iter().chain(second).map(field).collect();
+                let (name, value) = (listing.variant_name(variant), self.inputs(inputs));
+                format!("{name}({}) = {value} else -> L{}", fields.join(", "), otherwise.0)
             }
             Action::Switch(ref switch) => {
                 let arms = switch

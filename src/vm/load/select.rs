@@ -13,11 +13,12 @@ use crate::syntax::{Index, Table};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{
     self as operand, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt, Listed, Next,
-    Offset, Output, Unpack, Variant,
+    Offset, Output, Scatter, Unpack, Variant,
 };
 use crate::vm::math;
+use crate::vm::memory::Selection;
 use crate::vm::slots::{
-    Action, Address, Callee, Constants, Inputs, Operand, Operation, Slot, SlotCode, SlotInstr, SlotRange,
+    Action, Address, Callee, Constants, Field, Inputs, Operand, Operation, Slot, SlotCode, SlotInstr, SlotRange,
 };
 use crate::vm::word::Immediate;
 use numbers::Numeric;
@@ -89,6 +90,10 @@ impl<'a> Selector<'a> {
                 self.branch(test, inputs, when, Branch(self.distance(target)))?
             }
             Action::Case { variant, fields, otherwise } => self.case(first()?, variant, fields, otherwise),
+            Action::Pick { variant, first: field, second, otherwise } => {
+                let picked: SmallVec<[Field; 2]> = [field].into_iter().chain(second).collect();
+                self.pick(first()?, variant, &picked, otherwise).expect("a pick's slots are near")
+            }
             Action::Switch(ref switch) => self.switch(first()?, &switch.arms, switch.default),
 
             Action::Call { callee: Callee::Value, .. } => {
@@ -261,8 +266,37 @@ impl<'a> Selector<'a> {
         }
     }
 
+    fn pick(&self, subject: Slot, variant: VariantId, picked: &[Field], otherwise: Address) -> Option<Row> {
+        let (id, count) = (self.constants.variants[variant], self.module.variants[variant].fields);
+        let (value, otherwise) = (subject.into(), self.distance(otherwise));
+        Some(match *picked {
+            [only] => {
+                let fields = Scatter::new([only.to], otherwise)?;
+                match count {
+                    1 => Case1 { value, variant: Variant::new(id, count), fields }.into(),
+                    _ => Pick1 { value, selection: Selection::new(id, count, [only.index]), fields }.into(),
+                }
+            }
+            [first, second] => {
+                let (fields, indices) = (Scatter::new([first.to, second.to], otherwise)?, [first.index, second.index]);
+                match count {
+                    2 => Case2 { value, variant: Variant::new(id, count), fields }.into(),
+                    _ => Pick2 { value, selection: Selection::new(id, count, indices), fields }.into(),
+                }
+            }
+            _ => return None,
+        })
+    }
+
     fn case(&self, subject: Slot, variant: VariantId, fields: SlotRange, otherwise: Address) -> Row {
         let (id, count, value) = (self.constants.variants[variant], fields.count, subject.into());
+        let has_floats = self.constants.encoding.has_floats();
+        if count <= 2 && !has_floats {
+            let all: SmallVec<[Field; 2]> = (0..count).map(|index| Field { index, to: Slot(fields.first.0 + index) }).collect();
+            if let Some(row) = self.pick(subject, variant, &all, otherwise) {
+                return row;
+            }
+        }
         let otherwise = self.distance(otherwise);
         match count {
             0 => numbers::if_constant(
@@ -271,14 +305,10 @@ impl<'a> Selector<'a> {
                 false,
                 Branch(otherwise),
             ),
-            _ if self.constants.encoding.has_floats() || count > 6 => {
+            _ if has_floats || !(3..=6).contains(&count) => {
                 CaseRun { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
                     .into()
             }
-            1 => Case1 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                .into(),
-            2 => Case2 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                .into(),
             3 => Case3 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
                 .into(),
             4 => Case4 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }

@@ -26,7 +26,7 @@ impl Machine {
             Action::Perform(_) => registers.ip = registers.ip.wrapping_add(1),
             Action::Compute { .. } | Action::Call { .. } => {
                 // SAFETY: the slot that an instruction writes is in its frame.
-                unsafe { registers.fp.add(action.writes().first.index()).write(word) };
+                unsafe { registers.fp.add(action.writes()[0].first.index()).write(word) };
                 registers.ip = registers.ip.wrapping_add(1);
             }
             Action::TailCall(_) => {

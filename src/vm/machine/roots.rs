@@ -115,7 +115,7 @@ impl StackMaps {
         let (image, address) = images.locate(call);
         let (liveness, instr) = (self.liveness(image, address), image.instr(address));
         let live = self.livenesses[liveness].during_call(address, instr);
-        let map = self.map(liveness, live, instr.action.writes().first.0);
+        let map = self.map(liveness, live, instr.action.writes()[0].first.0);
         self.calls.insert(call, map);
         map
     }

@@ -56,6 +56,7 @@ impl Header {
         Self::new(Kind::Variant, variant.0, 1 + fields as usize)
     }
 
+    #[inline]
     pub const fn closure(parameters: u32, is_variadic: bool, upvalues: usize) -> Self {
         let kind = if is_variadic { Kind::VariadicClosure } else { Kind::Closure };
         Self::new(kind, parameters, Self::FIRST_UPVALUE + upvalues)

@@ -27,7 +27,7 @@ pub use collector::{Collector, Generation};
 pub use constants::{ConstantClosure, ConstantPool};
 pub use header::{Header, Kind};
 pub use heap::{Heap, HeapCounts, Root};
-pub use object::{Blueprint, Closure, Global};
+pub use object::{Blueprint, Closure, Global, Selection};
 pub use pages::Pages;
 pub use text::{FlatText, LONGEST_FLAT_JOIN};
 pub use value::{Model, Mutator, Value, View};

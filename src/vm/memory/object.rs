@@ -5,6 +5,7 @@ use std::ptr::with_exposed_provenance_mut;
 
 use super::header::{Header, Kind};
 use super::value::{Mutator, Value};
+use crate::model::VariantId;
 use crate::vm::word::{Immediate, Word};
 
 /// How to build or recognise a variant, or how to build a closure.
@@ -30,6 +31,21 @@ impl Blueprint {
     #[inline(always)]
     pub unsafe fn closure(header: Header, code: usize, upvalues: usize) -> Self {
         Self { header, code: Some(code), values: upvalues }
+    }
+}
+
+/// Some of a variant's fields.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+pub struct Selection<const COUNT: usize> {
+    header: Header,
+    indices: [u16; COUNT],
+}
+
+impl<const COUNT: usize> Selection<COUNT> {
+    pub fn new(variant: VariantId, fields: u32, indices: [u32; COUNT]) -> Self {
+        assert!(indices.iter().all(|&index| index < fields.min(u16::MAX.into())));
+        Self { header: Header::variant(variant, fields), indices: indices.map(|index| index as u16) }
     }
 }
 
@@ -92,6 +108,25 @@ impl<'h> Mutator<'h> {
         }
         // SAFETY: the header says that it has this many fields, and they never change.
         Some(unsafe { object.values(1, variant.values) })
+    }
+
+    /// Those fields of a value, if it is that variant.
+    #[inline(always)]
+    pub fn selected<const COUNT: usize>(
+        self,
+        value: Value<'h>,
+        selection: &Selection<COUNT>,
+    ) -> Option<[Value<'h>; COUNT]> {
+        let object = self.object(value)?;
+        if object.header != { selection.header } {
+            return None;
+        }
+        let mut fields = [value; COUNT];
+        for (index, field) in fields.iter_mut().enumerate() {
+            // SAFETY: `new` has compared each index with the number of fields that this header has.
+            *field = unsafe { object.values(1 + usize::from(selection.indices[index]), 1) }[0];
+        }
+        Some(fields)
     }
 
     #[inline(always)]

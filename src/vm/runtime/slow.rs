@@ -132,6 +132,7 @@ impl Run<'_, '_> {
             | Action::Upvalues { .. }
             | Action::Jump(_)
             | Action::Case { .. }
+            | Action::Pick { .. }
             | Action::Switch(_)
             | Action::Return
             | Action::Heading(_)

@@ -156,6 +156,13 @@ pub struct Switch {
     pub default: Address,
 }
 
+/// A field of a variant, and the slot that it is copied to.
+#[derive(Clone, Copy, Debug)]
+pub struct Field {
+    pub index: u32,
+    pub to: Slot,
+}
+
 /// Where a thrown value and control go.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Catch {
@@ -199,6 +206,13 @@ pub enum Action {
         fields: SlotRange,
         otherwise: Address,
     },
+    /// A case that copies out only one field or two.
+    Pick {
+        variant: VariantId,
+        first: Field,
+        second: Option<Field>,
+        otherwise: Address,
+    },
     Switch(Box<Switch>),
 
     /// The callee's frame starts at `frame`, and its result arrives in the slot before that.
@@ -230,21 +244,37 @@ pub struct SlotInstr {
     pub catch: Option<Catch>,
 }
 
+impl SlotInstr {
+    /// The slots that it copies to and from, if that is all it does.
+    pub fn as_move(&self) -> Option<(Slot, Slot)> {
+        match (&self.action, self.inputs.listed.first()) {
+            (&Action::Compute { operation: Operation::Copy, to }, Some(&Operand::Slot(from))) => Some((to, from)),
+            _ => None,
+        }
+    }
+}
+
+/// The slots that an instruction writes on its way to the next. Only a pick of two fields needs both ranges.
+pub type Written = [SlotRange; 2];
+
 /// What an action does to the frame and to control.
 struct Effects {
-    /// On the way to the next instruction only.
-    writes: SlotRange,
+    writes: Written,
     falls_through: bool,
 }
 
 impl Action {
     fn effects(&self) -> Effects {
-        let going_on = |writes| Effects { writes, falls_through: true };
+        let going_on = |writes| Effects { writes: [writes, SlotRange::EMPTY], falls_through: true };
         match *self {
             Self::Compute { to, .. } => going_on(SlotRange::one(to)),
             Self::Shift { to: writes }
             | Self::Upvalues { to: writes, .. }
             | Self::Case { fields: writes, .. } => going_on(writes),
+            Self::Pick { first, second, .. } => {
+                let second = second.map_or(SlotRange::EMPTY, |second| SlotRange::one(second.to));
+                Effects { writes: [SlotRange::one(first.to), second], falls_through: true }
+            }
             Self::Call { frame, .. } => going_on(SlotRange::one(Slot(frame.0 - 1))),
             Self::Perform(_) | Self::Branch { .. } | Self::Try(_) | Self::EndTry => {
                 going_on(SlotRange::EMPTY)
@@ -256,18 +286,26 @@ impl Action {
             | Self::Return
             | Self::Throw
             | Self::Fail(_)
-            | Self::Heading(_) => Effects { writes: SlotRange::EMPTY, falls_through: false },
+            | Self::Heading(_) => Effects { writes: Written::default(), falls_through: false },
         }
     }
 
-    /// The slots that it writes on its way to the next instruction.
-    pub fn writes(&self) -> SlotRange {
+    pub fn writes(&self) -> Written {
         self.effects().writes
+    }
+
+    /// Whether a slot may have changed by the next instruction. A callee uses all from its result up.
+    pub fn overwrites(&self, slot: Slot) -> bool {
+        self.writes().iter().any(|slots| slots.contains(slot))
+            || matches!(*self, Self::Call { frame, .. } if slot >= frame)
     }
 
     /// The slot that it computes, which the next instruction could take from a register.
     pub fn result(&self) -> Option<Slot> {
-        if let Self::Compute { to, .. } = *self { Some(to) } else { None }
+        match *self {
+            Self::Compute { to, .. } | Self::Pick { first: Field { to, .. }, .. } => Some(to),
+            _ => None,
+        }
     }
 
     pub fn falls_through(&self) -> bool {
@@ -277,9 +315,10 @@ impl Action {
     /// The instructions of this function that it may jump to.
     pub fn targets(&self) -> SmallVec<[Address; 2]> {
         let mut targets = SmallVec::new();
-        // A `try` only notes its target; the instructions after it jump there.
-        if !matches!(self, Self::Try(_)) {
-            self.clone().each_address_mut(|target| targets.push(*target));
+        match self {
+            // A `try` only notes its target; the instructions after it jump there.
+            Self::Try(_) | Self::Compute { .. } => {}
+            _ => self.clone().each_address_mut(|target| targets.push(*target)),
         }
         targets
     }
@@ -290,6 +329,7 @@ impl Action {
             | Self::Loop { target, .. }
             | Self::Branch { target, .. }
             | Self::Case { otherwise: target, .. }
+            | Self::Pick { otherwise: target, .. }
             | Self::Try(Catch { target, .. }) => visit(target),
             Self::Switch(switch) => {
                 for (_, target) in &mut switch.arms {

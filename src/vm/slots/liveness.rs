@@ -3,6 +3,8 @@
 //! Those slots are the collector's roots. It neither follows nor updates any other, so a value is freed
 //! as soon as the code has no more use for it, however much was inlined into its frame.
 
+use rustc_hash::FxHashSet;
+
 use super::code::{Action, Address, SlotInstr, SlotRange};
 use super::set::{SlotSet, SlotSets};
 use super::translate::SlotFunction;
@@ -38,13 +40,31 @@ impl Liveness {
         liveness
     }
 
+    /// What is live at each instruction, as one bit for each slot. It is `None` for a large frame, and if a
+    /// change to the code could leave it unsettled: all of a loop's slots must then hold values.
+    pub fn as_bits(function: SlotFunction, code: &[SlotInstr]) -> Option<Vec<u64>> {
+        let mut backward_targets = FxHashSet::default();
+        for here in (function.entry.0..function.end.0).map(Address) {
+            let instr = &code[here.index()];
+            if let Action::Loop { target, .. } = instr.action {
+                backward_targets.insert(target);
+            }
+            backward_targets.extend(instr.catch.map(|catch| catch.target).filter(|&target| target <= here));
+        }
+        if function.frame_size > u64::BITS || backward_targets.len() >= MAX_PASSES {
+            return None;
+        }
+        let Self { sets, before, .. } = Self::of(function, code);
+        before.into_iter().map(|set| sets.as_bits(set)).collect()
+    }
+
     pub fn before(&self, address: Address) -> SlotSet {
         self.before[address.index() - self.entry.index()]
     }
 
     /// What is live while the call at `address` waits for its result.
     pub fn during_call(&mut self, address: Address, call: &SlotInstr) -> SlotSet {
-        let after = self.sets.without(self.before(address.next()), call.action.writes());
+        let after = self.without_written(self.before(address.next()), call);
         self.with_catch(after, call)
     }
 
@@ -52,7 +72,7 @@ impl Liveness {
         for (index, instr) in own.iter().enumerate().rev() {
             let mut live = SlotSet::EMPTY;
             if instr.action.falls_through() {
-                live = self.sets.without(self.before[index + 1], instr.action.writes());
+                live = self.without_written(self.before[index + 1], instr);
             }
             for target in instr.action.targets() {
                 live = self.sets.union(live, self.before(target));
@@ -82,6 +102,10 @@ impl Liveness {
             let needed = self.with_catch(needed, instr);
             self.sets.is_subset(needed, self.before[index])
         })
+    }
+
+    fn without_written(&mut self, live: SlotSet, instr: &SlotInstr) -> SlotSet {
+        instr.action.writes().into_iter().fold(live, |live, slots| self.sets.without(live, slots))
     }
 
     /// Adds what the code needs that would catch a throw from `instr`.

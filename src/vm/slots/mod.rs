@@ -1,6 +1,7 @@
 //! Slot code: what stack code becomes once every position is a fixed slot of the frame, and pushes are
 //! turned into operands. It says what each instruction does, and knows nothing of how fast.
 
+mod coalesce;
 mod code;
 mod constants;
 mod jumps;
@@ -10,7 +11,7 @@ mod set;
 mod stack;
 mod translate;
 
-pub use code::{Action, Address, Callee, Failure, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange};
+pub use code::{Action, Address, Callee, Failure, Field, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange};
 pub use constants::{Constants, small_divisor};
 pub use liveness::Liveness;
 pub use set::SlotSet;

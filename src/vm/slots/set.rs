@@ -1,52 +1,47 @@
 //! Sets of slots that share their parts, so that a function with a huge frame can have one at every
 //! instruction.
 //!
-//! A set is a tree of fixed height with 64 slots in each leaf; for a usual frame that is one leaf.
-//! Equal trees are stored once, so comparing two sets is comparing two numbers.
+//! A set is a tree of fixed height whose leaves are words, with a bit for each of 64 slots. For a usual frame
+//! that is one leaf. Equal trees are stored once, so comparing two sets is comparing two numbers.
 
 use rustc_hash::FxHashMap;
 
 use super::code::{Slot, SlotRange};
 use crate::syntax::{Interner, index_type};
 
-index_type! {
-    SlotSet;
-}
+/// The bits of a leaf, or else one more than the number of a node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SlotSet(u64);
 
 impl SlotSet {
     // These two are the same at every height.
     pub const EMPTY: Self = Self(0);
-    const FULL: Self = Self(1);
+    const FULL: Self = Self(u64::MAX);
+}
+
+index_type! {
+    Node;
 }
 
 const LEAF_SLOTS: u32 = u64::BITS;
 const BRANCHES: usize = 8;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Node {
-    Leaf(u64),
-    Parts([SlotSet; BRANCHES]),
-}
-
 /// All the sets of one function.
 pub struct SlotSets {
-    nodes: Interner<SlotSet, Node>,
+    nodes: Interner<Node, [SlotSet; BRANCHES]>,
     /// The number of slots that a whole tree covers.
     width: u32,
     /// Remembering unions makes one cheap whenever most of it has been seen before.
-    unions: FxHashMap<(SlotSet, SlotSet), SlotSet>,
+    unions: FxHashMap<(SlotSet, SlotSet, u32), SlotSet>,
 }
 
 impl SlotSets {
     pub fn new(frame_size: u32) -> Self {
-        let mut nodes = Interner::default();
-        nodes.intern(Node::Leaf(0));
-        nodes.intern(Node::Leaf(u64::MAX));
         let mut width = LEAF_SLOTS;
         while width < frame_size {
             width *= BRANCHES as u32;
         }
-        Self { nodes, width, unions: FxHashMap::default() }
+        Self { nodes: Interner::default(), width, unions: FxHashMap::default() }
     }
 
     pub fn with(&mut self, set: SlotSet, slots: SlotRange) -> SlotSet {
@@ -63,24 +58,28 @@ impl SlotSets {
     }
 
     pub fn union(&mut self, a: SlotSet, b: SlotSet) -> SlotSet {
+        self.union_within(a, b, self.width)
+    }
+
+    fn union_within(&mut self, a: SlotSet, b: SlotSet, width: u32) -> SlotSet {
+        if width == LEAF_SLOTS {
+            return SlotSet(a.0 | b.0);
+        }
         if a == b || a == SlotSet::FULL || b == SlotSet::EMPTY {
             return a;
         }
         if a == SlotSet::EMPTY || b == SlotSet::FULL {
             return b;
         }
-        if let (Node::Leaf(a), Node::Leaf(b)) = (self.nodes[a], self.nodes[b]) {
-            return self.nodes.intern(Node::Leaf(a | b));
-        }
-        if let Some(&known) = self.unions.get(&(a, b)) {
+        if let Some(&known) = self.unions.get(&(a, b, width)) {
             return known;
         }
         let (mut parts, others) = (self.parts(a), self.parts(b));
         for (part, other) in parts.iter_mut().zip(others) {
-            *part = self.union(*part, other);
+            *part = self.union_within(*part, other, width / BRANCHES as u32);
         }
         let union = self.join(parts);
-        self.unions.insert((a, b), union);
+        self.unions.insert((a, b, width), union);
         union
     }
 
@@ -90,10 +89,7 @@ impl SlotSets {
 
     /// The set as one bit for each slot, if the frame is small enough for that.
     pub fn as_bits(&self, set: SlotSet) -> Option<u64> {
-        match self.nodes[set] {
-            Node::Leaf(bits) if self.width == LEAF_SLOTS => Some(bits),
-            _ => None,
-        }
+        if self.width == LEAF_SLOTS { Some(set.0) } else { None }
     }
 
     /// Visits the slots of a set, in order.
@@ -102,54 +98,49 @@ impl SlotSets {
     }
 
     fn each_within(&self, set: SlotSet, span: SlotRange, visit: &mut impl FnMut(Slot)) {
-        match self.nodes[set] {
-            _ if set == SlotSet::EMPTY => {}
-            Node::Leaf(mut bits) if span.count == LEAF_SLOTS => {
-                while bits != 0 {
-                    visit(Slot(span.first.0 + bits.trailing_zeros()));
-                    bits &= bits - 1;
-                }
+        if span.count == LEAF_SLOTS {
+            let SlotSet(mut bits) = set;
+            while bits != 0 {
+                visit(Slot(span.first.0 + bits.trailing_zeros()));
+                bits &= bits - 1;
             }
-            _ => {
-                for (part, span) in self.parts(set).into_iter().zip(split(span)) {
-                    self.each_within(part, span, visit);
-                }
+        } else if set != SlotSet::EMPTY {
+            for (part, span) in self.parts(set).into_iter().zip(split(span)) {
+                self.each_within(part, span, visit);
             }
         }
     }
 
     /// Makes `slots` empty or full, in a tree that covers `span`.
+    #[inline]
     fn paint(&mut self, set: SlotSet, span: SlotRange, slots: SlotRange, colour: SlotSet) -> SlotSet {
         let start = slots.first.0.max(span.first.0);
         let end = slots.numbers().end.min(span.numbers().end);
         if start >= end || set == colour {
-            return set;
-        }
-        if end - start == span.count {
-            return colour;
-        }
-        if let (Node::Leaf(bits), LEAF_SLOTS) = (self.nodes[set], span.count) {
+            set
+        } else if end - start == span.count {
+            colour
+        } else if span.count == LEAF_SLOTS {
             let mask = ((1 << (end - start)) - 1) << (start - span.first.0);
-            return self.nodes.intern(Node::Leaf(if colour == SlotSet::FULL {
-                bits | mask
-            } else {
-                bits & !mask
-            }));
+            SlotSet(set.0 & !mask | colour.0 & mask)
+        } else {
+            self.paint_parts(set, span, slots, colour)
         }
+    }
+
+    fn paint_parts(&mut self, set: SlotSet, span: SlotRange, slots: SlotRange, colour: SlotSet) -> SlotSet {
         let mut parts = self.parts(set);
         for (part, span) in parts.iter_mut().zip(split(span)) {
-            if span.first.0 < end && start < span.numbers().end {
-                *part = self.paint(*part, span, slots, colour);
-            }
+            *part = self.paint(*part, span, slots, colour);
         }
         if parts == self.parts(set) { set } else { self.join(parts) }
     }
 
-    /// Above the lowest level, the only leaves are the empty set and the full one.
+    /// Of a set that is no leaf.
     fn parts(&self, set: SlotSet) -> [SlotSet; BRANCHES] {
-        match self.nodes[set] {
-            Node::Parts(parts) => parts,
-            Node::Leaf(_) => [set; BRANCHES],
+        match set {
+            SlotSet::EMPTY | SlotSet::FULL => [set; BRANCHES],
+            SlotSet(number) => self.nodes[Node(number as u32 - 1)],
         }
     }
 
@@ -157,7 +148,7 @@ impl SlotSets {
         if parts == [SlotSet::EMPTY; BRANCHES] || parts == [SlotSet::FULL; BRANCHES] {
             parts[0]
         } else {
-            self.nodes.intern(Node::Parts(parts))
+            SlotSet(u64::from(self.nodes.intern(parts).0) + 1)
         }
     }
 }

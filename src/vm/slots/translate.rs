@@ -7,7 +7,7 @@ use super::code::{
     Action, Address, Callee, Catch, Failure, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange, Switch,
 };
 use super::constants::{Constants, Side, Use, stays_constant};
-use super::jumps;
+use super::{coalesce, jumps};
 use super::moves::Move;
 use super::stack::{MAX_LISTED, MAX_LISTED_UPVALUES, MAX_MOVES, Stack};
 use crate::bytecode::{Function, FunctionId, Instr, Label, Module, Verified, VerifiedInstr, Widths};
@@ -75,13 +75,20 @@ pub fn translate(verified: &Verified, constants: &Constants, style: Style) -> Fa
             let title = format!("the program exceeds the limit of {MAX_INSTRUCTIONS} instructions");
             return Err(Diagnostic::limit(title));
         }
-        jumps::resolve(&mut code.instrs, entry, &addresses);
-        code.functions.push(SlotFunction {
+        jumps::redirect(&mut code.instrs, entry, &addresses, unresolved(Label(0)));
+        let closure = if function.upvalues.is_empty() { None } else { Some(Slot(function.arity)) };
+        let translated = SlotFunction {
             entry,
             end: Address::new(code.instrs.len()),
-            filled: function.arity + u32::from(!function.upvalues.is_empty()),
+            filled: function.arity + u32::from(closure.is_some()),
             frame_size: stack_code.iter().map(|instr| instr.depth).max().unwrap_or(0) + EXTRA_SLOTS,
-        });
+        };
+        if style == Style::Combined {
+            coalesce::run(&mut code.instrs, translated, closure, constants.encoding);
+            jumps::remove_idle(&mut code.instrs, entry);
+        }
+        jumps::shorten(&mut code.instrs, entry);
+        code.functions.push(SlotFunction { end: Address::new(code.instrs.len()), ..translated });
     }
     Ok(code)
 }
