@@ -1,5 +1,5 @@
-//! `cargo bench --bench sequences` counts what the workloads and the corpus run, and rewrites the VM's table of fused
-//! sequences. It also says how well such a table serves programs that it was not made from.
+//! `cargo bench --bench sequences` counts what the workloads and the corpus run, and rewrites the VM's table of
+//! fused sequences. It also says how well tables of several sizes serve programs that they were not made from.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -13,9 +13,10 @@ use tvm::internals::{Step, counted_steps};
 
 use profile::{Profile, Table};
 
-/// Each sequence costs build time and about 400 bytes of code.
-const TABLE_SIZE: usize = 2000;
-/// The workloads are dealt into this many hands, each of which is held out in turn.
+/// Each sequence costs build time and about 400 bytes of code. `docs/performance.md` shows where the gain levels off.
+const TABLE_SIZE: usize = 1500;
+const COMPARED_SIZES: [usize; 7] = [250, 500, 1000, 1500, 2000, 3000, 4000];
+/// The programs are dealt into this many hands, each of which is held out in turn.
 const FOLDS: usize = 5;
 
 const LINE_WIDTH: usize = 140;
@@ -37,28 +38,33 @@ fn main() -> Result<(), Box<dyn Error>> {
         let (fusibles, counts) = counted_steps(&workload.compiler.compile(&workload.source)?)?;
         profiles.push(Profile::new(fusibles, &counts));
     }
-    let table = model::choose(&profiles.iter().collect::<Vec<_>>(), TABLE_SIZE);
-    std::fs::write("src/vm/dispatch/sequences.rs", source(&table))?;
+    let chosen = model::choose(&profiles.iter().collect::<Vec<_>>(), TABLE_SIZE);
+    std::fs::write("src/vm/dispatch/sequences.rs", source(&chosen.into_iter().collect()))?;
 
-    let seen: f64 = profiles.iter().map(|profile| profile.dispatches(&table)).sum();
-    let held_out = |fold| {
-        let hand = |is_held_out| {
-            profiles
-                .iter()
-                .enumerate()
-                .filter(move |(index, _)| (index % FOLDS == fold) == is_held_out)
-                .map(|(_, profile)| profile)
-        };
-        let table = model::choose(&hand(false).collect::<Vec<_>>(), TABLE_SIZE);
-        hand(true).map(|profile| profile.dispatches(&table)).sum::<f64>()
-    };
-    let (unseen, count) = ((0..FOLDS).map(held_out).sum::<f64>(), profiles.len() as f64);
-    println!(
-        "dispatches per instruction: {:.3} on these programs, {:.3} on programs held out",
-        seen / count,
-        unseen / count
-    );
+    println!("size: dispatches for each instruction, on programs that were held out");
+    for (size, dispatches) in COMPARED_SIZES.iter().zip(cross_validate(&profiles)) {
+        println!("{size}: {dispatches:.3}");
+    }
     Ok(())
+}
+
+/// The mean dispatches for each instruction, with a table of each compared size that the other hands have made.
+fn cross_validate(profiles: &[Profile]) -> [f64; COMPARED_SIZES.len()] {
+    let mut means = [0.0; COMPARED_SIZES.len()];
+    for fold in 0..FOLDS {
+        let (mut held_out, mut training) = (Vec::new(), Vec::new());
+        for (index, profile) in profiles.iter().enumerate() {
+            if index % FOLDS == fold { held_out.push(profile) } else { training.push(profile) }
+        }
+        let likeliest = model::choose(&training, COMPARED_SIZES[COMPARED_SIZES.len() - 1]);
+        for (mean, size) in means.iter_mut().zip(COMPARED_SIZES) {
+            let table: Table = likeliest.iter().take(size).cloned().collect();
+            for profile in &held_out {
+                *mean += profile.dispatches(&table) / profiles.len() as f64;
+            }
+        }
+    }
+    means
 }
 
 fn source(table: &Table) -> String {

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 use tvm::internals::{MAX_STEPS, Step, Successor};
 
-use crate::profile::{Profile, Table};
+use crate::profile::Profile;
 
 /// A context is trusted half when this many workloads show it.
 const DOUBT: f64 = 3.0;
@@ -32,12 +32,13 @@ struct Model {
     starts: BTreeMap<Step, f64>,
 }
 
-pub fn choose(profiles: &[&Profile], size: usize) -> Table {
+/// The likeliest come first.
+pub fn choose(profiles: &[&Profile], size: usize) -> Vec<Vec<Step>> {
     let model = Model::of(profiles);
     // The bits of positive floats are in the same order as the floats.
     let mut queue: BinaryHeap<(u64, Vec<Step>)> =
         model.starts.iter().map(|(&step, weight)| (weight.to_bits(), vec![step])).collect();
-    let mut table = Table::new();
+    let mut table = Vec::new();
 
     while let Some((weight, sequence)) = queue.pop().filter(|_| table.len() < size) {
         if sequence.len() < MAX_STEPS && sequence[sequence.len() - 1].row.successor() != Successor::Unknown {
@@ -48,7 +49,9 @@ pub fn choose(profiles: &[&Profile], size: usize) -> Table {
                 ));
             }
         }
-        table.extend((sequence.len() > 1).then_some(sequence));
+        if sequence.len() > 1 {
+            table.push(sequence);
+        }
     }
     table
 }
@@ -68,9 +71,9 @@ impl Model {
                         .or_default();
                     followers.weight += weight * path[length - 1].chance;
                     followers.workloads.insert(workload);
-                    path.get(length).into_iter().for_each(|next| {
-                        *followers.next.entry(next.step).or_default() += weight * next.chance
-                    });
+                    if let Some(next) = path.get(length) {
+                        *followers.next.entry(next.step).or_default() += weight * next.chance;
+                    }
                 }
             }
         }
@@ -89,10 +92,12 @@ impl Model {
             };
             let witnesses = followers.workloads.len() as f64;
             let trust = if length == 1 { 1.0 } else { witnesses / (witnesses + DOUBT) };
-            chances.values_mut().for_each(|chance| *chance *= 1.0 - trust);
-            followers.next.iter().for_each(|(&step, weight)| {
-                *chances.entry(step).or_default() += trust * weight / followers.weight
-            });
+            for chance in chances.values_mut() {
+                *chance *= 1.0 - trust;
+            }
+            for (&step, weight) in &followers.next {
+                *chances.entry(step).or_default() += trust * weight / followers.weight;
+            }
         }
         chances
     }
