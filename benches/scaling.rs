@@ -18,7 +18,7 @@ fn chain(first: &str, lines: usize, line: fn(usize) -> String, last: String) -> 
     first.to_owned() + &(1..lines).map(line).collect::<String>() + &last
 }
 
-const CASES: [Case; 6] = [
+const CASES: [Case; 9] = [
     Case {
         name: "lines of bindings",
         language: Language::Source,
@@ -87,6 +87,39 @@ const CASES: [Case; 6] = [
                      for (let p = xs; !is_null(p); p = tail(p)) {{ set_head(p, pair(turn, null)); }}
                  }}
                  length(xs);"
+            )
+        },
+    },
+    Case {
+        name: "appends to a string, each read back",
+        language: Language::Source,
+        small: 1_000_000,
+        source: |n| {
+            format!(
+                "function grow(s, i) {{ return i === {n} ? char_at(s, i) : grow(s + char_at(s, i), i + 1); }}
+                 grow(\"ab\", 0);"
+            )
+        },
+    },
+    Case {
+        name: "prepends to a string, each read back",
+        language: Language::Source,
+        small: 1_000_000,
+        source: |n| {
+            format!(
+                "function grow(s, i) {{ return i === {n} ? char_at(s, i) : grow(char_at(s, i) + s, i + 1); }}
+                 grow(\"ab\", 0);"
+            )
+        },
+    },
+    Case {
+        name: "brackets around a string, each measured",
+        language: Language::Flang,
+        small: 1_000_000,
+        source: |n| {
+            format!(
+                "fun grow (s : String) -> Integer = if {n} < size s then size s else grow (\"(\" @ s @ \")\");
+                 grow \"\""
             )
         },
     },

@@ -1,9 +1,13 @@
 //! Runs every case under `tests/cases` through the real binary: as it is, without the optimiser, and
 //! from a saved file. `tests/cases/README.md` gives the format.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
+
+use tvm::internals::{RowId, counted_steps};
+use tvm::{Compiler, Language};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Route {
@@ -94,30 +98,59 @@ impl<'a> Case<'a> {
     }
 }
 
-fn conforms(language: &str, route: Route) {
-    let (folder, mut cases, mut faults) = (tempfile::tempdir().unwrap(), 0, Vec::new());
-    for file in
-        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(language)).unwrap()
-    {
+/// Visits each case of a language, with the file that it is in.
+fn each_case(language: &str, mut visit: impl FnMut(&Path, Case)) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases").join(language);
+    for file in fs::read_dir(folder).unwrap() {
         let path = file.unwrap().path();
         let text = format!("\n{}", fs::read_to_string(&path).unwrap());
-        for case in text
-            .split("\n### ")
-            .skip(1)
-            .map(Case::parse)
-            .filter(|case| route == Route::Plain || !case.only_checks)
-        {
+        for case in text.split("\n### ").skip(1) {
+            visit(&path, Case::parse(case));
+        }
+    }
+}
+
+fn conforms(language: &str, route: Route) {
+    let (folder, mut cases, mut faults) = (tempfile::tempdir().unwrap(), 0, Vec::new());
+    each_case(language, |path, case| {
+        if route == Route::Plain || !case.only_checks {
             cases += 1;
             let fault = case.fault(&case.run(language, route, folder.path()));
             faults.extend(fault.map(|fault| format!("{}: {}: {fault}", path.display(), case.name)));
         }
-    }
+    });
     assert!(
         cases > 0 && faults.is_empty(),
         "{} of {cases} cases failed:\n{}",
         faults.len(),
         faults.join("\n")
     );
+}
+
+#[test]
+fn every_row_of_the_handler_table_is_run_by_a_case() {
+    // A heading only holds data for the calls of its function.
+    let mut unused: BTreeSet<RowId> =
+        RowId::ALL.iter().copied().filter(|&row| row != RowId::Heading).collect();
+    for language in [Language::Tifae, Language::Atfae, Language::Source, Language::Flang] {
+        each_case(language.name(), |path, case| {
+            let is_long = path.ends_with("deep.cases") || path.ends_with("depth.cases");
+            if is_long
+                || case.status != 0
+                || case.only_checks
+                || !case.flags.is_empty()
+                || !case.arguments.is_empty()
+            {
+                return;
+            }
+            let program = Compiler::new(language).compile(&case.program).unwrap();
+            let Ok((instrs, counts)) = counted_steps(&program) else { return };
+            for (instr, _) in instrs.iter().zip(counts).filter(|&(_, count)| count > 0) {
+                unused.remove(&instr.step.row);
+            }
+        });
+    }
+    assert_eq!(unused, BTreeSet::new());
 }
 
 macro_rules! languages {

@@ -12,6 +12,10 @@ const MAX_SEARCHED: usize = 24;
 impl Generator<'_> {
     /// Whether a branch is likelier to go to `no` than to `yes`.
     pub fn is_likely_false(&self, condition: Atom, yes: &Block, no: &Block) -> bool {
+        // Errors are rare.
+        if fails(yes) != fails(no) {
+            return fails(yes);
+        }
         // Loops and recursion mostly go on.
         if self.goes_on(yes) != self.goes_on(no) {
             return self.goes_on(no);
@@ -51,4 +55,8 @@ impl Generator<'_> {
         };
         leaves && block.stmts.len() <= 1 && block.calls().next().is_none()
     }
+}
+
+fn fails(block: &Block) -> bool {
+    matches!(block.exit, Exit::Throw(_)) || block.calls().any(|call| call[0] == Atom::Builtin(Builtin::Error))
 }

@@ -147,6 +147,7 @@ impl Encoding {
     }
 
     /// What to add to a pointer for the address of one of its object's words.
+    #[inline(always)]
     pub fn offset_of_word(self, index: usize) -> u64 {
         ((index * WORD_BYTES) as u64).wrapping_sub(self.bias)
     }

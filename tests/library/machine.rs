@@ -3,7 +3,10 @@
 use num_bigint::BigInt;
 use tvm::Language::{Flang, Source, Tifae};
 use tvm::internals::Instr::{self, *};
-use tvm::internals::{self as rows, Constant, Engine, FunctionId, JumpTable, Label, Module, Notation, Position, TableId, UpvalueId};
+use tvm::internals::{
+    self as rows, Constant, Engine, FunctionId, JumpTable, Label, Module, Notation, Position, TableId,
+    UpvalueId,
+};
 use tvm::{ErrorKind, Io, Limits};
 
 use crate::assembly::{add_variant, float, function, load, with_code};
@@ -171,7 +174,9 @@ fn a_second_entry_runs_with_the_closure_of_its_function() {
         // With no argument to spare, it calls the running closure, which takes only one.
         let again = [Current, argument(0), argument(1), TailCall { count: 2 }];
         let test = [argument(0), Int { value: 0 }, Eq, JumpIfTrue { label: Label(10) }];
-        module.functions.push(rows::Function { entry: Some(FunctionId(2)), ..function(1, 1, &[Unit, Return]) });
+        module
+            .functions
+            .push(rows::Function { entry: Some(FunctionId(2)), ..function(1, 1, &[Unit, Return]) });
         module.functions.push(function(2, 1, &[&test[..], &sum, &again].concat()));
         result(&module, &Limits::default()).map_err(|(_, message)| message)
     };
@@ -180,5 +185,7 @@ fn a_second_entry_runs_with_the_closure_of_its_function() {
     assert_eq!(with_call(&[HasEntry { count: 2 }]).unwrap(), "True");
     assert_eq!(with_call(&[HasEntry { count: 3 }]).unwrap(), "False");
     assert!(with_call(&[one, CallEntry { count: 1 }]).unwrap_err().contains("a second entry"));
-    assert!(with_call(&[zero, one, CallEntry { count: 2 }]).unwrap_err().contains("takes 1 argument, but got 2"));
+    assert!(
+        with_call(&[zero, one, CallEntry { count: 2 }]).unwrap_err().contains("takes 1 argument, but got 2")
+    );
 }

@@ -100,7 +100,9 @@ fn variants_and_functions_are_not_too_wide() {
 fn a_second_entry_fits_its_function() {
     let with = |rule, arity, entry: Option<rows::Function>| {
         refuses(Source, rule, |module| {
-            module.functions.push(rows::Function { entry: Some(FunctionId(2)), ..function(arity, 1, &[Unit, Return]) });
+            module
+                .functions
+                .push(rows::Function { entry: Some(FunctionId(2)), ..function(arity, 1, &[Unit, Return]) });
             if let Some(entry) = entry {
                 module.functions.push(entry);
             }
@@ -195,7 +197,13 @@ fn only_a_loop_goes_backward() {
 #[test]
 fn handlers_are_closed_once() {
     refuses_code(Tifae, &[EndTry], "no handler is open");
-    for end in [Return, TailCall { count: 0 }, TailCallDirect { function: Module::MAIN }, TailCallSpread, TailCallEntry { count: 0 }] {
+    for end in [
+        Return,
+        TailCall { count: 0 },
+        TailCallDirect { function: Module::MAIN },
+        TailCallSpread,
+        TailCallEntry { count: 0 },
+    ] {
         refuses_code(Source, &[Try { label: Label(4) }, Unit, Unit, end, Return], "with a handler open");
     }
 }

@@ -12,6 +12,8 @@ mod callees;
 mod calls;
 mod convert;
 mod cpu;
+mod exceptions;
+mod frames;
 mod inputs;
 mod outcomes;
 mod row;
@@ -21,10 +23,14 @@ mod threading;
 mod usage;
 
 pub use callees::{CalleeCheck, EntryOf, SecondEntry, UnlessEntry};
-pub use calls::{Call, CallDirect, CloseTry, OpenTry, Return, SlowPath, TailCall, Throw, caller_distance};
+pub use calls::{Call, CallDirect, Return, SlowPath, Spread};
 pub use cpu::{BARRIER, Catcher, Distance, Instruction, Offset, Registers, Stop};
+pub use exceptions::{CloseTry, OpenTry, Throw};
+pub use frames::{NewFrame, SameFrame, caller_distance};
 pub use inputs::{Captured, Constant, Function, GlobalAt, Listed, Output, Variant};
-pub use outcomes::{Branch, Jump, JumpTable, Loop, MoveDown, Next, Scatter, SearchTable, Unpack, Write, WriteRange};
+pub use outcomes::{
+    Branch, Jump, JumpTable, Loop, MoveDown, Next, Scatter, SearchTable, Unpack, Write, WriteRange,
+};
 pub use sequences::SEQUENCES;
 pub use table::{Row, RowId, Step};
 pub use threading::{Pace, Sequence, resume};

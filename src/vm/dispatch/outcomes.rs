@@ -204,7 +204,9 @@ impl<const FIELDS: usize> Scatter<FIELDS> {
 
 impl<const FIELDS: usize> Operand for Scatter<FIELDS> {
     fn describe(&self, usage: &mut Usage) {
-        usage.writes.extend(self.offsets.map(|offset| SlotRange::one(Slot(u32::from(offset) / WORD_BYTES as u32))));
+        usage
+            .writes
+            .extend(self.offsets.map(|offset| SlotRange::one(Slot(u32::from(offset) / WORD_BYTES as u32))));
         self.otherwise.describe(usage);
     }
 }

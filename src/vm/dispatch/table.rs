@@ -11,9 +11,9 @@
 //! `K` marks a constant operand and `F` the float model. `If…` jumps when its test holds.
 
 use super::callees::{EntryOf, FirstEntry, SecondEntry, UnlessEntry};
-use super::calls as frame;
 use super::convert::IntoArgument;
 use super::cpu::{Cpu, Flow, Instruction};
+use super::frames::{NewFrame, SameFrame};
 use super::inputs::{
     self, ANY_SIZE, Arguments, Captured, Constant, Function, GlobalAt, Input, Listed, Output,
 };
@@ -24,6 +24,7 @@ use super::outcomes::{
 use super::row::rows;
 use super::threading::{Pace, THREADED, Work, handler};
 use super::usage::{Operand, Successor, Usage};
+use super::{calls, exceptions};
 use crate::model::Builtin;
 use crate::vm::handlers::integers::{Divisor, Interval, OrEqual, PowerOfTwo};
 use crate::vm::handlers::{
@@ -43,7 +44,7 @@ pub struct Step {
 
 rows! {
     Any {
-        Slow {} -> stop: frame::SlowPath = control::never;
+        Slow {} -> stop: calls::SlowPath = control::never;
         Move { from: Piped } -> to: Write = data::copy;
         Const { value: Constant } -> to: Write = data::copy;
         Shift {} -> slots: MoveDown = control::always;
@@ -73,20 +74,22 @@ rows! {
         IfBool { value: Piped, wanted: Constant } -> target: Branch = control::is_boolean;
         Jump {} -> target: outcomes::Jump = control::always;
         Loop {} -> target: outcomes::Loop = control::always;
-        Call { callee: Piped, arguments: Arguments } -> call: frame::Call<FirstEntry>
-            = control::callee, else control::builtin;
-        CallDirect {} -> call: frame::CallDirect = control::always;
-        TailCall { callee: Piped, arguments: Arguments } -> call: frame::TailCall<FirstEntry>
-            = control::callee, else control::builtin;
+        Call { callee: Piped, arguments: Arguments } -> call: calls::Call<NewFrame, FirstEntry>
+            = control::callee, else control::other_callee;
+        CallDirect {} -> call: calls::CallDirect = control::always;
+        TailCall { callee: Piped, arguments: Arguments } -> call: calls::Call<SameFrame, FirstEntry>
+            = control::callee, else control::other_callee;
+        CallSpread { callee: Piped, array: Read } -> call: calls::Spread<NewFrame> = control::spread;
+        TailCallSpread { callee: Piped, array: Read } -> call: calls::Spread<SameFrame> = control::spread;
         Heading {} -> entry: EntryOf = control::never;
         IfNoEntry { callee: Piped } -> target: UnlessEntry = data::copy;
-        CallEntry { callee: Piped } -> call: frame::Call<SecondEntry> = data::copy;
-        TailCallEntry { callee: Piped } -> call: frame::TailCall<SecondEntry> = data::copy;
-        Return { value: Piped } -> caller: frame::Return = data::copy;
-        ReturnK { value: Constant } -> caller: frame::Return = data::copy;
-        Try {} -> catch: frame::OpenTry = control::always;
-        EndTry {} -> next: frame::CloseTry = control::always;
-        Throw { value: Piped } -> catcher: frame::Throw = data::copy;
+        CallEntry { callee: Piped } -> call: calls::Call<NewFrame, SecondEntry> = data::copy;
+        TailCallEntry { callee: Piped } -> call: calls::Call<SameFrame, SecondEntry> = data::copy;
+        Return { value: Piped } -> caller: calls::Return = data::copy;
+        ReturnK { value: Constant } -> caller: calls::Return = data::copy;
+        Try {} -> catch: exceptions::OpenTry = control::always;
+        EndTry {} -> next: exceptions::CloseTry = control::always;
+        Throw { value: Piped } -> catcher: exceptions::Throw = data::copy;
     }
 
     Integers {
@@ -172,6 +175,8 @@ rows! {
         Stringify { number: Piped } -> to: Write = strings::of_number;
         Display { value: Piped, output: Output } -> to: Write = output::display;
         IsKind { value: Piped, test: Builtin } -> to: Write = data::is_kind;
+        IfNumber { value: Piped, wanted: bool } -> target: Branch = data::is_number_as_wanted;
+        IfString { value: Piped, wanted: bool } -> target: Branch = data::is_string_as_wanted;
         IfKind { value: Piped, test: Builtin, wanted: bool } -> target: Branch = data::is_kind_as_wanted;
 
         Pair { head: Read, tail: Piped } -> to: Write = arrays::pair;

@@ -11,8 +11,14 @@ pub const MAX_LENGTH: usize = u32::MAX as usize;
 /// A number as an index, if it is a whole one in range.
 #[inline(always)]
 pub fn index(number: f64) -> Option<usize> {
+    whole(number).filter(|&index| index < MAX_LENGTH)
+}
+
+/// A negative one becomes so large that no array has it.
+#[inline(always)]
+fn whole(number: f64) -> Option<usize> {
     let whole = truncate(number);
-    if whole as f64 == number && (whole as u64) < MAX_LENGTH as u64 { Some(whole as usize) } else { None }
+    if whole as f64 == number { usize::try_from(whole as u64).ok() } else { None }
 }
 
 #[inline(always)]
@@ -57,7 +63,7 @@ pub fn length<'h>(heap: Mutator<'h>, array: Value<'h>) -> Option<f64> {
 
 #[inline(always)]
 pub fn element<'h>(heap: Mutator<'h>, array: Value<'h>, number: f64) -> Option<Value<'h>> {
-    heap.element(array, index(number)?)
+    heap.element(array, whole(number)?)
 }
 
 #[inline(always)]
@@ -78,7 +84,7 @@ pub fn missing_element_at<'h>(heap: Mutator<'h>, array: Value<'h>, _: usize) -> 
 
 #[inline(always)]
 pub fn set_element<'h>(heap: Mutator<'h>, array: Value<'h>, number: f64, element: Value<'h>) -> Option<()> {
-    heap.set_element(array, index(number)?, element)
+    heap.set_element(array, whole(number)?, element)
 }
 
 /// The second attempt at writing an element, which may then lie past the end.

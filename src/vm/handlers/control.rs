@@ -1,13 +1,19 @@
-//! What jumps and calls compute. The rest of their work is in `dispatch::outcomes`.
+//! What jumps and calls compute. The rest of their work is in `dispatch`.
 
+use super::SMALL_BYTES;
 use super::data::is_kind;
 use crate::model::Builtin;
 use crate::vm::math;
 use crate::vm::memory::{Mutator, Value};
-use crate::vm::word::{Encoding, Immediate, PAYLOAD_SHIFT};
+use crate::vm::word::{Encoding, Immediate, PAYLOAD_SHIFT, WORD_BYTES};
 
-/// The result of a builtin that was called as a value.
-pub struct Returned<'h>(pub Value<'h>);
+/// What has become of a call that is not simply one of a closure with an argument for each parameter.
+pub enum Called<'h> {
+    /// It was of a builtin, with this result.
+    Returned(Value<'h>),
+    /// The closure accepts the arguments. If it is variadic, `rest` is for its last parameter.
+    Closure { callee: Value<'h>, rest: Value<'h> },
+}
 
 #[inline(always)]
 pub fn always(_: Mutator) -> Option<()> {
@@ -35,14 +41,40 @@ pub fn callee<'h>(_: Mutator, callee: Value<'h>, _arguments: &[Value<'h>]) -> Op
     Some(callee)
 }
 
-/// The second attempt at a call: a quick builtin, as in `map(head, xs)` or `integral(math_sin, …)`.
+/// The second attempt at a call: a variadic function, or a quick builtin as in `map(head, xs)`.
 #[inline(always)]
-pub fn builtin<'h>(heap: Mutator<'h>, callee: Value<'h>, arguments: &[Value<'h>]) -> Option<Returned<'h>> {
-    match *arguments {
-        [only] => unary_builtin(heap, callee, only).map(Returned),
-        [first, second] => binary_builtin(heap, callee, first, second).map(Returned),
-        _ => None,
-    }
+pub fn other_callee<'h>(heap: Mutator<'h>, callee: Value<'h>, arguments: &[Value<'h>]) -> Option<Called<'h>> {
+    call(heap, callee, arguments.len(), |index| arguments.get(index).copied().unwrap_or(heap.unit()))
+}
+
+#[inline(always)]
+pub fn spread<'h>(heap: Mutator<'h>, callee: Value<'h>, array: Value<'h>) -> Option<(Called<'h>, Value<'h>)> {
+    let element = |index| heap.element(array, index).unwrap_or(heap.unit());
+    Some((call(heap, callee, heap.array_length(array)?, element)?, array))
+}
+
+#[inline(always)]
+fn call<'h>(
+    heap: Mutator<'h>,
+    callee: Value<'h>,
+    count: usize,
+    argument: impl Fn(usize) -> Value<'h>,
+) -> Option<Called<'h>> {
+    let Some(closure) = heap.closure(callee) else {
+        return match count {
+            1 => unary_builtin(heap, callee, argument(0)).map(Called::Returned),
+            2 => binary_builtin(heap, callee, argument(0), argument(1)).map(Called::Returned),
+            _ => None,
+        };
+    };
+    let required = closure.required() as usize;
+    let rest = match count.checked_sub(required)? {
+        _ if count > SMALL_BYTES / WORD_BYTES => return None,
+        extra if closure.is_variadic => heap.new_array(extra, |index| argument(required + index))?,
+        0 => heap.unit(),
+        _ => return None,
+    };
+    Some(Called::Closure { callee, rest })
 }
 
 #[inline(always)]

@@ -67,6 +67,16 @@ pub fn is_kind_as_wanted<'h>(
 }
 
 #[inline(always)]
+pub fn is_number_as_wanted<'h>(heap: Mutator<'h>, value: Value<'h>, wanted: bool) -> Option<bool> {
+    is_kind_as_wanted(heap, value, Builtin::IsNumber, wanted)
+}
+
+#[inline(always)]
+pub fn is_string_as_wanted<'h>(heap: Mutator<'h>, value: Value<'h>, wanted: bool) -> Option<bool> {
+    is_kind_as_wanted(heap, value, Builtin::IsString, wanted)
+}
+
+#[inline(always)]
 pub fn build<'h>(heap: Mutator<'h>, values: impl Values<'h>, blueprint: Blueprint) -> Option<Value<'h>> {
     heap.build(blueprint, |index| values.at(index))
 }

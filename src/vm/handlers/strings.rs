@@ -77,8 +77,18 @@ fn order<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<Ord
 
 #[inline(always)]
 fn have_same_bytes(left: FlatText, right: FlatText) -> bool {
+    if left.length != right.length {
+        return false;
+    }
     // From the end, since names that are alike mostly differ there.
-    left.length == right.length && left.words.iter().zip(right.words).rev().all(|(left, right)| left == right)
+    let (mut left, mut right) = (left.words, right.words);
+    while let ([left_rest @ .., left_last], [right_rest @ .., right_last]) = (left, right) {
+        if left_last != right_last {
+            return false;
+        }
+        (left, right) = (left_rest, right_rest);
+    }
+    true
 }
 
 /// Whether two values are equal, of which at least one is no number or a NaN.

@@ -99,7 +99,8 @@ impl Check<'_> {
 
     /// Checks that a row writes and jumps just as its slot instruction does.
     fn agrees(&self, here: Address, instr: &SlotInstr, row: &Row, usage: &Usage) -> Result<(), Broken> {
-        let slots = |ranges: &[SlotRange]| ranges.iter().flat_map(|range| range.numbers()).collect::<Vec<_>>();
+        let slots =
+            |ranges: &[SlotRange]| ranges.iter().flat_map(|range| range.numbers()).collect::<Vec<_>>();
         require(slots(&usage.writes) == slots(&instr.action.writes()), "a row writes other slots")?;
         let goes_on = row.id().successor() == Successor::Next || usage.frame.is_some();
         require(goes_on == instr.action.falls_through(), "a row goes on where its instruction does not")?;

@@ -12,13 +12,14 @@ use crate::model::{Builtin, GlobalId, VariantId};
 use crate::syntax::{Index, Table};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{
-    self as operand, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt, Listed, Next,
-    Offset, Output, Scatter, Unpack, Variant,
+    self as operand, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt, Listed, NewFrame,
+    Next, Offset, Output, SameFrame, Scatter, Unpack, Variant,
 };
 use crate::vm::math;
 use crate::vm::memory::Selection;
 use crate::vm::slots::{
-    Action, Address, Callee, Constants, Field, Inputs, Operand, Operation, Slot, SlotCode, SlotInstr, SlotRange,
+    Action, Address, Callee, Constants, Field, Inputs, Operand, Operation, Slot, SlotCode, SlotInstr,
+    SlotRange,
 };
 use crate::vm::word::Immediate;
 use numbers::Numeric;
@@ -64,15 +65,14 @@ impl<'a> Selector<'a> {
 
     pub fn select(&mut self, here: Address) -> Row {
         self.here = here;
-        let row = self
-            .row(&self.code.instrs[here.index()])
-            .unwrap_or(Slow { stop: operand::SlowPath::NO_CALL }.into());
+        let row =
+            self.row(&self.code.instrs[here.index()]).unwrap_or(Slow { stop: operand::SlowPath }.into());
         assert!(row.id().model().admits(self.module.dialect.numbers));
         row
     }
 
     fn row(&mut self, SlotInstr { action, inputs, .. }: &SlotInstr) -> Option<Row> {
-        let first = || slot(inputs, 0);
+        let (first, count) = (|| slot(inputs, 0), inputs.range.count);
         Some(match *action {
             Action::Compute { operation, to } => self.compute(operation, inputs, to)?,
             Action::Perform(operation) => self.perform(operation, inputs)?,
@@ -96,16 +96,16 @@ impl<'a> Selector<'a> {
             }
             Action::Switch(ref switch) => self.switch(first()?, &switch.arms, switch.default),
 
-            Action::Call { callee: Callee::Value, .. } => {
-                let call = operand::Call::new(inputs.range);
+            Action::Call { callee: Callee::Value, frame } => {
+                let call = operand::Call::new(NewFrame::at(frame), count);
                 Call { callee: first()?.into(), arguments: inputs.range.into(), call }.into()
             }
-            Action::Call { callee: Callee::Entry, .. } => {
-                CallEntry { callee: first()?.into(), call: operand::Call::new(inputs.range) }.into()
+            Action::Call { callee: Callee::Entry, frame } => {
+                CallEntry { callee: first()?.into(), call: operand::Call::new(NewFrame::at(frame), count) }
+                    .into()
             }
             Action::TailCall(Callee::Entry) => {
-                TailCallEntry { callee: first()?.into(), call: operand::TailCall::new(inputs.range.count) }
-                    .into()
+                TailCallEntry { callee: first()?.into(), call: operand::Call::new(SameFrame, count) }.into()
             }
             Action::Heading(None) => Heading { entry: operand::EntryOf::NONE }.into(),
             Action::Heading(Some(entry)) => Heading {
@@ -116,10 +116,15 @@ impl<'a> Selector<'a> {
                 CallDirect { call: operand::CallDirect::new(frame, self.entry(function)) }.into()
             }
             Action::Call { callee: Callee::Spread, frame } => {
-                Slow { stop: operand::SlowPath::for_call(frame) }.into()
+                let call = operand::Spread(NewFrame::at(frame));
+                CallSpread { callee: first()?.into(), array: slot(inputs, 1)?.into(), call }.into()
+            }
+            Action::TailCall(Callee::Spread) => {
+                let call = operand::Spread(SameFrame);
+                TailCallSpread { callee: first()?.into(), array: slot(inputs, 1)?.into(), call }.into()
             }
             Action::TailCall(Callee::Value) => {
-                let call = operand::TailCall::new(inputs.range.count);
+                let call = operand::Call::new(SameFrame, count);
                 TailCall { callee: first()?.into(), arguments: inputs.range.into(), call }.into()
             }
             Action::TailCall(Callee::Direct(function)) => {
@@ -136,7 +141,7 @@ impl<'a> Selector<'a> {
             }
             Action::EndTry => EndTry { next: operand::CloseTry }.into(),
             Action::Throw => Throw { value: first()?.into(), catcher: operand::Throw }.into(),
-            Action::TailCall(Callee::Spread) | Action::Fail(_) => return None,
+            Action::Fail(_) => return None,
         })
     }
 
@@ -236,6 +241,12 @@ impl<'a> Selector<'a> {
             Operation::Builtin(Builtin::IsUndefined) => if_is(Immediate::Unit)?,
             Operation::Builtin(Builtin::IsPair) if when => IfPair { value: value()?, target }.into(),
             Operation::Builtin(Builtin::IsPair) => IfNotPair { value: value()?, target }.into(),
+            Operation::Builtin(Builtin::IsNumber) => {
+                IfNumber { value: value()?, wanted: when, target }.into()
+            }
+            Operation::Builtin(Builtin::IsString) => {
+                IfString { value: value()?, wanted: when, target }.into()
+            }
             Operation::Builtin(test) => IfKind { value: value()?, test, wanted: when, target }.into(),
             _ => return None,
         })
@@ -278,7 +289,8 @@ impl<'a> Selector<'a> {
                 }
             }
             [first, second] => {
-                let (fields, indices) = (Scatter::new([first.to, second.to], otherwise)?, [first.index, second.index]);
+                let (fields, indices) =
+                    (Scatter::new([first.to, second.to], otherwise)?, [first.index, second.index]);
                 match count {
                     2 => Case2 { value, variant: Variant::new(id, count), fields }.into(),
                     _ => Pick2 { value, selection: Selection::new(id, count, indices), fields }.into(),
@@ -292,7 +304,8 @@ impl<'a> Selector<'a> {
         let (id, count, value) = (self.constants.variants[variant], fields.count, subject.into());
         let has_floats = self.constants.encoding.has_floats();
         if count <= 2 && !has_floats {
-            let all: SmallVec<[Field; 2]> = (0..count).map(|index| Field { index, to: Slot(fields.first.0 + index) }).collect();
+            let all: SmallVec<[Field; 2]> =
+                (0..count).map(|index| Field { index, to: Slot(fields.first.0 + index) }).collect();
             if let Some(row) = self.pick(subject, variant, &all, otherwise) {
                 return row;
             }

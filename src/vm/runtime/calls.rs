@@ -1,4 +1,4 @@
-//! The calls that no handler makes: of builtins, of variadic functions, with spread arguments, or wrong.
+//! The calls that no handler makes: of most builtins, with very many arguments, short of room, or wrong.
 
 use super::arguments::Arguments;
 use super::fault::{Fault, Wanted};

@@ -88,10 +88,15 @@ impl Coalescer<'_> {
         let mut visited = 0;
         while let Some(&index) = web.live_at.get(visited) {
             visited += 1;
-            let (SlotInstr { action, inputs, catch, .. }, arrivals) = (&self.code[index], &self.jumps_to[index]);
+            let (SlotInstr { action, inputs, catch, .. }, arrivals) =
+                (&self.code[index], &self.jumps_to[index]);
             let is_fixed = inputs.range.contains(slot) || catch.is_some() || arrivals.is_entered;
             let is_wide = matches!(action, Action::Switch(switch) if switch.arms.len() > MAX_WEB);
-            if is_fixed || self.is_live(index, new) || is_wide || web.live_at.len() + arrivals.jumps.len() > MAX_WEB {
+            if is_fixed
+                || self.is_live(index, new)
+                || is_wide
+                || web.live_at.len() + arrivals.jumps.len() > MAX_WEB
+            {
                 return None;
             }
 

@@ -248,7 +248,9 @@ impl SlotInstr {
     /// The slots that it copies to and from, if that is all it does.
     pub fn as_move(&self) -> Option<(Slot, Slot)> {
         match (&self.action, self.inputs.listed.first()) {
-            (&Action::Compute { operation: Operation::Copy, to }, Some(&Operand::Slot(from))) => Some((to, from)),
+            (&Action::Compute { operation: Operation::Copy, to }, Some(&Operand::Slot(from))) => {
+                Some((to, from))
+            }
             _ => None,
         }
     }

@@ -7,11 +7,14 @@ mod constants;
 mod jumps;
 mod liveness;
 mod moves;
+mod repeats;
 mod set;
 mod stack;
 mod translate;
 
-pub use code::{Action, Address, Callee, Failure, Field, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange};
+pub use code::{
+    Action, Address, Callee, Failure, Field, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange,
+};
 pub use constants::{Constants, small_divisor};
 pub use liveness::Liveness;
 pub use set::SlotSet;

@@ -7,9 +7,9 @@ use super::code::{
     Action, Address, Callee, Catch, Failure, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange, Switch,
 };
 use super::constants::{Constants, Side, Use, stays_constant};
-use super::{coalesce, jumps};
 use super::moves::Move;
 use super::stack::{MAX_LISTED, MAX_LISTED_UPVALUES, MAX_MOVES, Stack};
+use super::{coalesce, jumps, repeats};
 use crate::bytecode::{Function, FunctionId, Instr, Label, Module, Verified, VerifiedInstr, Widths};
 use crate::model::{Arith, Builtin, Compare, VariantId};
 use crate::syntax::{Diagnostic, Fallible, Index, Table};
@@ -76,6 +76,11 @@ pub fn translate(verified: &Verified, constants: &Constants, style: Style) -> Fa
             return Err(Diagnostic::limit(title));
         }
         jumps::redirect(&mut code.instrs, entry, &addresses, unresolved(Label(0)));
+        // Only the languages without types look at the same pair again and again.
+        if style == Style::Combined && constants.encoding.has_floats() {
+            repeats::skip(&mut code.instrs, entry);
+            jumps::remove_idle(&mut code.instrs, entry);
+        }
         let closure = if function.upvalues.is_empty() { None } else { Some(Slot(function.arity)) };
         let translated = SlotFunction {
             entry,
