@@ -332,6 +332,7 @@ const others = {
     parse,
     stringify,
     is_array: Array.isArray,
+    parse_int: parseInt,
     /** @type {(arr: Value[]) => number} */
     array_length: (arr) => arr.length,
     /** @type {(s: string, i: number) => string | undefined} */

@@ -126,6 +126,13 @@ impl Simplifier<'_> {
     /// Adds a block's statements to the open one, and yields its exit.
     fn block(&mut self, block: &Block, context: Context) -> End {
         grow(|| {
+            if let Some(function) = self.only_returned(block, context) {
+                let var = self.rename(function.var);
+                *self.facts.get_or_add(var) = Fact::Function(None);
+                let function = self.function(function, var);
+                self.out.push(Stmt::Functions(vec![function]));
+                return self.exit(&block.exit, block.site, context);
+            }
             for stmt in &block.stmts {
                 if let Err(end) = self.stmt(stmt, context) {
                     return end;

@@ -52,24 +52,35 @@ pub fn binary(builtin: Builtin) -> Option<BinaryFunction> {
         Builtin::Atan2 => pxfm::f_atan2,
         Builtin::Imul => |a, b| (to_uint32(a).wrapping_mul(to_uint32(b)) as i32).into(),
         Builtin::Pow => |a, b| if a.abs() == 1.0 && !b.is_finite() { f64::NAN } else { pxfm::f_pow(a, b) },
+        Builtin::Hypot => |a, b| hypot(&[a, b]),
         Builtin::Max => max,
         Builtin::Min => min,
         _ => return None,
     })
 }
 
+/// The functions that take any number of arguments.
+pub fn variadic(builtin: Builtin, numbers: &[f64]) -> Option<f64> {
+    match builtin {
+        Builtin::Max => Some(numbers.iter().copied().fold(f64::NEG_INFINITY, max)),
+        Builtin::Min => Some(numbers.iter().copied().fold(f64::INFINITY, min)),
+        Builtin::Hypot => Some(hypot(numbers)),
+        _ => None,
+    }
+}
+
 /// Unlike Rust's, these two yield a NaN if given one, and put -0 below 0.
-pub fn max(a: f64, b: f64) -> f64 {
+fn max(a: f64, b: f64) -> f64 {
     if a.is_nan() || b.is_nan() { f64::NAN } else { std::cmp::max_by(a, b, f64::total_cmp) }
 }
 
-pub fn min(a: f64, b: f64) -> f64 {
+fn min(a: f64, b: f64) -> f64 {
     -max(-a, -b)
 }
 
 /// The root of a sum of squares. The sum is kept to twice a double's precision, so that the one rounding
 /// at the end is all but certain to be the correct one.
-pub fn hypot(operands: &[f64]) -> f64 {
+fn hypot(operands: &[f64]) -> f64 {
     let largest = operands.iter().fold(0.0, |largest: f64, operand| largest.max(operand.abs()));
     match *operands {
         _ if largest.is_infinite() => return largest,

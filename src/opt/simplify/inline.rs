@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Context, End, Fact, Overwritten, Recursion, Simplifier};
-use crate::ir::{Atom, Exit, Function, Stmt, Var};
+use crate::ir::{Atom, Block, Exit, Function, Stmt, Var};
 use crate::model::SiteId;
 
 /// Inlined at any call that may run more than once.
@@ -51,6 +51,17 @@ impl Inliner {
 }
 
 impl Simplifier<'_> {
+    /// The function of a block that does nothing but return it. It has no call here, so it is not offered for
+    /// inlining, which would copy a curried function once for each of its stages.
+    pub(super) fn only_returned<'b>(&self, block: &'b Block, context: Context) -> Option<&'b Function> {
+        let ([Stmt::Functions(group)], &Exit::Return(result)) = (&block.stmts[..], &block.exit) else {
+            return None;
+        };
+        let [function] = &group[..] else { return None };
+        let leaves = context.returns_to.is_none() && result == Atom::Var(function.var);
+        if leaves && self.recursion == Recursion::Keep { Some(function) } else { None }
+    }
+
     /// Makes a newly simplified function available for inlining. `original` is its name in the input.
     pub(super) fn offer(&mut self, function: Function, original: Var, group_size: usize) -> Function {
         let is_used_once =

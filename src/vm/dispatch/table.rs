@@ -154,6 +154,8 @@ rows! {
         FFloor { number: Piped } -> to: Write = floats::floor;
         FMath1 { number: Piped, function: UnaryFunction } -> to: Write = floats::apply_unary;
         FMath2 { left: Piped, right: Read, function: BinaryFunction } -> to: Write = floats::apply_binary;
+        FMathRun { numbers: inputs::Range, function: Builtin } -> to: Write = floats::apply_to_slots;
+        Random {} -> to: Write = floats::random;
         FTest { left: Piped, right: Read, comparison: Comparison, equality: Equality } -> to: Write
             = floats::compare, else strings::compare;
         FIfLt { left: Piped, right: Read } -> target: Branch = floats::is_less, else strings::is_less;
@@ -172,7 +174,8 @@ rows! {
         IfText { value: Piped, text: Constant, equality: Equality } -> target: Branch = strings::is_this_text::<true>;
         IfNotText { value: Piped, text: Constant, equality: Equality } -> target: Branch = strings::is_this_text::<false>;
         CharAt { text: Piped, index: Read } -> to: Write = strings::char_at;
-        Stringify { number: Piped } -> to: Write = strings::of_number;
+        Stringify { value: Piped } -> to: Write = strings::stringify;
+        ParseInt { text: Piped, radix: Read } -> to: Write = strings::parse_decimal;
         Display { value: Piped, output: Output } -> to: Write = output::display;
         IsKind { value: Piped, test: Builtin } -> to: Write = data::is_kind;
         IfNumber { value: Piped, wanted: bool } -> target: Branch = data::is_number_as_wanted;

@@ -2,6 +2,7 @@
 
 use super::SMALL_BYTES;
 use super::data::is_kind;
+use super::floats::apply_variadic;
 use crate::model::Builtin;
 use crate::vm::math;
 use crate::vm::memory::{Mutator, Value};
@@ -50,7 +51,11 @@ pub fn other_callee<'h>(heap: Mutator<'h>, callee: Value<'h>, arguments: &[Value
 #[inline(always)]
 pub fn spread<'h>(heap: Mutator<'h>, callee: Value<'h>, array: Value<'h>) -> Option<(Called<'h>, Value<'h>)> {
     let element = |index| heap.element(array, index).unwrap_or(heap.unit());
-    Some((call(heap, callee, heap.array_length(array)?, element)?, array))
+    let called = match call(heap, callee, heap.array_length(array)?, element) {
+        Some(called) => called,
+        None => Called::Returned(variadic_builtin(heap, callee, array)?),
+    };
+    Some((called, array))
 }
 
 #[inline(always)]
@@ -93,6 +98,12 @@ fn unary_builtin<'h>(heap: Mutator<'h>, callee: Value<'h>, argument: Value<'h>) 
         test if test.is_test() => Some(heap.bool(is_kind(heap, argument, test)?)),
         other => Some(heap.float(math::unary(other)?(Encoding::FLOATS.float(argument.word())?))),
     }
+}
+
+#[inline(never)]
+fn variadic_builtin<'h>(heap: Mutator<'h>, callee: Value<'h>, array: Value<'h>) -> Option<Value<'h>> {
+    let element = |index| heap.element(array, index).unwrap_or(heap.unit());
+    Some(heap.float(apply_variadic(float_builtin(heap, callee)?, heap.array_length(array)?, element)?))
 }
 
 #[inline(never)]

@@ -3,10 +3,11 @@
 
 use super::integers::Divisor;
 use super::{Comparison, Equality, Order};
+use crate::model::Builtin;
 use crate::vm::intrinsics::truncate;
-use crate::vm::math::{BinaryFunction, UnaryFunction};
-use crate::vm::memory::Mutator;
-use crate::vm::word::Int;
+use crate::vm::math::{self, BinaryFunction, UnaryFunction};
+use crate::vm::memory::{Mutator, Value};
+use crate::vm::word::{Encoding, Int};
 
 #[inline(always)]
 pub fn add(_: Mutator, left: f64, right: f64, _: Order) -> Option<f64> {
@@ -58,9 +59,13 @@ pub fn whole_remainder(_: Mutator, left: f64, right: f64) -> Option<f64> {
     Some((natural(left)? as u64).checked_rem(natural(right)? as u64)? as i64 as f64)
 }
 
+/// The second attempt. A remainder has the dividend's sign, and the divisor's makes no difference.
 #[inline(always)]
-pub fn remainder(_: Mutator, left: f64, right: f64) -> Option<f64> {
-    Some(left % right)
+pub fn remainder(heap: Mutator, left: f64, right: f64) -> Option<f64> {
+    match whole_remainder(heap, left.abs(), right.abs()) {
+        Some(magnitude) => Some(magnitude.copysign(left)),
+        None => Some(left % right),
+    }
 }
 
 #[inline(always)]
@@ -70,8 +75,8 @@ pub fn whole_remainder_by_constant(_: Mutator, left: f64, divisor: Divisor) -> O
 }
 
 #[inline(always)]
-pub fn remainder_by_constant(_: Mutator, left: f64, divisor: Divisor) -> Option<f64> {
-    Some(left % f64::from(divisor.value))
+pub fn remainder_by_constant(heap: Mutator, left: f64, divisor: Divisor) -> Option<f64> {
+    remainder(heap, left, divisor.value.into())
 }
 
 #[inline(always)]
@@ -110,6 +115,32 @@ pub fn apply_unary(_: Mutator, number: f64, function: UnaryFunction) -> Option<f
 #[inline(always)]
 pub fn apply_binary(_: Mutator, left: f64, right: f64, function: BinaryFunction) -> Option<f64> {
     if_numbers(left, right, || function(left, right))
+}
+
+/// `math_max` or one of its kin, of the numbers that `argument` gives.
+#[inline(always)]
+pub fn apply_variadic<'h>(
+    builtin: Builtin,
+    count: usize,
+    argument: impl Fn(usize) -> Value<'h>,
+) -> Option<f64> {
+    const MOST: usize = 16;
+    let mut numbers = [0.0; MOST];
+    let numbers = numbers.get_mut(..count)?;
+    for (index, number) in numbers.iter_mut().enumerate() {
+        *number = Encoding::FLOATS.float(argument(index).word())?;
+    }
+    math::variadic(builtin, numbers)
+}
+
+#[inline(never)]
+pub fn apply_to_slots(_: Mutator, arguments: &[Value], builtin: Builtin) -> Option<f64> {
+    apply_variadic(builtin, arguments.len(), |index| arguments[index])
+}
+
+#[inline(never)]
+pub fn random(_: Mutator) -> Option<f64> {
+    Some(fastrand::f64())
 }
 
 #[inline(always)]

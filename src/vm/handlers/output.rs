@@ -3,6 +3,7 @@
 use std::cell::{RefCell, RefMut};
 
 use super::SMALL_BYTES;
+use super::strings::plain_units;
 use crate::model::notation::with_float_text;
 use crate::vm::memory::{Mutator, Value};
 
@@ -41,12 +42,7 @@ pub fn display<'h>(heap: Mutator<'h>, value: Value<'h>, printed: &Printed) -> Op
     if let Some(number) = heap.encoding().float(value.word()) {
         with_float_text(number, |digits| out.extend_from_slice(digits.as_bytes()));
     } else {
-        let units = heap.text(value).filter(|text| text.len() <= SMALL_BYTES)?.as_chunks().0;
-        let is_plain =
-            |&[high, low]: &[u8; 2]| high == 0 && matches!(low, b' '..=b'~') && low != b'"' && low != b'\\';
-        if !units.iter().all(is_plain) {
-            return None;
-        }
+        let units = plain_units(heap, value)?;
         out.push(b'"');
         out.extend(units.iter().map(|&[_, low]| low));
         out.push(b'"');

@@ -48,16 +48,56 @@ pub fn add<'h>(heap: Mutator<'h>, first: Value<'h>, second: Value<'h>, order: Or
     }
 }
 
-/// `stringify` of a number.
+/// `stringify` of a number, a boolean, or a string that needs no escapes.
 #[inline(never)]
-pub fn of_number<'h>(heap: Mutator<'h>, number: Value<'h>) -> Option<Value<'h>> {
-    with_float_text(heap.encoding().float(number.word())?, |digits| {
-        heap.new_text(2 * digits.len(), |bytes| {
-            for (unit, digit) in bytes.as_chunks_mut().0.iter_mut().zip(digits.bytes()) {
-                *unit = u16::from(digit).to_be_bytes();
-            }
-        })
+pub fn stringify<'h>(heap: Mutator<'h>, value: Value<'h>) -> Option<Value<'h>> {
+    if let Some(number) = heap.encoding().float(value.word()) {
+        return with_float_text(number, |digits| of_ascii(heap, digits));
+    }
+    if let Some(truth) = heap.encoding().bool(value.word()) {
+        return of_ascii(heap, if truth { "true" } else { "false" });
+    }
+    const QUOTE: [u8; 2] = [0, b'"'];
+    let units = plain_units(heap, value)?;
+    heap.new_text(2 * (units.len() + 2), |bytes| {
+        if let [first, middle @ .., last] = bytes.as_chunks_mut().0 {
+            (*first, *last) = (QUOTE, QUOTE);
+            middle.copy_from_slice(units);
+        }
     })
+}
+
+#[inline(always)]
+fn of_ascii<'h>(heap: Mutator<'h>, ascii: &str) -> Option<Value<'h>> {
+    heap.new_text(2 * ascii.len(), |bytes| {
+        for (unit, byte) in bytes.as_chunks_mut().0.iter_mut().zip(ascii.bytes()) {
+            *unit = [0, byte];
+        }
+    })
+}
+
+/// The units of a small string, if all are ASCII and print as themselves between quotes.
+#[inline(always)]
+pub fn plain_units<'h>(heap: Mutator<'h>, value: Value<'h>) -> Option<&'h [[u8; 2]]> {
+    let units = heap.text(value).filter(|text| text.len() <= SMALL_BYTES)?.as_chunks().0;
+    let is_plain =
+        |&[high, low]: &[u8; 2]| high == 0 && matches!(low, b' '..=b'~') && low != b'"' && low != b'\\';
+    if units.iter().all(is_plain) { Some(units) } else { None }
+}
+
+/// `parse_int` of nothing but a few decimal digits.
+#[inline(always)]
+pub fn parse_decimal(_: Mutator, text: &[u8], radix: f64) -> Option<f64> {
+    let units = text.as_chunks::<2>().0;
+    if radix != 10.0 || !(1..=f64::DIGITS as usize).contains(&units.len()) {
+        return None;
+    }
+    let mut number = 0;
+    for unit in units {
+        let &[0, digit @ b'0'..=b'9'] = unit else { return None };
+        number = 10 * number + i64::from(digit - b'0');
+    }
+    Some(number as f64)
 }
 
 #[inline(always)]

@@ -377,11 +377,22 @@ impl<'a> Selector<'a> {
 }
 
 fn builtin_call(builtin: Builtin, inputs: &Inputs, result: Slot) -> Option<Row> {
-    let (first, to) = (slot(inputs, 0)?, result.into());
+    let to = result.into();
+    if inputs.listed.is_empty() {
+        return match builtin {
+            Builtin::Random if inputs.range.count == 0 => Some(Random { to }.into()),
+            Builtin::Max | Builtin::Min | Builtin::Hypot => {
+                Some(FMathRun { numbers: inputs.range.into(), function: builtin, to }.into())
+            }
+            _ => None,
+        };
+    }
+    let first = slot(inputs, 0)?;
     if inputs.len() == 2 {
         let second = slot(inputs, 1)?;
         return Some(match builtin {
             Builtin::Pair => Pair { head: first.into(), tail: second.into(), to }.into(),
+            Builtin::ParseInt => ParseInt { text: first.into(), radix: second.into(), to }.into(),
             Builtin::CharAt => CharAt { text: first.into(), index: second.into(), to }.into(),
             _ => FMath2 { left: first.into(), right: second.into(), function: math::binary(builtin)?, to }
                 .into(),
@@ -392,7 +403,7 @@ fn builtin_call(builtin: Builtin, inputs: &Inputs, result: Slot) -> Option<Row> 
         _ if inputs.len() != 1 => return None,
         Builtin::Print => Print { text: value, output: Output, to }.into(),
         Builtin::Display => Display { value, output: Output, to }.into(),
-        Builtin::Stringify => Stringify { number: value, to }.into(),
+        Builtin::Stringify => Stringify { value, to }.into(),
         Builtin::Head => Head { pair: value, to }.into(),
         Builtin::Tail => Tail { pair: value, to }.into(),
         Builtin::ArrayLength => Length { array: value, to }.into(),

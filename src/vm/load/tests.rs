@@ -12,9 +12,9 @@ use crate::vm::slots::{Action, Inputs, Operand, Slot};
 /// `f(x) = if true then x + f(x) else x`, which becomes
 ///
 /// ```text
-/// 1  s1 = true            4  s2 = f(s3)       7  return s0
-/// 2  unless s1 -> 7       5  s1 = s0 + s2
-/// 3  s3 = s0              6  return s1
+/// 2  s1 = true            5  s2 = f(s3)       8  return s0
+/// 3  unless s1 -> 8       6  s1 = s0 + s2
+/// 4  s3 = s0              7  return s1
 /// ```
 fn example() -> Verified {
     let function = |arity, code: &[Instr]| {
@@ -70,48 +70,48 @@ fn the_example_is_sound() {
 
 #[test]
 fn a_slot_must_be_written_before_it_is_read() {
-    let verdict = verdict(|code| code[7].inputs = reading(&[2]), |_| {});
-    assert_eq!(verdict, "a slot is read before it is written, at instruction 1");
+    let verdict = verdict(|code| code[8].inputs = reading(&[2]), |_| {});
+    assert_eq!(verdict, "a slot is read before it is written, at instruction 2");
 }
 
 #[test]
 fn a_slot_must_be_in_the_frame() {
     let far = Action::Compute { operation: crate::vm::slots::Operation::Copy, to: Slot(40) };
-    let verdict = verdict(|code| (code[5].action, code[6].inputs) = (far, reading(&[0])), |_| {});
-    assert_eq!(verdict, "a slot is out of range, at instruction 5");
+    let verdict = verdict(|code| (code[6].action, code[7].inputs) = (far, reading(&[0])), |_| {});
+    assert_eq!(verdict, "a slot is out of range, at instruction 6");
 }
 
 #[test]
 fn nothing_may_be_live_where_a_callee_will_be() {
-    let verdict = verdict(|code| code[5].inputs = reading(&[3, 2]), |_| {});
-    assert_eq!(verdict, "a call overwrites a slot that is live, at instruction 4");
+    let verdict = verdict(|code| code[6].inputs = reading(&[3, 2]), |_| {});
+    assert_eq!(verdict, "a call overwrites a slot that is live, at instruction 5");
 }
 
 #[test]
 fn a_row_may_read_only_roots() {
     let row = Add { left: Slot(0).into(), right: Slot(3).into(), to: Slot(1).into() };
     assert_eq!(
-        verdict(|_| {}, |rows| rows[5] = row.into()),
-        "a slot that is read is no root, at instruction 5"
+        verdict(|_| {}, |rows| rows[6] = row.into()),
+        "a slot that is read is no root, at instruction 6"
     );
 }
 
 #[test]
 fn a_row_must_write_and_jump_as_its_instruction_does() {
     let row = Move { from: Slot(0).into(), to: Slot(2).into() };
-    assert_eq!(verdict(|_| {}, |rows| rows[3] = row.into()), "a row writes other slots, at instruction 3");
+    assert_eq!(verdict(|_| {}, |rows| rows[4] = row.into()), "a row writes other slots, at instruction 4");
     let elsewhere = |rows: &mut [Row]| {
-        let Row::IfBool(row) = &mut rows[2] else { panic!("it is a test") };
-        row.target = dispatch::Branch(Distance::between(Address(2), Address(6)));
+        let Row::IfBool(row) = &mut rows[3] else { panic!("it is a test") };
+        row.target = dispatch::Branch(Distance::between(Address(3), Address(7)));
     };
-    assert_eq!(verdict(|_| {}, elsewhere), "a row jumps elsewhere, at instruction 2");
+    assert_eq!(verdict(|_| {}, elsewhere), "a row jumps elsewhere, at instruction 3");
 }
 
 #[test]
 fn a_call_must_return_to_its_own_frame() {
     let shifted = |rows: &mut [Row]| {
-        let Row::CallDirect(row) = &mut rows[4] else { panic!("it is a call") };
-        row.call = dispatch::CallDirect::new(Slot(2), Distance::between(Address(4), Address(1)));
+        let Row::CallDirect(row) = &mut rows[5] else { panic!("it is a call") };
+        row.call = dispatch::CallDirect::new(Slot(2), Distance::between(Address(5), Address(2)));
     };
-    assert_eq!(verdict(|_| {}, shifted), "a row writes other slots, at instruction 4");
+    assert_eq!(verdict(|_| {}, shifted), "a row writes other slots, at instruction 5");
 }

@@ -59,11 +59,7 @@ impl Run<'_, '_> {
             }
             Ok(numbers)
         })?;
-        Ok(self.float(match builtin {
-            Builtin::Max => numbers.into_iter().fold(f64::NEG_INFINITY, math::max),
-            Builtin::Min => numbers.into_iter().fold(f64::INFINITY, math::min),
-            _ => math::hypot(&numbers),
-        }))
+        Ok(self.float(math::variadic(builtin, &numbers).expect("the other variadic builtins take numbers")))
     }
 
     fn fixed(&mut self, call: &Call) -> Result<Root, Fault> {

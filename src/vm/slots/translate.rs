@@ -359,7 +359,7 @@ impl<'t> Translator<'t> {
             (Builtin::SetHead | Builtin::SetTail, 2) => self.perform(operation, count),
             (_, 1) if builtin.is_test() => self.test(operation, count),
             (_, ..=2) => self.compute(operation, count),
-            _ => self.build(operation, count, MAX_LISTED),
+            _ => self.build(operation, count, 0),
         }
     }
 
