@@ -63,7 +63,7 @@ impl Profile {
             .filter(|&(_, share, _)| share > NEGLIGIBLE)
     }
 
-    /// The dispatches for each instruction that runs, once the loader has fused with `table`.
+    /// The dispatches for each instruction that runs, if each takes the longest sequence of `table` that fits.
     pub fn dispatches(&self, table: &Table) -> f64 {
         let after_handler = |start| {
             let mut path = self.path(start);

@@ -1,4 +1,4 @@
-//! Gives each instruction the longest fused sequence that fits the path from it.
+//! Gives each instruction a fused sequence that fits the path from it: the one that makes the whole path cheapest.
 //!
 //! Fusing changes only the first instruction's handler. The others stay where they are, each with the
 //! best handler that starts there, so a jump into the middle or a return from the slow path just works.
@@ -14,6 +14,16 @@ use crate::vm::slots::{Address, SlotInstr};
 /// The length of the longest sequence.
 pub const MAX_STEPS: usize = 8;
 
+/// The cost, in dispatches, of reading from its slot a result that could have been piped.
+const UNPIPED: f32 = 0.5;
+/// The chance that a branch falls through.
+const ONWARD: f32 = 0.75;
+/// What the rest of a path is taken to cost once it has turned back.
+const UNKNOWN_REST: f32 = 2.0;
+
+/// For each length from one up, a sequence that fits a path.
+type Matches = [Option<&'static Sequence<Step>>; MAX_STEPS];
+
 /// What fusion knows of an instruction.
 #[derive(Clone, Copy, Debug)]
 pub struct Fusible {
@@ -21,6 +31,7 @@ pub struct Fusible {
     pub step: Step,
     /// The instruction that can follow it without a dispatch.
     pub successor: Option<Address>,
+    is_branch: bool,
 }
 
 pub fn fusibles(instrs: &[SlotInstr], rows: &[Row]) -> Vec<Fusible> {
@@ -34,7 +45,8 @@ pub fn fusibles(instrs: &[SlotInstr], rows: &[Row]) -> Vec<Fusible> {
             Successor::Unknown => None,
         };
         let is_piped = usage.piped.is_some() && usage.piped == previous_result;
-        fusibles.push(Fusible { step: Step { row: row.id(), is_piped }, successor });
+        let is_branch = row.id().successor() == Successor::Next && !usage.targets.is_empty();
+        fusibles.push(Fusible { step: Step { row: row.id(), is_piped }, successor, is_branch });
         previous_result = instr.action.result();
     }
     fusibles
@@ -53,39 +65,77 @@ pub fn path_from(fusibles: &[Fusible], start: Address) -> impl Iterator<Item = (
 }
 
 /// For each instruction, the sequence that starts there, if any.
-pub fn fuse(fusibles: &[Fusible]) -> impl Iterator<Item = Option<&'static Sequence<Step>>> {
+pub fn fuse(fusibles: &[Fusible]) -> Vec<Option<&'static Sequence<Step>>> {
     // Long programs repeat themselves, and a look-up is several times faster than a search.
-    let mut found = FxHashMap::default();
-    (0..fusibles.len()).map(move |start| {
-        let path = path_from(fusibles, Address::new(start)).take(MAX_STEPS);
-        let steps: SmallVec<[Step; MAX_STEPS]> = path.map(|(_, step)| step).collect();
-        *found.entry(steps).or_insert_with_key(|steps| longest_match(SEQUENCES, steps, 0))
-    })
+    let mut found: FxHashMap<SmallVec<[Step; MAX_STEPS]>, Matches> = FxHashMap::default();
+    let mut chosen = vec![None; fusibles.len()];
+    // Going backward finds the cost of what follows each sequence known.
+    let mut costs = vec![UNKNOWN_REST; fusibles.len()];
+    for start in (0..fusibles.len()).rev() {
+        let path: SmallVec<[_; MAX_STEPS + 1]> =
+            path_from(fusibles, Address::new(start)).take(MAX_STEPS + 1).collect();
+        let steps = path.iter().take(MAX_STEPS).map(|&(_, step)| step).collect();
+        let matches = found.entry(steps).or_insert_with_key(|steps| {
+            let mut matches = Matches::default();
+            find_matches(SEQUENCES, steps, 0, &mut matches);
+            matches
+        });
+        let cost_of = |steps: &[Step]| cost(steps, &path, fusibles, &costs);
+        let mut least = cost_of(&[path[0].1]);
+        for &sequence in matches.iter().flatten() {
+            let cost = cost_of(sequence.steps);
+            if cost <= least {
+                (least, chosen[start]) = (cost, Some(sequence));
+            }
+        }
+        costs[start] = least;
+    }
+    chosen
 }
 
-/// The longest that fits `steps`, out of the sequences that fit its first `matched`. The table is sorted,
-/// so those are one slice of it, which starts with the shortest.
-fn longest_match(
+/// The expected cost of a path, if one handler does its first `steps`.
+fn cost(steps: &[Step], path: &[(Address, Step)], fusibles: &[Fusible], costs: &[f32]) -> f32 {
+    let (mut cost, mut chance) = (1.0, 1.0);
+    for (index, &(at, possible)) in path.iter().enumerate() {
+        if possible.is_piped && !steps.get(index).is_some_and(|step| step.is_piped) {
+            cost += chance * UNPIPED;
+        }
+        if index == steps.len() {
+            return cost + chance * costs[at.index()];
+        }
+        if fusibles[at.index()].is_branch {
+            chance *= ONWARD;
+        }
+    }
+    cost
+}
+
+/// Finds those that fit `steps`, out of the sequences that fit its first `matched`. The table is sorted, so
+/// those are one slice of it, which starts with the shortest.
+fn find_matches(
     candidates: &'static [Sequence<Step>],
     steps: &[Step],
     matched: usize,
-) -> Option<&'static Sequence<Step>> {
-    let (exact, longer) = match candidates {
-        [first, rest @ ..] if first.steps.len() == matched => (Some(first), rest),
-        _ => (None, candidates),
+    matches: &mut Matches,
+) {
+    let longer = match candidates {
+        [first, longer @ ..] if first.steps.len() == matched => {
+            matches[matched - 1] = Some(first);
+            longer
+        }
+        _ => candidates,
     };
-    if longer.is_empty() || matched == steps.len() {
-        return exact;
-    }
-    let going_on_with = |step: Step| {
+    let Some(&next) = steps.get(matched).filter(|_| !longer.is_empty()) else { return };
+    let mut go_on_with = |step: Step| {
         let start = longer.partition_point(|sequence| sequence.steps[matched] < step);
         let length = longer[start..].partition_point(|sequence| sequence.steps[matched] == step);
-        longest_match(&longer[start..start + length], steps, matched + 1)
+        find_matches(&longer[start..start + length], steps, matched + 1, matches);
     };
     // A result that is piped is also in its slot, so a sequence that reads it there fits as well.
-    let next = steps[matched];
-    let from_slot = if next.is_piped { going_on_with(Step { is_piped: false, ..next }) } else { None };
-    [exact, from_slot, going_on_with(next)].into_iter().flatten().max_by_key(|sequence| sequence.steps.len())
+    if next.is_piped {
+        go_on_with(Step { is_piped: false, ..next });
+    }
+    go_on_with(next);
 }
 
 #[cfg(test)]
@@ -99,7 +149,9 @@ mod tests {
             let (_, before_last) = sequence.steps.split_last().unwrap();
             assert!(sequence.steps.len() <= MAX_STEPS && !sequence.steps[0].is_piped);
             assert!(before_last.iter().all(|step| step.row.successor() != Successor::Unknown));
-            assert_eq!(longest_match(SEQUENCES, sequence.steps, 0).unwrap().steps, sequence.steps);
+            let mut matches = Matches::default();
+            find_matches(SEQUENCES, sequence.steps, 0, &mut matches);
+            assert_eq!(matches[sequence.steps.len() - 1].unwrap().steps, sequence.steps);
         }
     }
 }

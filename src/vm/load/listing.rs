@@ -38,7 +38,7 @@ impl Image {
                 targets.insert(*target);
             });
         }
-        let (objects, sequences) = (self.constant_names(), fuse(&self.fusibles).collect::<Vec<_>>());
+        let (objects, sequences) = (self.constant_names(), fuse(&self.fusibles));
 
         let mut out = String::from(LEGEND);
         for (id, function) in self.slot_code.functions.iter() {
