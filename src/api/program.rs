@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Diagnostic, Error, Io, Limits, Outcome, Timings, profile};
+use super::{Diagnostic, Error, Timings};
 use crate::bytecode::{Verified, disassemble, file, verify};
-use crate::vm::{Collecting, Image, Mode, Settings, Vm};
+use crate::vm::Image;
 
 /// Verified bytecode. It is `Send + Sync` and cheap to clone, and each run has a machine of its own.
 ///
@@ -77,31 +77,6 @@ impl Program {
     /// What the machine dispatches once it has loaded the bytecode, for people to read.
     pub fn disassemble_fused(&self) -> Result<String, Error> {
         Image::listing(&self.verified).map_err(Error::placeless)
-    }
-
-    /// Runs it to its end. The output is not flushed.
-    pub fn run(&self, limits: &Limits, io: Io) -> Result<Outcome, Error> {
-        self.run_on(&mut Vm::new(self.settings(limits, Mode::Fused)), limits, io)
-    }
-
-    /// Runs it, and writes each instruction to the output with the stack that it leaves. Yields `None`
-    /// if `steps` instructions were not enough.
-    pub fn trace(&self, limits: &Limits, io: Io, steps: u64) -> Result<Option<Outcome>, Error> {
-        let outcome = self.run_on(&mut Vm::new(self.settings(limits, Mode::Traced { steps })), limits, io)?;
-        Ok((!outcome.finished.is_cut_short).then_some(outcome))
-    }
-
-    /// Runs it several times slower than usual, and also yields a table of the functions where the work
-    /// went, for people to read.
-    pub fn profile(&self, limits: &Limits, io: Io) -> (String, Result<Outcome, Error>) {
-        let mut vm = Vm::new(self.settings(limits, Mode::Counted));
-        let outcome = self.run_on(&mut vm, limits, io);
-        (vm.counts().map(profile::table).unwrap_or_default(), outcome)
-    }
-
-    pub(crate) fn settings(&self, limits: &Limits, mode: Mode) -> Settings {
-        let numbers = self.verified.module().dialect.numbers;
-        Settings { numbers, max_memory: limits.max_memory, mode, collecting: Collecting::WhenFull }
     }
 }
 

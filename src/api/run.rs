@@ -5,11 +5,11 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::{Duration, Instant};
 
-use super::{Error, Program};
+use super::{Error, Program, profile};
 use crate::lang::READER;
 use crate::model::{Linkage, ResultLine};
 use crate::syntax::Diagnostic;
-use crate::vm::{Allowance, Finished, Host, Limit, RunError, Vm};
+use crate::vm::{Allowance, Collecting, Finished, Host, Limit, Mode, RunError, Settings, Vm};
 
 /// What a run may spend. Passing a limit is an error of kind [`Limit`](crate::ErrorKind::Limit).
 ///
@@ -155,6 +155,31 @@ impl Outcome {
 }
 
 impl Program {
+    /// Runs it to its end. The output is not flushed.
+    pub fn run(&self, limits: &Limits, io: Io) -> Result<Outcome, Error> {
+        self.run_on(&mut Vm::new(self.settings(limits, Mode::Fused)), limits, io)
+    }
+
+    /// Runs it, and writes each instruction to the output with the stack that it leaves. Yields `None`
+    /// if `steps` instructions were not enough.
+    pub fn trace(&self, limits: &Limits, io: Io, steps: u64) -> Result<Option<Outcome>, Error> {
+        let outcome = self.run_on(&mut Vm::new(self.settings(limits, Mode::Traced { steps })), limits, io)?;
+        Ok((!outcome.finished.is_cut_short).then_some(outcome))
+    }
+
+    /// Runs it several times slower than usual, and also yields a table of the functions where the work
+    /// went, for people to read.
+    pub fn profile(&self, limits: &Limits, io: Io) -> (String, Result<Outcome, Error>) {
+        let mut vm = Vm::new(self.settings(limits, Mode::Counted));
+        let outcome = self.run_on(&mut vm, limits, io);
+        (vm.counts().map(profile::table).unwrap_or_default(), outcome)
+    }
+
+    pub(crate) fn settings(&self, limits: &Limits, mode: Mode) -> Settings {
+        let numbers = self.verified.module().dialect.numbers;
+        Settings { numbers, max_memory: limits.max_memory, mode, collecting: Collecting::WhenFull }
+    }
+
     /// Runs the program on a machine of its own.
     pub(crate) fn run_on(&self, vm: &mut Vm, limits: &Limits, io: Io) -> Result<Outcome, Error> {
         self.run_linked(vm, &self.verified.module().own_linkage(), limits, io)

@@ -55,8 +55,7 @@ impl Lifter<'_> {
     }
 
     fn group(&mut self, group: &mut [Function]) {
-        let is_liftable =
-            group.iter().all(|function| self.census.is_only_called(function.var) && !function.is_variadic);
+        let is_liftable = group.iter().all(|function| self.census.is_only_called(function.var));
         let extras = if is_liftable { self.extras_for(group[0].var) } else { Vars::new() };
         if !extras.is_empty() {
             self.extras.extend(group.iter().map(|function| (function.var, extras.clone())));

@@ -104,7 +104,8 @@ impl StackMaps {
         let (image, address) = images.locate(ip);
         let liveness = self.liveness(image, address);
         let size = image.function(image.function_at(address)).frame_size;
-        self.map(liveness, self.livenesses[liveness].before(address), size)
+        let live = self.livenesses[liveness].before(address);
+        self.map(liveness, live, size)
     }
 
     #[inline]

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::code::{Action, Address, SlotInstr, SlotRange};
-use super::set::{SlotSet, SlotSets};
+use super::set::{Draft, SlotSet, SlotSets};
 use super::translate::SlotFunction;
 use crate::syntax::Index;
 
@@ -18,7 +18,7 @@ pub struct Liveness {
     pub sets: SlotSets,
     entry: Address,
     /// What is live as each instruction starts.
-    before: Vec<SlotSet>,
+    before: Vec<Draft>,
 }
 
 impl Liveness {
@@ -28,7 +28,7 @@ impl Liveness {
         let mut liveness = Self {
             sets: SlotSets::new(function.frame_size),
             entry: function.entry,
-            before: vec![SlotSet::EMPTY; own.len()],
+            before: vec![Draft::EMPTY; own.len()],
         };
         for _ in 0..MAX_PASSES {
             liveness.pass(own, BackwardNeeds::AsFoundSoFar);
@@ -54,65 +54,85 @@ impl Liveness {
         if function.frame_size > u64::BITS || backward_targets.len() >= MAX_PASSES {
             return None;
         }
-        let Self { sets, before, .. } = Self::of(function, code);
-        before.into_iter().map(|set| sets.as_bits(set)).collect()
+        let Self { mut sets, before, .. } = Self::of(function, code);
+        let bits = |draft| {
+            let set = sets.finish(draft);
+            sets.as_bits(set)
+        };
+        before.into_iter().map(bits).collect()
     }
 
-    pub fn before(&self, address: Address) -> SlotSet {
+    pub fn before(&mut self, address: Address) -> SlotSet {
+        self.sets.finish(self.draft_before(address))
+    }
+
+    fn draft_before(&self, address: Address) -> Draft {
         self.before[address.index() - self.entry.index()]
     }
 
     /// What is live while the call at `address` waits for its result.
     pub fn during_call(&mut self, address: Address, call: &SlotInstr) -> SlotSet {
-        let after = self.without_written(self.before(address.next()), call);
-        self.with_catch(after, call)
+        let after = self.without_written(self.draft_before(address.next()), call);
+        let (after, caught) = (self.sets.finish(after), self.needed_by_catch(call));
+        self.sets.union(after, caught)
     }
 
     fn pass(&mut self, own: &[SlotInstr], needs: BackwardNeeds) {
         for (index, instr) in own.iter().enumerate().rev() {
-            let mut live = SlotSet::EMPTY;
+            let mut live = Draft::EMPTY;
             if instr.action.falls_through() {
                 live = self.without_written(self.before[index + 1], instr);
             }
+            let mut elsewhere = self.needed_by_catch(instr);
             for target in instr.action.targets() {
-                live = self.sets.union(live, self.before(target));
+                let there = self.before(target);
+                elsewhere = self.sets.union(elsewhere, there);
+            }
+            if elsewhere != SlotSet::EMPTY {
+                let onward = self.sets.finish(live);
+                let both = self.sets.union(onward, elsewhere);
+                live = self.sets.draft(both);
             }
             if needs == BackwardNeeds::Everything {
                 if let Action::Loop { depth, .. } = instr.action {
-                    live = self.sets.with(live, SlotRange::lowest(depth));
+                    live = self.sets.add(live, SlotRange::lowest(depth));
                 }
                 if let Some(catch) = instr.catch {
-                    live = self.sets.with(live, SlotRange::lowest(catch.thrown.0));
+                    live = self.sets.add(live, SlotRange::lowest(catch.thrown.0));
                 }
             }
             for slots in instr.inputs.slots() {
-                live = self.sets.with(live, slots);
+                live = self.sets.add(live, slots);
             }
-            self.before[index] = self.with_catch(live, instr);
+            self.before[index] = live;
         }
     }
 
     /// Only a loop or a throw can go backward, so only there can a backward pass have missed something.
     fn is_settled(&mut self, own: &[SlotInstr]) -> bool {
         own.iter().enumerate().all(|(index, instr)| {
-            let needed = match instr.action {
-                Action::Loop { target, .. } => self.before(target),
-                _ => SlotSet::EMPTY,
-            };
-            let needed = self.with_catch(needed, instr);
-            self.sets.is_subset(needed, self.before[index])
+            let mut needed = self.needed_by_catch(instr);
+            if let Action::Loop { target, .. } = instr.action {
+                let there = self.before(target);
+                needed = self.sets.union(needed, there);
+            }
+            if needed == SlotSet::EMPTY {
+                return true;
+            }
+            let found = self.sets.finish(self.before[index]);
+            self.sets.is_subset(needed, found)
         })
     }
 
-    fn without_written(&mut self, live: SlotSet, instr: &SlotInstr) -> SlotSet {
-        instr.action.writes().into_iter().fold(live, |live, slots| self.sets.without(live, slots))
+    fn without_written(&mut self, live: Draft, instr: &SlotInstr) -> Draft {
+        instr.action.writes().into_iter().fold(live, |live, slots| self.sets.remove(live, slots))
     }
 
-    /// Adds what the code needs that would catch a throw from `instr`.
-    fn with_catch(&mut self, live: SlotSet, instr: &SlotInstr) -> SlotSet {
-        let Some(catch) = instr.catch else { return live };
-        let needed = self.sets.without(self.before(catch.target), SlotRange::one(catch.thrown));
-        self.sets.union(live, needed)
+    /// What the code needs that would catch a throw from `instr`.
+    fn needed_by_catch(&mut self, instr: &SlotInstr) -> SlotSet {
+        let Some(catch) = instr.catch else { return SlotSet::EMPTY };
+        let there = self.before(catch.target);
+        self.sets.without(there, SlotRange::one(catch.thrown))
     }
 }
 

@@ -19,6 +19,20 @@ impl SlotSet {
     const FULL: Self = Self(u64::MAX);
 }
 
+/// A set with one leaf that may have changed since. Straight code works on one leaf for a long while, and
+/// this saves it a new tree at every instruction.
+#[derive(Clone, Copy)]
+pub struct Draft {
+    set: SlotSet,
+    /// The first slot of that leaf.
+    first: Slot,
+    leaf: SlotSet,
+}
+
+impl Draft {
+    pub const EMPTY: Self = Self { set: SlotSet::EMPTY, first: Slot(0), leaf: SlotSet::EMPTY };
+}
+
 index_type! {
     Node;
 }
@@ -50,6 +64,62 @@ impl SlotSets {
 
     pub fn without(&mut self, set: SlotSet, slots: SlotRange) -> SlotSet {
         self.paint(set, SlotRange::lowest(self.width), slots, SlotSet::EMPTY)
+    }
+
+    pub fn draft(&self, set: SlotSet) -> Draft {
+        Draft { set, first: Slot(0), leaf: self.leaf(set, Slot(0)) }
+    }
+
+    pub fn finish(&mut self, Draft { set, first, leaf }: Draft) -> SlotSet {
+        self.with_leaf(set, self.width, first, leaf)
+    }
+
+    pub fn add(&mut self, draft: Draft, slots: SlotRange) -> Draft {
+        self.paint_draft(draft, slots, SlotSet::FULL)
+    }
+
+    pub fn remove(&mut self, draft: Draft, slots: SlotRange) -> Draft {
+        self.paint_draft(draft, slots, SlotSet::EMPTY)
+    }
+
+    #[inline]
+    fn paint_draft(&mut self, draft: Draft, slots: SlotRange, colour: SlotSet) -> Draft {
+        if slots.count == 0 {
+            return draft;
+        }
+        let span = SlotRange { first: Slot(slots.first.0 / LEAF_SLOTS * LEAF_SLOTS), count: LEAF_SLOTS };
+        if slots.numbers().end > span.numbers().end || span.first.0 >= self.width {
+            let set = self.finish(draft);
+            let set = self.paint(set, SlotRange::lowest(self.width), slots, colour);
+            return self.draft(set);
+        }
+        if span.first == draft.first {
+            return Draft { leaf: self.paint(draft.leaf, span, slots, colour), ..draft };
+        }
+        let before = self.leaf(draft.set, span.first);
+        let leaf = self.paint(before, span, slots, colour);
+        if leaf == before { draft } else { Draft { set: self.finish(draft), first: span.first, leaf } }
+    }
+
+    /// The leaf that has a slot.
+    fn leaf(&self, mut set: SlotSet, slot: Slot) -> SlotSet {
+        let mut width = self.width;
+        while width > LEAF_SLOTS {
+            width /= BRANCHES as u32;
+            set = self.parts(set)[(slot.0 / width) as usize % BRANCHES];
+        }
+        set
+    }
+
+    /// Replaces the leaf that has a slot, in a tree that covers `width`.
+    fn with_leaf(&mut self, set: SlotSet, width: u32, slot: Slot, leaf: SlotSet) -> SlotSet {
+        if width == LEAF_SLOTS {
+            return leaf;
+        }
+        let (mut parts, width) = (self.parts(set), width / BRANCHES as u32);
+        let index = (slot.0 / width) as usize % BRANCHES;
+        parts[index] = self.with_leaf(parts[index], width, slot, leaf);
+        if parts == self.parts(set) { set } else { self.join(parts) }
     }
 
     /// The part of a set beneath a slot.
@@ -190,6 +260,16 @@ mod tests {
                         sets.union(a, b)
                     }
                 };
+                let near = SlotRange::one(Slot(first));
+                let far = SlotRange::one(Slot(random.u32(..frame_size)));
+                let (mut draft, mut direct) = (sets.draft(set), set);
+                for (added, removed) in [(near, far), (far, slots), (slots, near)] {
+                    draft = sets.add(draft, added);
+                    draft = sets.remove(draft, removed);
+                    direct = sets.with(direct, added);
+                    direct = sets.without(direct, removed);
+                    assert_eq!(sets.finish(draft), direct);
+                }
                 let mut listed = Vec::new();
                 sets.each(set, &mut |slot| listed.push(slot.0));
                 assert!(listed.iter().eq(&plain));
