@@ -5,7 +5,7 @@ use super::data::is_kind;
 use super::floats::apply_variadic;
 use crate::model::Builtin;
 use crate::vm::math;
-use crate::vm::memory::{Mutator, Value};
+use crate::vm::memory::{Closure, Mutator, Value};
 use crate::vm::word::{Encoding, Immediate, PAYLOAD_SHIFT, WORD_BYTES};
 
 /// What has become of a call that is not simply one of a closure with an argument for each parameter.
@@ -45,41 +45,51 @@ pub fn callee<'h>(_: Mutator, callee: Value<'h>, _arguments: &[Value<'h>]) -> Op
 /// The second attempt at a call: a variadic function, or a quick builtin as in `map(head, xs)`.
 #[inline(always)]
 pub fn other_callee<'h>(heap: Mutator<'h>, callee: Value<'h>, arguments: &[Value<'h>]) -> Option<Called<'h>> {
-    call(heap, callee, arguments.len(), |index| arguments.get(index).copied().unwrap_or(heap.unit()))
+    let Some(closure) = heap.closure(callee) else {
+        return match *arguments {
+            [only] => unary_builtin(heap, callee, only).map(Called::Returned),
+            [first, second] => binary_builtin(heap, callee, first, second).map(Called::Returned),
+            _ => None,
+        };
+    };
+    if !closure.is_variadic || !accepts(closure, arguments.len()) {
+        return None;
+    }
+    Some(Called::Closure { callee, rest: array_of(heap, arguments.get(closure.required() as usize..)?)? })
 }
 
 #[inline(always)]
 pub fn spread<'h>(heap: Mutator<'h>, callee: Value<'h>, array: Value<'h>) -> Option<(Called<'h>, Value<'h>)> {
-    let element = |index| heap.element(array, index).unwrap_or(heap.unit());
-    let called = match call(heap, callee, heap.array_length(array)?, element) {
-        Some(called) => called,
-        None => Called::Returned(variadic_builtin(heap, callee, array)?),
+    let Some(closure) = heap.closure(callee) else {
+        return Some((Called::Returned(spread_builtin(heap, callee, array)?), array));
     };
-    Some((called, array))
+    if !accepts(closure, heap.array_length(array)?) {
+        return None;
+    }
+    let rest = if closure.is_variadic {
+        elements_from(heap, array, closure.required() as usize)?
+    } else {
+        heap.unit()
+    };
+    Some((Called::Closure { callee, rest }, array))
 }
 
+/// Whether a closure takes this many arguments, and they are few enough for a handler.
 #[inline(always)]
-fn call<'h>(
-    heap: Mutator<'h>,
-    callee: Value<'h>,
-    count: usize,
-    argument: impl Fn(usize) -> Value<'h>,
-) -> Option<Called<'h>> {
-    let Some(closure) = heap.closure(callee) else {
-        return match count {
-            1 => unary_builtin(heap, callee, argument(0)).map(Called::Returned),
-            2 => binary_builtin(heap, callee, argument(0), argument(1)).map(Called::Returned),
-            _ => None,
-        };
-    };
+fn accepts(closure: Closure, count: usize) -> bool {
     let required = closure.required() as usize;
-    let rest = match count.checked_sub(required)? {
-        _ if count > SMALL_BYTES / WORD_BYTES => return None,
-        extra if closure.is_variadic => heap.new_array(extra, |index| argument(required + index))?,
-        0 => heap.unit(),
-        _ => return None,
-    };
-    Some(Called::Closure { callee, rest })
+    (count == required || (closure.is_variadic && count > required)) && count <= SMALL_BYTES / WORD_BYTES
+}
+
+#[inline(never)]
+fn array_of<'h>(heap: Mutator<'h>, elements: &[Value<'h>]) -> Option<Value<'h>> {
+    heap.new_array(elements.len(), |index| elements[index])
+}
+
+#[inline(never)]
+fn elements_from<'h>(heap: Mutator<'h>, array: Value<'h>, first: usize) -> Option<Value<'h>> {
+    let count = heap.array_length(array)?.checked_sub(first)?;
+    heap.new_array(count, |index| heap.element(array, first + index).unwrap_or(heap.unit()))
 }
 
 #[inline(always)]
@@ -101,9 +111,13 @@ fn unary_builtin<'h>(heap: Mutator<'h>, callee: Value<'h>, argument: Value<'h>) 
 }
 
 #[inline(never)]
-fn variadic_builtin<'h>(heap: Mutator<'h>, callee: Value<'h>, array: Value<'h>) -> Option<Value<'h>> {
+fn spread_builtin<'h>(heap: Mutator<'h>, callee: Value<'h>, array: Value<'h>) -> Option<Value<'h>> {
     let element = |index| heap.element(array, index).unwrap_or(heap.unit());
-    Some(heap.float(apply_variadic(float_builtin(heap, callee)?, heap.array_length(array)?, element)?))
+    match heap.array_length(array)? {
+        1 => unary_builtin(heap, callee, element(0)),
+        2 => binary_builtin(heap, callee, element(0), element(1)),
+        count => Some(heap.float(apply_variadic(float_builtin(heap, callee)?, count, element)?)),
+    }
 }
 
 #[inline(never)]
