@@ -42,7 +42,7 @@ pub fn is_kind<'h>(heap: Mutator<'h>, value: Value<'h>, test: Builtin) -> Option
     let (encoding, word) = (heap.encoding(), value.word());
     Some(match test {
         Builtin::IsNumber => encoding.float(word).is_some(),
-        Builtin::IsString => heap.text(value).is_some(),
+        Builtin::IsString => heap.is_text(value),
         Builtin::IsPair => heap.is_pair(value),
         Builtin::IsNull => value == heap.null(),
         Builtin::IsUndefined => value == heap.unit(),

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::floats::natural;
 use super::{Comparison, Equality, Order, SMALL_BYTES};
 use crate::model::notation::with_float_text;
-use crate::vm::memory::{FlatText, Mutator, Value};
+use crate::vm::memory::{Mutator, Value};
 use crate::vm::word::Int;
 
 #[inline(always)]
@@ -115,32 +115,16 @@ fn order<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<Ord
     Some(left.length.cmp(&right.length))
 }
 
-#[inline(always)]
-fn have_same_bytes(left: FlatText, right: FlatText) -> bool {
-    if left.length != right.length {
-        return false;
-    }
-    // From the end, since names that are alike mostly differ there.
-    let (mut left, mut right) = (left.words, right.words);
-    while let ([left_rest @ .., left_last], [right_rest @ .., right_last]) = (left, right) {
-        if left_last != right_last {
-            return false;
-        }
-        (left, right) = (left_rest, right_rest);
-    }
-    true
-}
-
 /// Whether two values are equal, of which at least one is no number or a NaN.
 #[inline(always)]
 fn are_equal<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>, equality: Equality) -> Option<bool> {
-    match (heap.flat_text(left), heap.flat_text(right)) {
-        (Some(left), Some(right)) if left.length <= SMALL_BYTES => Some(have_same_bytes(left, right)),
-        _ if equality == Equality::Strict || (heap.text(left).is_some() && heap.text(right).is_some()) => {
-            None
-        }
-        _ => Some(left == right && heap.encoding().float(left.word()).is_none()),
+    if let Some(are_equal) = heap.are_flat_and_equal(left, right, SMALL_BYTES) {
+        return Some(are_equal);
     }
+    if equality == Equality::Strict || (heap.is_text(left) && heap.is_text(right)) {
+        return None;
+    }
+    Some(left == right && heap.encoding().float(left.word()).is_none())
 }
 
 #[inline(always)]
@@ -188,8 +172,8 @@ pub fn is_this_text<'h, const WANTED: bool>(
     if value == constant {
         return Some(WANTED);
     }
-    match heap.flat_text(value) {
-        Some(text) => Some(have_same_bytes(text, heap.flat_text(constant)?) == WANTED),
+    match heap.are_flat_and_equal(value, constant, SMALL_BYTES) {
+        Some(are_equal) => Some(are_equal == WANTED),
         // A string that is not flat is longer than the constant.
         None if equality == Equality::Identity => Some(!WANTED),
         None => None,

@@ -29,5 +29,5 @@ pub use header::{Header, Kind};
 pub use heap::{Heap, HeapCounts, Root};
 pub use object::{Blueprint, Closure, Global, Selection};
 pub use pages::Pages;
-pub use text::{FlatText, LONGEST_FLAT_JOIN};
+pub use text::LONGEST_FLAT_JOIN;
 pub use value::{Model, Mutator, Value, View};

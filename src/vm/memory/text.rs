@@ -86,6 +86,31 @@ impl<'h> Mutator<'h> {
         }
     }
 
+    #[inline(always)]
+    pub fn is_text(self, value: Value<'h>) -> bool {
+        self.object(value).is_some_and(|object| object.header.is(Kind::Text) || object.header.is(Kind::Slice))
+    }
+
+    /// Whether two flat strings are equal, unless that means comparing more than `most_bytes`.
+    #[inline(always)]
+    pub fn are_flat_and_equal(self, left: Value<'h>, right: Value<'h>, most_bytes: usize) -> Option<bool> {
+        let (left, right) = (self.object_of(Kind::Text, left)?, self.object_of(Kind::Text, right)?);
+        if left.header != right.header {
+            return Some(false);
+        }
+        if left.header.words() > Self::text_words(most_bytes) {
+            return None;
+        }
+        // From the end, since names that are alike mostly differ there.
+        for index in (LENGTH..left.header.words()).rev() {
+            // SAFETY: both have the words that their header counts.
+            if unsafe { left.word(index) != right.word(index) } {
+                return Some(false);
+            }
+        }
+        Some(true)
+    }
+
     /// The words that [`new_text`](Self::new_text) takes.
     #[inline(always)]
     pub fn text_words(length: usize) -> usize {
