@@ -13,12 +13,14 @@ impl Generator<'_> {
     /// Whether a branch is likelier to go to `no` than to `yes`.
     pub fn is_likely_false(&self, condition: Atom, yes: &Block, no: &Block) -> bool {
         // Errors are rare.
-        if fails(yes) != fails(no) {
-            return fails(yes);
+        let yes_fails = fails(yes);
+        if yes_fails != fails(no) {
+            return yes_fails;
         }
         // Loops and recursion mostly go on.
-        if self.goes_on(yes) != self.goes_on(no) {
-            return self.goes_on(no);
+        let no_goes_on = self.goes_on(no);
+        if self.goes_on(yes) != no_goes_on {
+            return no_goes_on;
         }
         match condition.var().and_then(|var| self.homes[var].tree) {
             // Two values mostly differ.

@@ -1,8 +1,8 @@
 //! What jumps and calls compute. The rest of their work is in `dispatch`.
 
-use super::SMALL_BYTES;
 use super::data::is_kind;
 use super::floats::apply_variadic;
+use super::{SMALL_BYTES, arrays};
 use crate::model::Builtin;
 use crate::vm::math;
 use crate::vm::memory::{Closure, Mutator, Value};
@@ -83,7 +83,7 @@ fn accepts(closure: Closure, count: usize) -> bool {
 
 #[inline(never)]
 fn array_of<'h>(heap: Mutator<'h>, elements: &[Value<'h>]) -> Option<Value<'h>> {
-    heap.new_array(elements.len(), |index| elements[index])
+    arrays::array(heap, elements)
 }
 
 #[inline(never)]
