@@ -1,4 +1,4 @@
-//! Two things that safe Rust cannot ask of the processor.
+//! The few things that safe Rust cannot ask of the processor.
 
 /// Drops a number's fraction. Unlike `as`, it spends no time on one that is out of range or a NaN: that
 /// gives some integer that does not convert back to it, or one of the two extremes.
@@ -12,6 +12,37 @@ pub fn truncate(number: f64) -> i64 {
     #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
     {
         number as i64
+    }
+}
+
+/// Proof that the processor rounds a double in one instruction. Baseline x86-64 does not promise that, so
+/// there `f64::floor` is a library call.
+#[derive(Clone, Copy)]
+pub struct Rounding(());
+
+impl Rounding {
+    pub fn if_available() -> Option<Self> {
+        #[cfg(all(target_arch = "x86_64", not(miri)))]
+        if !is_x86_feature_detected!("sse4.1") {
+            return None;
+        }
+        Some(Self(()))
+    }
+
+    #[inline(always)]
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    pub fn floor(self, mut number: f64) -> f64 {
+        // SAFETY: `self` proves that the instruction exists. Mode 9 rounds down, and raises nothing.
+        unsafe {
+            std::arch::asm!("roundsd {0}, {0}, 9", inout(xmm_reg) number, options(pure, nomem, nostack, preserves_flags));
+        }
+        number
+    }
+
+    #[inline(always)]
+    #[cfg(not(all(target_arch = "x86_64", not(miri))))]
+    pub fn floor(self, number: f64) -> f64 {
+        number.floor()
     }
 }
 

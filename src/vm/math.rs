@@ -51,7 +51,7 @@ pub fn binary(builtin: Builtin) -> Option<BinaryFunction> {
     Some(match builtin {
         Builtin::Atan2 => pxfm::f_atan2,
         Builtin::Imul => |a, b| (to_uint32(a).wrapping_mul(to_uint32(b)) as i32).into(),
-        Builtin::Pow => |a, b| if a.abs() == 1.0 && !b.is_finite() { f64::NAN } else { pxfm::f_pow(a, b) },
+        Builtin::Pow => pow,
         Builtin::Hypot => |a, b| hypot(&[a, b]),
         Builtin::Max => max,
         Builtin::Min => min,
@@ -67,6 +67,51 @@ pub fn variadic(builtin: Builtin, numbers: &[f64]) -> Option<f64> {
         Builtin::Hypot => Some(hypot(numbers)),
         _ => None,
     }
+}
+
+fn pow(base: f64, exponent: f64) -> f64 {
+    /// Beyond this, multiplying takes longer than the general method.
+    const MOST_FACTORS: u32 = 8;
+    let factors = exponent as u32;
+    if f64::from(factors) == exponent
+        && (1..=MOST_FACTORS).contains(&factors)
+        && let Some(power) = product_of_copies(base, factors)
+    {
+        return power;
+    }
+    if base.abs() == 1.0 && !exponent.is_finite() { f64::NAN } else { pxfm::f_pow(base, exponent) }
+}
+
+/// A power, correctly rounded, by multiplying with 64 bits in place of a double's 53. It is `None` if those
+/// are too few to tell which way to round, or if a number is not normal.
+fn product_of_copies(base: f64, factors: u32) -> Option<f64> {
+    const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    const SPARE_BITS: u32 = u64::BITS - f64::MANTISSA_DIGITS;
+    const HALF: u64 = 1 << (SPARE_BITS - 1);
+    const BIAS: i64 = f64::MAX_EXP as i64 - 1;
+    if factors == 2 {
+        return Some(base * base);
+    }
+    let bits = base.abs().to_bits();
+    let factor = bits << SPARE_BITS | 1 << (u64::BITS - 1);
+    let mut significand = factor;
+    let mut scale = ((bits >> FRACTION_BITS) as i64 - BIAS) * i64::from(factors);
+    for _ in 1..factors {
+        let product = u128::from(significand) * u128::from(factor);
+        let carry = (product >> (u128::BITS - 1)) as u32;
+        significand = (product >> (u64::BITS - 1 + carry)) as u64;
+        scale += i64::from(carry);
+    }
+    // Each product was cut short, which has lost less than two units in the last place.
+    let spare = significand % (2 * HALF);
+    let is_doubtful = (HALF - 2 * u64::from(factors)..=HALF).contains(&spare);
+    if is_doubtful || !base.is_normal() || !(1 - BIAS..BIAS).contains(&scale) {
+        return None;
+    }
+    // The significand's leading one adds to the exponent's field.
+    let rounded = (significand >> SPARE_BITS) + u64::from(spare > HALF);
+    let magnitude = f64::from_bits((((scale + BIAS - 1) as u64) << FRACTION_BITS) + rounded);
+    Some(if factors % 2 == 1 { magnitude.copysign(base) } else { magnitude })
 }
 
 /// Unlike Rust's, these two yield a NaN if given one, and put -0 below 0.
@@ -139,4 +184,20 @@ pub fn parse_int(text: &str, radix: u32) -> f64 {
     let end = digits.find(|c: char| !c.is_digit(radix)).unwrap_or(digits.len());
     let magnitude = float_of_digits(&digits[..end], radix);
     if text.starts_with('-') { -magnitude } else { magnitude }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn small_whole_powers_are_those_of_the_general_method() {
+        let mut random = fastrand::Rng::with_seed(7);
+        for _ in 0..100_000 {
+            let exponent = random.u32(1..=9).into();
+            let bases = [f64::from_bits(random.u64(..)), random.f64() * 200.0 - 100.0, random.i32(..).into()];
+            for base in bases.into_iter().chain([random.u16(..).into()]).filter(|base| !base.is_nan()) {
+                let (ours, general) = (super::pow(base, exponent), pxfm::f_pow(base, exponent));
+                assert_eq!(ours.to_bits(), general.to_bits(), "{base} to the power of {exponent}");
+            }
+        }
+    }
 }

@@ -9,9 +9,11 @@ use crate::bytecode::UpvalueId;
 use crate::model::{Builtin, VariantId};
 use crate::syntax::Index;
 use crate::vm::handlers::data::Values;
+use crate::vm::handlers::floats::Modulus;
 use crate::vm::handlers::integers::{Divisor, Interval, OrEqual, PowerOfTwo};
 use crate::vm::handlers::output::Printed;
 use crate::vm::handlers::{Comparison, Equality, Order};
+use crate::vm::intrinsics::Rounding;
 use crate::vm::math::{BinaryFunction, UnaryFunction};
 use crate::vm::memory::{Blueprint, Global, Header, Selection, Value};
 use crate::vm::slots::{Slot, SlotRange};
@@ -47,7 +49,7 @@ macro_rules! plain_inputs {
 
 plain_inputs! {
     bool, usize, i64, f64, Int, Builtin, Comparison, Equality, Order, OrEqual, Divisor, PowerOfTwo, Interval,
-    UnaryFunction, BinaryFunction
+    Modulus, Rounding, UnaryFunction, BinaryFunction
 }
 
 /// The value in a slot.

@@ -26,10 +26,12 @@ use super::threading::{Pace, THREADED, Work, handler};
 use super::usage::{Operand, Successor, Usage};
 use super::{calls, exceptions};
 use crate::model::Builtin;
+use crate::vm::handlers::floats::Modulus;
 use crate::vm::handlers::integers::{Divisor, Interval, OrEqual, PowerOfTwo};
 use crate::vm::handlers::{
     Comparison, Equality, Order, arrays, bigs, control, data, floats, integers, output, strings,
 };
+use crate::vm::intrinsics::Rounding;
 use crate::vm::math::{BinaryFunction, UnaryFunction};
 use crate::vm::memory::{Model, Selection};
 use crate::vm::word::Int;
@@ -146,12 +148,12 @@ rows! {
         FDiv { left: Piped, right: Read } -> to: Write = floats::divide;
         FDivK { left: Piped, right: f64 } -> to: Write = floats::divide;
         FKDiv { right: Piped, left: f64 } -> to: Write = floats::divide_into;
-        FRem { left: Piped, right: Read } -> to: Write = floats::whole_remainder, else floats::remainder;
-        FRemK { left: Piped, divisor: Divisor } -> to: Write
-            = floats::whole_remainder_by_constant, else floats::remainder_by_constant;
+        FRem { left: Piped, right: Read, rounding: Rounding } -> to: Write = floats::remainder, else floats::any_remainder;
+        FRemK { left: Piped, modulus: Modulus } -> to: Write
+            = floats::remainder_by_constant, else floats::any_remainder_by_constant;
         FAbs { number: Piped } -> to: Write = floats::absolute;
         FSqrt { number: Piped } -> to: Write = floats::square_root;
-        FFloor { number: Piped } -> to: Write = floats::floor;
+        FFloor { number: Piped, rounding: Rounding } -> to: Write = floats::floor;
         FMath1 { number: Piped, function: UnaryFunction } -> to: Write = floats::apply_unary;
         FMath2 { left: Piped, right: Read, function: BinaryFunction } -> to: Write = floats::apply_binary;
         FMathRun { numbers: inputs::Range, function: Builtin } -> to: Write = floats::apply_to_slots;

@@ -1,10 +1,9 @@
 //! Doubles. Every other value reads as a NaN, and a result that is a NaN is not accepted, so one test of
 //! the result checks the operands too. Mistakes and true NaNs are left to the slow path.
 
-use super::integers::Divisor;
 use super::{Comparison, Equality, Order};
 use crate::model::Builtin;
-use crate::vm::intrinsics::truncate;
+use crate::vm::intrinsics::{Rounding, truncate};
 use crate::vm::math::{self, BinaryFunction, UnaryFunction};
 use crate::vm::memory::{Mutator, Value};
 use crate::vm::word::{Encoding, Int};
@@ -53,30 +52,58 @@ pub fn natural(number: f64) -> Option<i64> {
     if is_exact && whole as u64 <= Int::MAX.get() as u64 { Some(whole) } else { None }
 }
 
-/// Nearly every remainder is of whole numbers, which the integer divider does far faster than `fmod`.
-#[inline(always)]
-pub fn whole_remainder(_: Mutator, left: f64, right: f64) -> Option<f64> {
-    Some((natural(left)? as u64).checked_rem(natural(right)? as u64)? as i64 as f64)
+/// A whole divisor, and its reciprocal rounded up, so that the quotient of a multiple is not too low.
+#[derive(Clone, Copy)]
+pub struct Modulus {
+    value: f64,
+    reciprocal: f64,
+    rounding: Rounding,
 }
 
-/// The second attempt. A remainder has the dividend's sign, and the divisor's makes no difference.
+impl Modulus {
+    pub fn new(value: u32, rounding: Rounding) -> Self {
+        Self { value: value.into(), reciprocal: f64::from(value).recip().next_up(), rounding }
+    }
+}
+
+/// Nearly every remainder is of a natural number by another, for which this is far faster than `fmod`.
 #[inline(always)]
-pub fn remainder(heap: Mutator, left: f64, right: f64) -> Option<f64> {
-    match whole_remainder(heap, left.abs(), right.abs()) {
-        Some(magnitude) => Some(magnitude.copysign(left)),
-        None => Some(left % right),
+pub fn remainder(_: Mutator, left: f64, right: f64, rounding: Rounding) -> Option<f64> {
+    if rounding.floor(right) == right {
+        remainder_after(left, right, rounding.floor(left / right))
+    } else {
+        None
     }
 }
 
 #[inline(always)]
-pub fn whole_remainder_by_constant(_: Mutator, left: f64, divisor: Divisor) -> Option<f64> {
-    let left = natural(left)?;
-    Some((left - divisor.quotient(Int::new(left)) * i64::from(divisor.value)) as f64)
+pub fn remainder_by_constant(_: Mutator, left: f64, modulus: Modulus) -> Option<f64> {
+    remainder_after(left, modulus.value, modulus.rounding.floor(left * modulus.reciprocal))
+}
+
+/// What a whole `divisor` leaves, if the guess at the `quotient` is right. Up to 2⁵³ the product is then
+/// exact, and a wrong guess leaves something out of range.
+#[inline(always)]
+fn remainder_after(dividend: f64, divisor: f64, quotient: f64) -> Option<f64> {
+    const INEXACT_FROM: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    // As bits, whatever has a sign or is a NaN is larger than any other number.
+    let is_exact = dividend.to_bits() < INEXACT_FROM.to_bits();
+    let rest = dividend - quotient * divisor;
+    if is_exact && rest >= 0.0 && rest < divisor { Some(rest) } else { None }
+}
+
+/// The second attempt. A remainder has the dividend's sign, and the divisor's makes no difference.
+#[inline(always)]
+pub fn any_remainder(_: Mutator, left: f64, right: f64, _: Rounding) -> Option<f64> {
+    match (natural(left.abs()), natural(right.abs())) {
+        (Some(dividend), Some(divisor @ 1..)) => Some(((dividend % divisor) as f64).copysign(left)),
+        _ => Some(left % right),
+    }
 }
 
 #[inline(always)]
-pub fn remainder_by_constant(heap: Mutator, left: f64, divisor: Divisor) -> Option<f64> {
-    remainder(heap, left, divisor.value.into())
+pub fn any_remainder_by_constant(heap: Mutator, left: f64, modulus: Modulus) -> Option<f64> {
+    any_remainder(heap, left, modulus.value, modulus.rounding)
 }
 
 #[inline(always)]
@@ -89,16 +116,9 @@ pub fn square_root(_: Mutator, number: f64) -> Option<f64> {
     Some(number.sqrt())
 }
 
-/// Without a library call: baseline x86-64 has no rounding instruction.
 #[inline(always)]
-pub fn floor(_: Mutator, number: f64) -> Option<f64> {
-    const ALL_WHOLE_FROM: f64 = (1_u64 << 52) as f64;
-    if number.abs() < ALL_WHOLE_FROM {
-        let truncated = (truncate(number) as f64).copysign(number);
-        Some(if truncated > number { truncated - 1.0 } else { truncated })
-    } else {
-        None
-    }
+pub fn floor(_: Mutator, number: f64, rounding: Rounding) -> Option<f64> {
+    Some(rounding.floor(number))
 }
 
 #[inline(always)]
@@ -177,4 +197,27 @@ pub fn is_other_kind_equal<const WANTED: bool>(
     equality: Equality,
 ) -> Option<bool> {
     if equality == Equality::Identity { Some(!WANTED) } else { None }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_guessed_quotient_gives_the_true_remainder_or_none() {
+        let (mut random, mut found) = (fastrand::Rng::with_seed(11), 0);
+        for _ in 0..100_000 {
+            let divisor = f64::from(random.u32(1..) >> random.u32(..32) | 1 << random.u32(..3));
+            let multiple = (random.u64(..) >> random.u32(8..64)) as f64;
+            let near = (multiple / divisor).floor() * divisor + f64::from(random.i32(-1..=1));
+            for dividend in [near, -near, near + random.f64(), f64::from_bits(random.u64(..))] {
+                let quotient = (dividend / divisor).floor() + f64::from(random.i32(-1..=1));
+                if let Some(rest) = remainder_after(dividend, divisor, quotient) {
+                    assert_eq!(rest.to_bits(), (dividend % divisor).to_bits(), "{dividend} % {divisor}");
+                    found += 1;
+                }
+            }
+        }
+        assert!(found > 50_000);
+    }
 }

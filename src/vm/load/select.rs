@@ -15,6 +15,7 @@ use crate::vm::dispatch::{
     self as operand, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt, Listed, NewFrame,
     Next, Offset, Output, SameFrame, Scatter, Unpack, Variant,
 };
+use crate::vm::intrinsics::Rounding;
 use crate::vm::math;
 use crate::vm::memory::Selection;
 use crate::vm::slots::{
@@ -409,7 +410,7 @@ fn builtin_call(builtin: Builtin, inputs: &Inputs, result: Slot) -> Option<Row> 
         Builtin::ArrayLength => Length { array: value, to }.into(),
         Builtin::Abs => FAbs { number: value, to }.into(),
         Builtin::Sqrt => FSqrt { number: value, to }.into(),
-        Builtin::Floor => FFloor { number: value, to }.into(),
+        Builtin::Floor => FFloor { number: value, rounding: Rounding::if_available()?, to }.into(),
         test if test.is_test() => IsKind { value, test, to }.into(),
         _ => FMath1 { number: value, function: math::unary(builtin)?, to }.into(),
     })

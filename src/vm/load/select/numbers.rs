@@ -3,8 +3,10 @@
 use crate::model::{Arith, Compare};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{Branch, Constant, Write};
+use crate::vm::handlers::floats::Modulus;
 use crate::vm::handlers::integers::{Divisor, Interval, OrEqual, PowerOfTwo};
 use crate::vm::handlers::{Comparison, Equality, Order};
+use crate::vm::intrinsics::Rounding;
 use crate::vm::slots::{Constants, Inputs, Operand, Slot, small_divisor};
 use crate::vm::word::{Int, Word};
 
@@ -39,7 +41,7 @@ impl Numeric<'_> {
     pub fn arithmetic(&self, operator: Arith, inputs: &Inputs, to: Write) -> Option<Row> {
         let encoding = self.constants.encoding;
         match (operator, inputs.listed[0], inputs.listed[1]) {
-            (_, Operand::Slot(left), Operand::Slot(right)) => Some(self.on_slots(operator, left, right, to)),
+            (_, Operand::Slot(left), Operand::Slot(right)) => self.on_slots(operator, left, right, to),
             (_, Operand::Slot(slot), Operand::Constant(word))
             | (Arith::Add | Arith::Mul, Operand::Constant(word), Operand::Slot(slot)) => {
                 if self.has_floats() {
@@ -59,13 +61,13 @@ impl Numeric<'_> {
         }
     }
 
-    fn on_slots(&self, operator: Arith, left: Slot, right: Slot, to: Write) -> Row {
+    fn on_slots(&self, operator: Arith, left: Slot, right: Slot, to: Write) -> Option<Row> {
         let (left, right, order) = match operator {
             Arith::Add | Arith::Mul => self.commuted(left, right),
             Arith::Sub | Arith::Div | Arith::Rem => (left, right, Order::AsWritten),
         };
         let (left, right) = (left.into(), right.into());
-        match (operator, self.has_floats()) {
+        Some(match (operator, self.has_floats()) {
             (Arith::Add, false) => Add { left, right, to }.into(),
             (Arith::Sub, false) => Sub { left, right, to }.into(),
             (Arith::Mul, false) => Mul { left, right, to }.into(),
@@ -75,8 +77,8 @@ impl Numeric<'_> {
             (Arith::Sub, true) => FSub { left, right, to }.into(),
             (Arith::Mul, true) => FMul { left, right, to }.into(),
             (Arith::Div, true) => FDiv { left, right, to }.into(),
-            (Arith::Rem, true) => FRem { left, right, to }.into(),
-        }
+            (Arith::Rem, true) => FRem { left, right, rounding: Rounding::if_available()?, to }.into(),
+        })
     }
 
     fn with_integer(&self, operator: Arith, left: Slot, word: Word, to: Write) -> Option<Row> {
@@ -109,8 +111,8 @@ impl Numeric<'_> {
             Arith::Div if has_exact_reciprocal => FMulK { left, right: right.recip(), to }.into(),
             Arith::Div => FDivK { left, right, to }.into(),
             Arith::Rem => {
-                FRemK { left, divisor: Divisor::new(small_divisor(word, self.constants.encoding)?), to }
-                    .into()
+                let divisor = small_divisor(word, self.constants.encoding)?;
+                FRemK { left, modulus: Modulus::new(divisor, Rounding::if_available()?), to }.into()
             }
         })
     }
