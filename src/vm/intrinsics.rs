@@ -56,3 +56,16 @@ pub fn keep_branch<const MARK: u32>() {
         std::arch::asm!("/* {} */", const MARK, options(nomem, nostack, preserves_flags));
     }
 }
+
+/// The same address, though the compiler does not know it.
+#[inline(always)]
+pub fn opaque(address: usize) -> usize {
+    #[cfg(threaded)]
+    let mut address = address;
+    #[cfg(threaded)]
+    // SAFETY: it is no instruction at all.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) address, options(nomem, nostack, preserves_flags));
+    }
+    address
+}

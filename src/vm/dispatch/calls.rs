@@ -2,7 +2,7 @@
 
 use std::ptr::with_exposed_provenance;
 
-use super::callees::{CalleeCheck, FirstEntry};
+use super::callees::{CalleeCheck, FirstEntry, LastCallee};
 use super::cpu::{Cpu, Distance, Flow, Offset};
 use super::frames::{Frame, NewFrame, SameFrame};
 use super::outcomes::{Leads, Outcome};
@@ -12,16 +12,17 @@ use crate::vm::memory::{Mutator, Value};
 use crate::vm::slots::Slot;
 
 /// Calls the result, with the arguments that start the frame.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 #[repr(C)]
 pub struct Call<F, Check> {
     frame: F,
     check: Check,
+    last_callee: LastCallee,
 }
 
 impl<F, Check: CalleeCheck> Call<F, Check> {
     pub fn new(frame: F, arguments: u32) -> Self {
-        Self { frame, check: Check::new(arguments) }
+        Self { frame, check: Check::new(arguments), last_callee: LastCallee::none() }
     }
 }
 
@@ -39,7 +40,7 @@ impl<F: Frame, Check: CalleeCheck> Leads for Call<F, Check> {
 impl<'h, F: Frame, Check: CalleeCheck> Outcome<'h, Value<'h>> for Call<F, Check> {
     #[inline(always)]
     unsafe fn finish(&self, cpu: &mut Cpu, heap: Mutator<'h>, callee: Value<'h>) -> Option<Flow> {
-        let code = self.check.code(heap, callee)?;
+        let code = self.last_callee.predict(cpu.ip, self.check.code(heap, callee)?);
         // SAFETY: the closure takes this many arguments, so its frame has the slot after them.
         unsafe {
             self.frame.enter(cpu)?;

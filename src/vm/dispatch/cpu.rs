@@ -1,5 +1,6 @@
 //! The instruction as the machine runs it, and the machine as a handler sees it.
 
+use std::cell::UnsafeCell;
 use std::mem::MaybeUninit;
 
 use crate::syntax::Index;
@@ -17,20 +18,23 @@ pub type Handler = unsafe fn(ip: *const Instruction, fp: *mut Word, registers: &
 type Operands = MaybeUninit<[u64; 3]>;
 
 /// A handler, and the struct of its row.
-#[derive(Clone, Copy)]
 #[repr(C, align(32))]
 pub struct Instruction {
     pub handler: Handler,
-    operands: Operands,
+    operands: UnsafeCell<Operands>,
 }
 
+// SAFETY: operands change only when their own instruction runs, and an image belongs to one machine.
+// Machines share only the barrier, whose operands never change.
+unsafe impl Sync for Instruction {}
+
 impl Instruction {
-    pub(super) const fn new<T: Copy>(handler: Handler, operands: T) -> Self {
+    pub(super) const fn new<T>(handler: Handler, operands: T) -> Self {
         const { assert!(size_of::<T>() <= size_of::<Operands>() && align_of::<T>() <= align_of::<Operands>()) };
         let mut packed = Operands::uninit();
         // SAFETY: there is room for a `T`, as just asserted.
         unsafe { packed.as_mut_ptr().cast::<T>().write(operands) };
-        Self { handler, operands: packed }
+        Self { handler, operands: UnsafeCell::new(packed) }
     }
 
     /// # Safety
@@ -38,7 +42,7 @@ impl Instruction {
     #[inline(always)]
     pub(super) unsafe fn operands<'i, T>(instruction: *const Self) -> &'i T {
         // SAFETY: the caller vouches for both.
-        unsafe { &*(&raw const (*instruction).operands).cast() }
+        unsafe { &*UnsafeCell::raw_get(&raw const (*instruction).operands).cast() }
     }
 }
 
@@ -78,6 +82,12 @@ impl Distance {
         Self((to.index() as i32 - from.index() as i32) * Self::INSTRUCTION)
     }
 
+    /// It is wrong if they are too far apart, as code of two modules may be.
+    #[inline(always)]
+    pub fn truncated(from: *const Instruction, to: *const Instruction) -> Self {
+        Self(to.addr().wrapping_sub(from.addr()) as i32)
+    }
+
     pub fn target(self, from: Address) -> Address {
         Address(from.0.wrapping_add_signed(self.0 / Self::INSTRUCTION))
     }
@@ -89,7 +99,7 @@ impl Distance {
 }
 
 /// A call with no frame of its own, after which the machine stops. See `machine::stack`.
-pub static BARRIER: [Instruction; 2] = [Instruction::new(leave, Offset::of(Slot(0))); 2];
+pub static BARRIER: [Instruction; 2] = [const { Instruction::new(leave, Offset::of(Slot(0))) }; 2];
 
 /// Saves the registers and returns to the machine. Out of line, so that leaving costs a handler one jump.
 #[cold]

@@ -13,7 +13,7 @@ use crate::vm::word::{WORD_BYTES, Word};
 
 /// # Safety
 /// After `enter`, `cpu.fp` is a frame that can return, with room for the largest function.
-pub unsafe trait Frame: Operand {
+pub unsafe trait Frame: Operand + Copy {
     /// Starts the frame, if there is stack and fuel for it.
     ///
     /// # Safety

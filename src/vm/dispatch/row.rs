@@ -42,7 +42,7 @@ macro_rules! rows {
         }
 
         /// A row with its operands.
-        #[derive(Clone, Copy)]
+        #[derive(Clone)]
         pub enum Row { $($($name($name),)*)* }
 
         impl Row {
@@ -69,7 +69,7 @@ macro_rules! rows {
 
     (@struct $(#[doc = $doc:literal])* $name:ident { $($input:ident: $kind:ty),* } $result:ident: $outcome:ty) => {
         $(#[doc = $doc])*
-        #[derive(Clone, Copy)]
+        #[derive(Clone)]
         #[repr(C)]
         pub struct $name {
             // First, where a return or a throw looks for what it needs of a call or a `try`.

@@ -34,6 +34,6 @@ pub struct Usage {
 }
 
 /// A field of a row.
-pub trait Operand: Copy {
+pub trait Operand {
     fn describe(&self, usage: &mut Usage);
 }

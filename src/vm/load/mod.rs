@@ -34,7 +34,7 @@ pub enum Mode {
 }
 
 /// A loaded module. Code and closures hold addresses inside it, so it lives as long as its machine, and
-/// nothing in it ever changes.
+/// nothing in it ever moves.
 pub struct Image {
     module: Arc<Module>,
     slot_code: SlotCode,
