@@ -1,5 +1,5 @@
-//! The phases, for this crate's own tests, benchmarks and fuzz targets. No part of the public API: it
-//! may change in any release.
+//! The phases, for this package's own tools, tests and benchmarks. No part of the public API: it may
+//! change in any release.
 
 use crate::lang::Depth;
 use crate::vm::{Collecting, Mode, Settings, Vm};
@@ -13,8 +13,9 @@ pub use crate::model::{
     Builtin, Constant, ConstantId, GlobalId, NameId, Notation, Shape, Site, SiteId, Variant, VariantId,
 };
 pub use crate::opt::Pass;
-pub use crate::syntax::Span;
-pub use crate::vm::{Address, Fusible, MAX_STEPS, RowId, Step, Successor, path_from};
+pub use crate::syntax::{MAX_SOURCE_SIZE, Span, counted, printable, shortened};
+pub use crate::tools::grading;
+pub use crate::vm::{Address, Fusible, MAX_STEPS, RowId, Step, Successor, path_from, size_text};
 
 /// A way to run a program that must not change what it does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -34,6 +34,8 @@ mod vm;
 
 mod api;
 
+mod tools;
+
 #[doc(hidden)]
 pub mod internals;
 
@@ -43,6 +45,7 @@ pub use api::{
 };
 pub use lang::{Chapter, Language};
 pub use syntax::ErrorKind;
+pub use vm::Limit;
 
 /// Runs the manual's example as a doctest.
 #[cfg(doctest)]

@@ -30,10 +30,10 @@ use crate::syntax::{ErrorKind, SourceFile, SourceMap};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Compiler {
-    pub(super) language: Language,
+    pub(crate) language: Language,
     pub(super) name: String,
     chapter: Option<Chapter>,
-    checks_types: bool,
+    pub(crate) checks_types: bool,
     optimises: bool,
 }
 
@@ -109,7 +109,7 @@ impl Compiler {
     }
 
     /// The chapter that this compiler or else the text chooses, if the language has chapters.
-    pub(super) fn chapter_for(&self, text: &str) -> Option<Chapter> {
+    pub(crate) fn chapter_for(&self, text: &str) -> Option<Chapter> {
         self.chapter.or_else(|| Chapter::named_in(text)).filter(|_| self.language == Language::Source)
     }
 
@@ -206,7 +206,7 @@ impl Compiler {
     }
 
     /// How far to analyse a text that is to run.
-    pub(super) fn depth(&self) -> Result<Depth, Error> {
+    pub(crate) fn depth(&self) -> Result<Depth, Error> {
         match self.checks_types {
             true => Ok(Depth::Types),
             false if self.language.runs_unchecked() => Ok(Depth::Names),

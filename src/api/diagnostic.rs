@@ -16,7 +16,7 @@ use crate::syntax::{self, SourceMap, Span, render};
 #[derive(Clone)]
 pub struct Diagnostic {
     pub(crate) parts: syntax::Diagnostic,
-    pub(super) sources: Option<SourceMap>,
+    pub(crate) sources: Option<SourceMap>,
 }
 
 /// A place in a source file.

@@ -5,6 +5,7 @@ use std::fmt;
 use super::diagnostic::{Diagnostic, Location};
 use crate::lang::{Diagnostics, deciding};
 use crate::syntax::{self, ErrorKind, SourceMap};
+use crate::vm::Limit;
 
 /// Why a program could not be compiled, loaded or run. It displays as the command line's full message.
 ///
@@ -28,6 +29,9 @@ pub struct Error {
     warnings: Vec<Diagnostic>,
     is_cut_short: bool,
     is_unfinished: bool,
+    /// The limit that a run reached, if it was one that the host had set.
+    limit: Option<Limit>,
+    fuel_used: u64,
 }
 
 impl Error {
@@ -51,19 +55,21 @@ impl Error {
             warnings: Vec::new(),
             is_cut_short: false,
             is_unfinished: false,
+            limit: None,
+            fuel_used: 0,
         }
     }
 
-    pub(super) fn placeless(parts: syntax::Diagnostic) -> Self {
+    pub(crate) fn placeless(parts: syntax::Diagnostic) -> Self {
         Self::single(Diagnostic { parts, sources: None })
     }
 
-    pub(super) fn within(sources: &SourceMap) -> impl Fn(syntax::Diagnostic) -> Self {
+    pub(crate) fn within(sources: &SourceMap) -> impl Fn(syntax::Diagnostic) -> Self {
         |parts| Self::single(Diagnostic { parts, sources: Some(sources.clone()) })
     }
 
     /// The warnings of a text, if it has no errors.
-    pub(super) fn verdict(diagnostics: &Diagnostics, sources: &SourceMap) -> Result<Vec<Diagnostic>, Self> {
+    pub(crate) fn verdict(diagnostics: &Diagnostics, sources: &SourceMap) -> Result<Vec<Diagnostic>, Self> {
         let Diagnostics { errors, warnings, is_cut_short, is_unfinished } = diagnostics.clone();
         let warnings = Diagnostic::all(warnings, sources);
         if errors.is_empty() {
@@ -76,11 +82,27 @@ impl Error {
             warnings,
             is_cut_short,
             is_unfinished,
+            limit: None,
+            fuel_used: 0,
         })
     }
 
-    pub(super) fn with_warnings(self, warnings: &[Diagnostic]) -> Self {
+    pub(crate) fn with_warnings(self, warnings: &[Diagnostic]) -> Self {
         Self { warnings: warnings.to_vec(), ..self }
+    }
+
+    pub(crate) fn after_running(self, limit: Option<Limit>, fuel_used: u64) -> Self {
+        Self { limit, fuel_used, ..self }
+    }
+
+    /// Which limit was reached, if one was.
+    pub fn limit(&self) -> Option<Limit> {
+        (self.kind() == ErrorKind::Limit).then(|| self.limit.unwrap_or(Limit::Input))
+    }
+
+    /// The fuel that the run used before it failed; none if nothing ran.
+    pub fn fuel_used(&self) -> u64 {
+        self.fuel_used
     }
 
     /// The class of the failure.

@@ -33,15 +33,20 @@ pub struct Limits {
     pub max_memory: usize,
     /// Wall-clock time.
     pub timeout: Option<Duration>,
-    /// Calls, loop turns and catches, and the kilobytes of any operation that touches more than one. The count is the same in every run of one bytecode.
+    /// Calls, loop turns and catches, and the kilobytes of any operation that touches more than one. The count
+    /// is the same in every run of one bytecode.
     pub fuel: Option<u64>,
+    /// Bytes printed, prompts and the result's line included. What fits is still printed.
+    pub max_output: Option<usize>,
+    /// Makes Source's `math_random` repeatable. A session draws one series for all its entries.
+    pub seed: Option<u64>,
     /// Setting this flag ends the run with an error of kind [`Interrupted`](crate::ErrorKind::Interrupted).
     pub interrupt: Option<Arc<AtomicBool>>,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { max_memory: 2 << 30, timeout: None, fuel: None, interrupt: None }
+        Self { max_memory: 2 << 30, timeout: None, fuel: None, max_output: None, seed: None, interrupt: None }
     }
 }
 
@@ -123,6 +128,8 @@ pub struct Statistics {
     pub major_collections: u64,
     /// The most that the heap held at once, garbage included.
     pub peak_heap_bytes: u64,
+    /// The least [`Limits::fuel`] that would have been enough.
+    pub fuel_used: u64,
 }
 
 impl Outcome {
@@ -177,7 +184,13 @@ impl Program {
 
     pub(crate) fn settings(&self, limits: &Limits, mode: Mode) -> Settings {
         let numbers = self.verified.module().dialect.numbers;
-        Settings { numbers, max_memory: limits.max_memory, mode, collecting: Collecting::WhenFull }
+        Settings {
+            numbers,
+            max_memory: limits.max_memory,
+            seed: limits.seed,
+            mode,
+            collecting: Collecting::WhenFull,
+        }
     }
 
     /// Runs the program on a machine of its own.
@@ -206,9 +219,13 @@ impl Program {
             reader: READER,
             keeps_output: io.keeps_output,
         };
-        let Limits { timeout, fuel, interrupt, .. } = limits.clone();
-        let allowance = Allowance { fuel, timeout, interrupt, prints_value: !io.skips_value };
-        let finished = vm.run(host, allowance).map_err(|error| placed(with_flags(error)))?;
+        let Limits { timeout, fuel, max_output, interrupt, .. } = limits.clone();
+        let allowance =
+            Allowance { fuel, timeout, output: max_output, interrupt, prints_value: !io.skips_value };
+        let finished = vm.run(host, allowance).map_err(|error| {
+            let (limit, fuel_used) = (error.limit, error.fuel_used);
+            placed(with_flags(error)).after_running(limit, fuel_used)
+        })?;
 
         let heap = vm.heap_counts();
         let statistics = Statistics {
@@ -218,21 +235,24 @@ impl Program {
             minor_collections: heap.minor_collections,
             major_collections: heap.major_collections,
             peak_heap_bytes: heap.peak_bytes,
+            fuel_used: finished.fuel_used,
         };
         Ok(Outcome { finished, program: self.clone(), statistics })
     }
 }
 
 /// Adds what a user of the command line can do about a failed run.
-fn with_flags(RunError { diagnostic, limit, is_in_printing }: RunError) -> Diagnostic {
+fn with_flags(RunError { diagnostic, limit, is_in_printing, .. }: RunError) -> Diagnostic {
     let diagnostic = match limit {
         Some(Limit::Memory) => diagnostic.title_ending(" (--max-memory)"),
         Some(Limit::Time) => diagnostic.title_ending(" (--timeout)"),
         Some(Limit::Fuel) => diagnostic.title_ending(" (--fuel)"),
-        None => diagnostic,
+        Some(Limit::Output) => diagnostic.title_ending(" (--max-output)"),
+        Some(Limit::Input) | None => diagnostic,
     };
     if is_in_printing {
-        diagnostic.help("the program has finished, and this is the printing of its result; `-q` skips that")
+        diagnostic
+            .help("the program has finished, and this is the printing of its result; `tvm run -q` skips that")
     } else {
         diagnostic
     }

@@ -7,9 +7,9 @@ use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
 use super::compiler::{Binding, Compiler, Lowered};
-use super::{Diagnostic, Error, Io, Limits, Outcome};
+use super::{Diagnostic, Error, Io, Limits, Outcome, Statistics};
 use crate::ir::Symbols;
-use crate::lang::{Analysis, BinderId, Chapter, Depth, FrontEnd, Goal, Language};
+use crate::lang::{Analysis, BinderId, Chapter, Depth, FrontEnd, Goal, Language, Names};
 use crate::model::GlobalId;
 use crate::syntax::{SourceFile, SourceMap};
 use crate::vm::{Collecting, Mode, Settings, Vm};
@@ -77,7 +77,7 @@ pub struct Entry {
 impl Session {
     /// The memory limit is for the whole session, and the other limits for each entry.
     pub fn new(compiler: Compiler, limits: Limits) -> Self {
-        let (language, max_memory) = (compiler.language, limits.max_memory);
+        let (language, Limits { max_memory, seed, .. }) = (compiler.language, limits.clone());
         let chapter = compiler.chapter_for("").unwrap_or_default();
         Self {
             compiler,
@@ -90,6 +90,7 @@ impl Session {
             vm: Vm::new(Settings {
                 numbers: language.dialect().numbers,
                 max_memory,
+                seed,
                 mode: Mode::Fused,
                 collecting: Collecting::WhenFull,
             }),
@@ -103,8 +104,12 @@ impl Session {
 
     /// Runs an entry, and keeps its definitions.
     pub fn eval(&mut self, source: impl AsRef<[u8]>, io: Io) -> Result<Entry, Error> {
+        self.eval_file(self.decode(source.as_ref())?, Goal::Entry, io)
+    }
+
+    pub(crate) fn eval_file(&mut self, file: SourceFile, goal: Goal, io: Io) -> Result<Entry, Error> {
         let known_globals = self.symbols.global_count();
-        let entry = self.run(source.as_ref(), io);
+        let entry = self.run(file, goal, io);
         if entry.is_ok() {
             self.front_end.with_dependent_mut(|_, front_end| front_end.commit());
         } else {
@@ -119,10 +124,15 @@ impl Session {
 
     /// The type of an entry's expression, if it has one and types are checked. Nothing is run or kept.
     pub fn type_of(&mut self, source: impl AsRef<[u8]>) -> Result<Option<String>, Error> {
-        let type_name = self.analyse(source.as_ref(), self.compiler.depth()?, |analysis, sources| {
-            Error::verdict(&analysis.diagnostics, sources)?;
-            Ok(value_type(analysis))
-        });
+        let type_name = self.analyse(
+            self.decode(source.as_ref())?,
+            Goal::Entry,
+            self.compiler.depth()?,
+            |analysis, sources| {
+                Error::verdict(&analysis.diagnostics, sources)?;
+                Ok(value_type(analysis))
+            },
+        );
         self.roll_back();
         type_name
     }
@@ -131,10 +141,15 @@ impl Session {
     /// [`type_of`](Self::type_of) yields. Nothing is run or kept.
     pub fn explain(&mut self, source: impl AsRef<[u8]>) -> (String, Result<Option<String>, Error>) {
         let explained = self.compiler.checked().and_then(|()| {
-            self.analyse(source.as_ref(), Depth::Derivation, |analysis, sources| {
-                let verdict = Error::verdict(&analysis.diagnostics, sources);
-                Ok((analysis.derivation.render(sources), verdict.map(|_| value_type(analysis))))
-            })
+            self.analyse(
+                self.decode(source.as_ref())?,
+                Goal::Entry,
+                Depth::Derivation,
+                |analysis, sources| {
+                    let verdict = Error::verdict(&analysis.diagnostics, sources);
+                    Ok((analysis.derivation.render(sources), verdict.map(|_| value_type(analysis))))
+                },
+            )
         });
         self.roll_back();
         explained.unwrap_or_else(|error| (String::new(), Err(error)))
@@ -144,9 +159,12 @@ impl Session {
     pub fn disassemble(&mut self, source: impl AsRef<[u8]>) -> Result<String, Error> {
         let symbols = self.symbols.clone();
         let dialect = self.compiler.language.dialect();
-        let lowered = self.analyse(source.as_ref(), self.compiler.depth()?, |analysis, sources| {
-            Lowered::of(analysis, dialect, symbols, sources)
-        });
+        let lowered = self.analyse(
+            self.decode(source.as_ref())?,
+            Goal::Entry,
+            self.compiler.depth()?,
+            |analysis, sources| Lowered::of(analysis, dialect, symbols, sources),
+        );
         self.roll_back();
         Ok(self.compiler.finish(lowered?, &self.sources)?.0.disassemble())
     }
@@ -177,12 +195,25 @@ impl Session {
         })
     }
 
-    fn run(&mut self, source: &[u8], mut io: Io) -> Result<Entry, Error> {
+    /// Lets `change` decide what names mean from now on.
+    pub(crate) fn rebind<T>(&mut self, change: impl FnOnce(&mut Names) -> T) -> T {
+        self.front_end.with_dependent_mut(|_, front_end| {
+            let result = change(front_end.names_mut());
+            front_end.commit();
+            result
+        })
+    }
+
+    fn decode(&self, source: &[u8]) -> Result<SourceFile, Error> {
+        SourceFile::decode(&self.compiler.name, source).map_err(Error::placeless)
+    }
+
+    fn run(&mut self, file: SourceFile, goal: Goal, mut io: Io) -> Result<Entry, Error> {
         let symbols = self.symbols.clone();
         let dialect = self.compiler.language.dialect();
-        let (lowered, shown) = self.analyse(source, self.compiler.depth()?, |analysis, sources| {
+        let (lowered, shown) = self.analyse(file, goal, self.compiler.depth()?, |analysis, sources| {
             let lowered = Lowered::of(analysis, dialect, symbols, sources)?;
-            io.skips_value |= !analysis.has_value;
+            io.skips_value |= !analysis.has_value || goal == Goal::Submission;
             let mut shown = Vec::new();
             // Of two definitions of one name, only the later can be used.
             for &(binder, global) in &lowered.exports {
@@ -208,13 +239,12 @@ impl Session {
     /// Adds a text to the session's sources, and lets `read` look at its analysis.
     fn analyse<T>(
         &mut self,
-        source: &[u8],
+        file: SourceFile,
+        goal: Goal,
         depth: Depth,
         read: impl FnOnce(&mut Analysis, &SourceMap) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let file = SourceFile::decode(&self.compiler.name, source)
-            .and_then(|file| self.sources.add(file))
-            .map_err(Error::placeless)?;
+        let file = self.sources.add(file).map_err(Error::placeless)?;
         if let Some(chapter) = self.compiler.chapter_for(&file.text)
             && chapter != self.chapter
             && self.globals.is_empty()
@@ -222,7 +252,7 @@ impl Session {
             (self.chapter, self.front_end) = (chapter, OwnedFrontEnd::of(self.compiler.language, chapter));
         }
         self.front_end.with_dependent_mut(|arenas, front_end| {
-            read(&mut front_end.analyse(arenas.files.alloc(file), Goal::Entry, depth), &self.sources)
+            read(&mut front_end.analyse(arenas.files.alloc(file), goal, depth), &self.sources)
         })
     }
 
@@ -255,6 +285,11 @@ impl Entry {
     /// That value's type, unless types are not checked.
     pub fn type_name(&self) -> Option<&str> {
         self.value().and(self.outcome.type_name())
+    }
+
+    /// What running it cost.
+    pub fn statistics(&self) -> Statistics {
+        self.outcome.statistics()
     }
 
     /// Writes what `tvm repl` shows: a line for each definition, and one for the value.

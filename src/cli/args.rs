@@ -6,7 +6,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand};
 use tvm::Language;
 
-use crate::{bench, build, check, disasm, repl, run, trace};
+use crate::{bench, build, check, disasm, repl, run, test, trace};
 
 /// One fast, safe bytecode VM for TIFAE, ATFAE, Source and Flang.
 #[derive(Parser)]
@@ -19,6 +19,7 @@ use crate::{bench, build, check, disasm, repl, run, trace};
 Examples:
   tvm run queens.atfae
   tvm check --lang tifae -e 'f => x => f(f(x))'
+  tvm test --with tests.js submissions
   tvm repl --lang source
 
 Exit status: 0 success, 1 run-time error, 2 wrong usage or unreadable file,
@@ -38,6 +39,8 @@ pub enum Command {
     Run(run::Options),
     /// Print a program's type, and run nothing
     Check(check::Options),
+    /// Run the tests in files, or one file's tests on many submissions
+    Test(test::Options),
     /// List a program's bytecode
     Disasm(disasm::Options),
     /// Save a program's bytecode as a .tvmb file
@@ -75,7 +78,8 @@ pub fn with_advice(mut error: clap::Error) -> clap::Error {
     error
 }
 
-/// For a command line that could not be parsed.
+/// For a command line that could not be parsed. Every line that `test` prints is about a file.
 pub fn asks_for_json() -> bool {
-    std::env::args_os().take_while(|argument| argument != "--").any(|argument| argument == "--json")
+    std::env::args_os().nth(1).is_none_or(|command| command != "test")
+        && std::env::args_os().take_while(|argument| argument != "--").any(|argument| argument == "--json")
 }

@@ -10,7 +10,8 @@ use tvm::{Error, Io, Language, Limits};
 
 use crate::flags::{self, CompileFlags, LimitFlags};
 use crate::input::Input;
-use crate::{last_resort, output, report};
+use crate::signals::{self, CtrlC};
+use crate::{output, report};
 
 /// Without `--runs`, a program runs for about this long, and this often at least and at most.
 const TARGET_TIME: Duration = Duration::from_secs(1);
@@ -84,7 +85,7 @@ pub fn bench(options: Options) -> Result<(), Error> {
     }
     let inputs =
         options.files.iter().map(|file| Input::read(file, options.lang)).collect::<Result<Vec<_>, _>>()?;
-    last_resort::flush_on_interrupt();
+    signals::before_dying(CtrlC::Ends, output::rescue);
     let measured = inputs
         .iter()
         .map(|input| measure(input, &options, &options.limits.limits()))

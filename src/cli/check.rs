@@ -35,7 +35,7 @@ pub fn check(options: Options) -> Result<(), Error> {
     if options.json {
         report::answer_in_json();
         let type_name = type_of(&options.input.read()?, &options, &mut Kept)?;
-        report::print_json(&Answer::success(None, type_name.as_deref()))
+        report::print_json(&Answer::success(None, type_name.as_deref(), 0))
     } else {
         let type_name = type_of(&options.input.read()?, &options, &mut Output)?;
         type_name.map_or(Ok(()), |type_name| output::print(type_name + "\n"))

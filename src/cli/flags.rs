@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde::{Deserialize, Serialize};
 use tvm::{Chapter, Compiler, Language, Limits};
 
 pub fn language() -> impl TypedValueParser<Value = Language> {
@@ -11,18 +12,22 @@ pub fn language() -> impl TypedValueParser<Value = Language> {
         .try_map(|name| Language::from_name(&name).ok_or("unknown language"))
 }
 
-#[derive(Args, Clone, Copy, Default)]
+#[derive(Args, Clone, Copy, Default, Serialize, Deserialize)]
 pub struct ChapterFlag {
     /// The chapter of Source, from 1 to 4 [default: that of a first line `// chapter=N`, or 1]
     #[arg(long, value_name = "N", value_parser = chapter)]
-    chapter: Option<Chapter>,
+    chapter: Option<u8>,
 }
 
-fn chapter(text: &str) -> Result<Chapter, &'static str> {
-    text.parse().ok().and_then(Chapter::from_number).ok_or("the chapters of Source are 1, 2, 3 and 4")
+fn chapter(text: &str) -> Result<u8, &'static str> {
+    text.parse()
+        .ok()
+        .and_then(Chapter::from_number)
+        .map(Chapter::number)
+        .ok_or("the chapters of Source are 1, 2, 3 and 4")
 }
 
-#[derive(Args, Clone, Copy, Default)]
+#[derive(Args, Clone, Copy, Default, Serialize, Deserialize)]
 pub struct CompileFlags {
     #[command(flatten)]
     chapter: ChapterFlag,
@@ -37,7 +42,7 @@ pub struct CompileFlags {
 impl CompileFlags {
     pub fn compiler(self, language: Language) -> Compiler {
         let compiler = Compiler::new(language).check_types(!self.no_check).optimise(self.level != Some(0));
-        match self.chapter.chapter {
+        match self.chapter.chapter.and_then(Chapter::from_number) {
             Some(chapter) => compiler.chapter(chapter),
             None => compiler,
         }
@@ -50,7 +55,7 @@ impl From<ChapterFlag> for CompileFlags {
     }
 }
 
-#[derive(Args, Clone, Copy)]
+#[derive(Args, Clone, Copy, Serialize, Deserialize)]
 #[command(next_help_heading = "Limits")]
 pub struct LimitFlags {
     /// Stack, heap, strings and big integers together, such as 256M or 2G
@@ -62,12 +67,22 @@ pub struct LimitFlags {
     /// Calls and loop turns; unlike time, the same in every run
     #[arg(long, value_name = "N")]
     fuel: Option<u64>,
+    /// The bytes printed, prompts and the result included
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_output: Option<usize>,
+    /// Make Source's `math_random` repeatable
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
 }
 
 impl LimitFlags {
     pub fn limits(self) -> Limits {
         let mut limits = Limits::default();
-        (limits.max_memory, limits.timeout, limits.fuel) = (self.max_memory, self.timeout, self.fuel);
+        limits.max_memory = self.max_memory;
+        limits.timeout = self.timeout;
+        limits.fuel = self.fuel;
+        limits.max_output = self.max_output;
+        limits.seed = self.seed;
         limits
     }
 }

@@ -6,13 +6,14 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use tvm::internals::MAX_SOURCE_SIZE;
 use tvm::{Compiler, Error, ErrorKind, Language, Program};
 
 use crate::flags::{self, CompileFlags};
 use crate::report;
 
 /// Reading stops here, so that a device or a huge file cannot fill the memory.
-const MAX_FILE_SIZE: u64 = 256 << 20;
+const MAX_FILE_SIZE: usize = 256 << 20;
 
 #[derive(Args)]
 pub struct InputFlags {
@@ -49,8 +50,7 @@ impl InputFlags {
 
 impl Input {
     pub fn read(path: &Path, language: Option<Language>) -> Result<Self, Error> {
-        let name = if path == "-" { "<stdin>".into() } else { path.display().to_string() };
-        let bytes = if path == "-" { read_all(&name, Ok(io::stdin()))? } else { read_file(path)? };
+        let (name, bytes) = (name_of(path), read_input(path, MAX_FILE_SIZE)?);
         if language.is_none()
             && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tvmb"))
         {
@@ -99,20 +99,38 @@ pub fn unknown_language(name: &str) -> Error {
     )
 }
 
+/// What messages call a file, or standard input for `-`.
+pub fn name_of(path: &Path) -> String {
+    if path == "-" { "<stdin>".into() } else { path.display().to_string() }
+}
+
+/// A file that cannot be bytecode, or standard input for `-`.
+pub fn read_source(path: &Path) -> Result<Vec<u8>, Error> {
+    read_input(path, MAX_SOURCE_SIZE)
+}
+
+fn read_input(path: &Path, most: usize) -> Result<Vec<u8>, Error> {
+    if path == "-" { read_all(&name_of(path), Ok(io::stdin()), most) } else { read_within(path, most) }
+}
+
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
+    read_within(path, MAX_FILE_SIZE)
+}
+
+fn read_within(path: &Path, most: usize) -> Result<Vec<u8>, Error> {
     let name = path.display().to_string();
     if path.is_dir() {
         return Err(usage(format!("{name} is a folder, not a program")));
     }
-    read_all(&name, File::open(path))
+    read_all(&name, File::open(path), most)
 }
 
-fn read_all(name: &str, opened: io::Result<impl Read>) -> Result<Vec<u8>, Error> {
+fn read_all(name: &str, opened: io::Result<impl Read>, most: usize) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
-    match opened.and_then(|reader| reader.take(MAX_FILE_SIZE + 1).read_to_end(&mut bytes)) {
-        Ok(size) if size as u64 > MAX_FILE_SIZE => Err(Error::new(
+    match opened.and_then(|reader| reader.take(most as u64 + 1).read_to_end(&mut bytes)) {
+        Ok(size) if size > most => Err(Error::new(
             ErrorKind::Limit,
-            format!("{name} exceeds the limit of {} MB for a file", MAX_FILE_SIZE >> 20),
+            format!("{name} exceeds the limit of {} MB for a file", most >> 20),
         )),
         Ok(_) => Ok(bytes),
         Err(error) if error.kind() == io::ErrorKind::NotFound => {

@@ -1,28 +1,25 @@
-//! The endings that the library cannot bring about: refused memory, a time-out inside one long operation,
-//! and Ctrl-C. Each saves what the program has printed, and exits.
+//! The limits that the library cannot enforce: refused memory, and a time-out inside one long operation.
+//! Each saves what the program has printed, and exits.
 
-use std::io::Write;
 use std::process::exit;
 use std::thread;
 use std::time::Duration;
 
-use tvm::ErrorKind;
-
-use crate::output::Output;
-use crate::report::{self, LIMIT};
+use crate::json::{LIMIT_REACHED, Limit, Status};
+use crate::report;
+use crate::threads::{finally, spawn};
 
 /// The machine's own time-out comes with a call trace, so it gets this long to come first.
-const GRACE: Duration = Duration::from_millis(300);
-/// How long last words may take, should nobody be reading them.
-const PATIENCE: Duration = Duration::from_secs(2);
+pub const GRACE: Duration = Duration::from_millis(300);
+
+pub const REFUSED_MEMORY: &str =
+    "limit reached: out of memory: the system refused more, below the limit of --max-memory";
 
 pub fn out_of_memory() -> ! {
     if report::claim_ending() {
-        report::fail_abruptly(
-            "limit reached: out of memory: the system refused more, below the limit of --max-memory",
-        );
+        report::fail_abruptly(Limit::Memory, REFUSED_MEMORY);
     }
-    exit(report::status(ErrorKind::Limit).0.into())
+    exit(Status::Limit as i32)
 }
 
 /// Deep recursion in the compiler maps more stack, and `stacker` panics if the system refuses that.
@@ -34,33 +31,25 @@ pub fn catch_refused_stacks() {
     }));
 }
 
+pub fn out_of_time(timeout: Duration) -> String {
+    format!("{LIMIT_REACHED}out of time: the limit is {} s (--timeout)", timeout.as_secs_f64())
+}
+
+/// Without its thread, the machine still looks at the clock itself.
 pub fn watch_the_clock(timeout: Duration) {
-    let message = format!("{LIMIT}out of time: the limit is {} s (--timeout)", timeout.as_secs_f64());
+    let message = out_of_time(timeout);
     spawn(move || {
         thread::sleep(timeout.saturating_add(GRACE));
-        if report::claim_ending() {
-            exit_after(ErrorKind::Limit, || report::fail_abruptly(&message));
+        if !report::claim_ending() {
+            return;
         }
+        let (last_words, end) =
+            (|| report::fail_abruptly(Limit::Time, &message), || exit(Status::Limit as i32));
+        if report::answers_in_json() {
+            // Half an object is of no use, so this waits for any reader.
+            last_words();
+            end();
+        }
+        finally(last_words, move || end());
     });
-}
-
-/// The signal's default action would lose buffered output.
-pub fn flush_on_interrupt() {
-    let _left_to_the_default =
-        ctrlc::set_handler(|| exit_after(ErrorKind::Interrupted, || _ = Output.flush()));
-}
-
-fn exit_after(kind: ErrorKind, last_words: impl FnOnce()) -> ! {
-    let status = report::status(kind).0.into();
-    spawn(move || {
-        thread::sleep(PATIENCE);
-        exit(status)
-    });
-    last_words();
-    exit(status)
-}
-
-fn spawn(work: impl FnOnce() + Send + 'static) {
-    // Without the thread, the machine still looks at its own limits.
-    let _best_effort = thread::Builder::new().stack_size(256 << 10).spawn(work);
 }

@@ -11,11 +11,16 @@ mod check;
 mod disasm;
 mod flags;
 mod input;
+mod json;
 mod last_resort;
 mod output;
 mod repl;
 mod report;
 mod run;
+mod save;
+mod signals;
+mod test;
+mod threads;
 mod trace;
 
 use std::io::Write;
@@ -25,10 +30,14 @@ use clap::{CommandFactory, Parser};
 use tvm::{Error, ErrorKind};
 
 use args::{Arguments, Command};
+use json::Status;
 use output::Output;
 
 fn main() -> ExitCode {
     last_resort::catch_refused_stacks();
+    if std::env::args_os().nth(1).is_some_and(|first| first == test::worker::FLAG) {
+        return test::worker::serve().map_or(ExitCode::from(Status::Usage as u8), |()| ExitCode::SUCCESS);
+    }
     let done = match Arguments::try_parse().map_err(args::with_advice) {
         Ok(Arguments { command, no_warnings }) => {
             if no_warnings {
@@ -45,8 +54,9 @@ fn main() -> ExitCode {
     ExitCode::from(report::conclude(done))
 }
 
-fn perform(command: Command) -> Result<(), Error> {
-    match command {
+fn perform(command: Command) -> Result<Status, Error> {
+    let done = match command {
+        Command::Test(options) => return test::test(options),
         Command::Run(options) => run::run(options),
         Command::Check(options) => check::check(options),
         Command::Disasm(options) => disasm::disasm(options),
@@ -60,5 +70,6 @@ fn perform(command: Command) -> Result<(), Error> {
             clap_complete::generate(shell, &mut Arguments::command(), "tvm", &mut script);
             Output.write_all(&script).map_err(output::failed)
         }
-    }
+    };
+    done.map(|()| Status::Ok)
 }

@@ -6,27 +6,30 @@
 use std::collections::LinkedList;
 use std::fmt;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock};
 
 use tvm::{Error, ErrorKind};
+
+use crate::threads::lock;
 
 const CHUNK: usize = 32 << 10;
 
 static BUFFER: OnceLock<Mutex<BufWriter<Stdout>>> = OnceLock::new();
 static KEPT: Mutex<LinkedList<Vec<u8>>> = Mutex::new(LinkedList::new());
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// Standard output: a line at a time on a terminal, and in large blocks elsewhere.
 pub struct Output;
 
-impl Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+impl Output {
+    pub fn lock(&self) -> MutexGuard<'static, BufWriter<Stdout>> {
         let capacity = || if io::stdout().is_terminal() { 0 } else { CHUNK };
         lock(BUFFER.get_or_init(|| Mutex::new(BufWriter::with_capacity(capacity(), io::stdout()))))
-            .write(bytes)
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.lock().write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -42,6 +45,11 @@ pub fn print(text: impl fmt::Display) -> Result<(), Error> {
 pub fn tell(text: impl fmt::Display) {
     let _reported_at_the_end = Output.flush();
     let _unheard = writeln!(io::stderr(), "{text}");
+}
+
+/// For a process that is about to die.
+pub fn rescue() {
+    let _nobody_to_tell = Output.flush();
 }
 
 pub fn failed(error: io::Error) -> Error {

@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use clap::Args;
@@ -19,6 +19,7 @@ use crate::flags::{self, CompileFlags, LimitFlags};
 use crate::input::{read_file, unknown_language, usage};
 use crate::output::{self, Output};
 use crate::report;
+use crate::signals::{self, CtrlC};
 use command::{Command, HELP};
 use console::{Console, Line};
 use stdin::Stdin;
@@ -69,7 +70,7 @@ pub fn repl(Options { file, lang, compile, limits }: Options) -> Result<(), Erro
     let source = file.as_deref().map(read_file).transpose()?;
 
     let console = Console::open(language, Stdin::new(interrupt.clone()))?;
-    let _left_to_the_default = ctrlc::set_handler(move || interrupt.store(true, Ordering::Relaxed));
+    signals::before_dying(CtrlC::Sets(interrupt), output::rescue);
     let session = Session::new(compiler.clone(), limits.clone());
     let mut repl = Repl { language, compiler, limits, session, console, entries: 0, files: Vec::new() };
     if let Some(source) = source {

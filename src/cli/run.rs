@@ -11,6 +11,7 @@ use crate::input::InputFlags;
 use crate::last_resort;
 use crate::output::{self, Kept, Output};
 use crate::report::{self, Answer};
+use crate::signals::{self, CtrlC};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -56,9 +57,12 @@ pub struct Launch {
 
 impl LaunchFlags {
     pub fn launch(self) -> Result<Launch, Error> {
-        let (input, limits) = (self.input.read()?, self.limits.limits());
-        limits.timeout.into_iter().for_each(last_resort::watch_the_clock);
-        last_resort::flush_on_interrupt();
+        let limits = self.limits.limits();
+        if let Some(timeout) = limits.timeout {
+            last_resort::watch_the_clock(timeout);
+        }
+        signals::before_dying(CtrlC::Ends, output::rescue);
+        let input = self.input.read()?;
         let console = Console { input: io::stdin().lock(), prompts: io::stderr(), arguments: self.arguments };
         Ok(Launch { program: input.program(self.compile)?, limits, console })
     }
@@ -91,7 +95,11 @@ pub fn run(Options { quiet, json, profile, launch }: Options) -> Result<(), Erro
 
     report::begin_ending();
     let done = outcome.and_then(|outcome| match json {
-        true => report::print_json(&Answer::success(outcome.value(), outcome.type_name())),
+        true => report::print_json(&Answer::success(
+            outcome.value(),
+            outcome.type_name(),
+            outcome.statistics().fuel_used,
+        )),
         false => outcome.write_result_line(&mut Output).map_err(output::failed),
     });
     if profile {

@@ -111,6 +111,7 @@ pub trait FrontEnd<'a> {
     fn analyse<'f>(&'f mut self, file: &'a SourceFile, goal: Goal, depth: Depth) -> Analysis<'f, 'a>;
 
     fn names(&self) -> &Names<'a>;
+    fn names_mut(&mut self) -> &mut Names<'a>;
     /// The type that an earlier entry's value has now.
     fn binder_type(&mut self, binder: BinderId) -> Option<String>;
 
@@ -178,6 +179,10 @@ impl<'a, L: Phases<'a>> FrontEnd<'a> for Pipeline<'a, L> {
 
     fn names(&self) -> &Names<'a> {
         &self.names
+    }
+
+    fn names_mut(&mut self) -> &mut Names<'a> {
+        &mut self.names
     }
 
     fn binder_type(&mut self, binder: BinderId) -> Option<String> {

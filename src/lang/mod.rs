@@ -15,7 +15,9 @@ use bumpalo::Bump;
 use analysis::front_end;
 pub use analysis::{Analysis, Depth, FrontEnd};
 pub use common::findings::{Diagnostics, deciding};
-pub use common::names::{BinderId, BinderKind};
+pub use common::names::{BinderId, BinderKind, Names, Namespace};
+use common::parse::comments::comments;
+pub use common::parse::comments::{Comment, Comments};
 pub use common::parse::draft::Scan;
 use common::parse::draft::scan;
 pub use common::phases::{Exports, Goal, ResultType};
@@ -46,6 +48,7 @@ struct Row {
     runs_unchecked: bool,
     front_end: for<'a> fn(&'a Bump, Chapter) -> Box<dyn FrontEnd<'a> + 'a>,
     scan: fn(&SourceFile) -> Scan,
+    comments: fn(&SourceFile) -> Comments,
 }
 
 impl Language {
@@ -62,6 +65,7 @@ impl Language {
                 runs_unchecked: true,
                 front_end: |arena, _| front_end(|_| fae::Fae::new(arena, fae::Member::Tifae)),
                 scan: scan::<fae::Token>,
+                comments: comments::<fae::Token>,
             },
             Self::Atfae => Row {
                 name: "atfae",
@@ -70,6 +74,7 @@ impl Language {
                 runs_unchecked: true,
                 front_end: |arena, _| front_end(|_| fae::Fae::new(arena, fae::Member::Atfae)),
                 scan: scan::<fae::Token>,
+                comments: comments::<fae::Token>,
             },
             Self::Source => Row {
                 name: "source",
@@ -78,6 +83,7 @@ impl Language {
                 runs_unchecked: true,
                 front_end: |arena, chapter| front_end(|names| source::Source::new(arena, names, chapter)),
                 scan: scan::<source::Token>,
+                comments: comments::<source::Token>,
             },
             Self::Flang => Row {
                 name: "flang",
@@ -86,6 +92,7 @@ impl Language {
                 runs_unchecked: false,
                 front_end: |arena, _| front_end(|names| flang::Flang::new(arena, names)),
                 scan: scan::<flang::Token>,
+                comments: comments::<flang::Token>,
             },
         }
     }
@@ -124,5 +131,9 @@ impl Language {
 
     pub(crate) fn scan(self, lines: &SourceFile) -> Scan {
         (self.row().scan)(lines)
+    }
+
+    pub(crate) fn comments(self, file: &SourceFile) -> Comments {
+        (self.row().comments)(file)
     }
 }

@@ -113,6 +113,11 @@ impl Diagnostic {
         self
     }
 
+    pub fn with_kind(mut self, kind: ErrorKind) -> Self {
+        self.0.kind = kind;
+        self
+    }
+
     pub fn without_help(mut self) -> Self {
         self.0.helps.clear();
         self

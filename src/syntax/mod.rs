@@ -12,5 +12,5 @@ pub use diagnostic::{Diagnostic, ErrorKind, Fallible, Severity, counted, listed}
 pub(crate) use index::index_type;
 pub use index::{Index, Interner, Table};
 pub use render::{printable, render, shortened};
-pub use source::{LineIndex, SourceFile, SourceMap};
+pub use source::{LineIndex, MAX_SOURCE_SIZE, SourceFile, SourceMap};
 pub use span::Span;

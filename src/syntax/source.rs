@@ -6,7 +6,7 @@ use super::decode::decode;
 use super::{Diagnostic, Fallible, Span};
 
 /// The largest source file, in bytes.
-const MAX_SOURCE_SIZE: usize = 16 << 20;
+pub const MAX_SOURCE_SIZE: usize = 16 << 20;
 
 /// Finds lines and columns without the text, which a bytecode file does not carry.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -52,6 +52,8 @@ pub struct SourceFile {
     /// Empty for a program read from a bytecode file.
     pub text: String,
     pub lines: LineIndex,
+    /// How many lines come before it, if it is an excerpt.
+    pub lines_before: usize,
     /// Offsets in `text` of characters that stand for undecodable bytes, ascending.
     pub undecodable: Vec<u32>,
 }
@@ -66,7 +68,32 @@ impl SourceFile {
         }
         let decoded = decode(bytes)?;
         let lines = LineIndex::of(&decoded.text);
-        Ok(Self { name: name.into(), base: 0, text: decoded.text, lines, undecodable: decoded.undecodable })
+        Ok(Self {
+            name: name.into(),
+            text: decoded.text,
+            lines,
+            undecodable: decoded.undecodable,
+            ..Self::default()
+        })
+    }
+
+    /// A part as a file of its own, in which places keep their lines and columns.
+    pub fn excerpt(&self, part: Span) -> Self {
+        /// Or many parts of one long line would cost its square.
+        const MOST_PADDING: usize = 1000;
+        let padding = (self.column(part) - 1).min(MOST_PADDING);
+        let text = " ".repeat(padding) + self.slice(part);
+        let (start, end) = (part.start - self.base, part.end - self.base);
+        let first = self.undecodable.partition_point(|&at| at < start);
+        let undecodable = self.undecodable[first..].iter().take_while(|&&at| at < end);
+        Self {
+            name: self.name.clone(),
+            base: 0,
+            lines: LineIndex::of(&text),
+            lines_before: self.line(part) - 1,
+            undecodable: undecodable.map(|at| at - start + padding as u32).collect(),
+            text,
+        }
     }
 
     pub fn whole(&self) -> Span {
@@ -75,7 +102,7 @@ impl SourceFile {
 
     /// The whole line on which a span starts, without its break.
     pub fn line_around(&self, span: Span) -> Span {
-        let line = self.line(span);
+        let line = self.line(span) - self.lines_before;
         let end = self.lines.breaks.get(line - 1).map_or(self.whole().end, |end| self.base + end);
         Span::new(self.base + self.lines.line_start(line), end)
     }
@@ -85,7 +112,7 @@ impl SourceFile {
     }
 
     pub fn line(&self, span: Span) -> usize {
-        self.lines.line(span.start - self.base)
+        self.lines_before + self.lines.line(span.start - self.base)
     }
 
     pub fn column(&self, span: Span) -> usize {
@@ -94,7 +121,7 @@ impl SourceFile {
 
     /// The text of a line without its break, if the text is at hand.
     pub fn line_text(&self, line: usize) -> Option<&str> {
-        self.text.get(self.lines.line_start(line) as usize..)?.lines().next()
+        self.text.get(self.lines.line_start(line - self.lines_before) as usize..)?.lines().next()
     }
 }
 

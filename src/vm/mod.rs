@@ -31,7 +31,7 @@ pub use dispatch::{RowId, Step, Successor};
 pub use load::{Fusible, Image, MAX_STEPS, Mode, path_from};
 pub use machine::{Collecting, Settings};
 pub use memory::HeapCounts;
-pub use runtime::{Allowance, Counts, Finished, Host, Limit, RunError};
+pub use runtime::{Allowance, Counts, Finished, Host, Limit, RunError, size_text};
 pub use slots::Address;
 
 use crate::bytecode::Verified;

@@ -13,7 +13,10 @@ fn files(folder: &str) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 fn with_examples() -> Folder {
-    files("examples")
+    let examples =
+        ["examples", "examples/assignment", "examples/assignment/submissions"].into_iter().flat_map(files);
+    examples
+        .filter(|file| file.is_file())
         .fold(Folder::new(), |folder, file| folder.with(file.to_str().unwrap(), fs::read(&file).unwrap()))
 }
 

@@ -13,13 +13,13 @@ pub fn object(done: &Done, status: i32) -> Value {
 #[test]
 fn success_has_the_value_the_type_and_the_output() {
     let ran = object(&tvm(r#"run --json --lang flang -e 'print "\"\027\255"; 1 :: Nil [Integer]'"#), 0);
-    let expected = json!({"status": "ok", "value": "1 :: Nil", "type": "List[Integer]", "output": "\"\u{1B}\u{FFFD}", "diagnostics": [], "warnings": []});
+    let expected = json!({"status": "ok", "value": "1 :: Nil", "type": "List[Integer]", "output": "\"\u{1B}\u{FFFD}", "limit": null, "fuel_used": 0, "diagnostics": [], "warnings": []});
     assert_eq!(ran, expected);
     assert_eq!(object(&tvm("run --json --no-check --lang tifae -e 1"), 0)["type"], Value::Null);
     let checked = object(&tvm("check --json --bindings --lang tifae -e 'val a = 1; a < 2'"), 0);
     assert_eq!(
         checked,
-        json!({"status": "ok", "value": null, "type": "Boolean", "output": "a: Number\n", "diagnostics": [], "warnings": []})
+        json!({"status": "ok", "value": null, "type": "Boolean", "output": "a: Number\n", "limit": null, "fuel_used": 0, "diagnostics": [], "warnings": []})
     );
 }
 

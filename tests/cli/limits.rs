@@ -2,6 +2,9 @@
 
 use std::io::{BufRead, BufReader};
 
+use serde_json::json;
+
+use crate::json::object;
 use crate::{Done, Folder, tvm};
 
 const SPIN: &str = "display(1); function spin(n) { return spin(n + 1); } 1 + spin(0);";
@@ -20,7 +23,7 @@ fn a_time_out_ends_even_a_read_that_blocks() {
     let folder = Folder::new().with("p.js", "display(1); prompt(\"\");");
     let mut child = folder.command("run --json --timeout 1 p.js").spawn().unwrap();
     let _open_and_silent = child.stdin.take();
-    let answer = crate::json::object(&child.wait_with_output().unwrap().into(), 5);
+    let answer = object(&child.wait_with_output().unwrap().into(), 5);
     assert!(answer["status"] == "limit" && answer["output"] == "1\n", "{answer}");
 }
 
@@ -44,45 +47,61 @@ fn fuel_is_exact() {
     countdown(9_999).fails(5, "--fuel");
 }
 
-#[cfg(unix)]
-mod unix {
-    use std::io::Read;
-    use std::process::{Child, Command};
-
-    use super::*;
-
-    /// Sends Ctrl-C once the program has shown, by a prompt, that it is running.
-    pub fn interrupt(child: &mut Child) {
-        child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-        assert!(
-            Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
-        );
-    }
-
-    #[test]
-    fn ctrl_c_ends_the_run_quietly() {
-        let folder = Folder::new().with("p.js", "display(1); prompt(\"?\");");
-        let mut child = folder.command("run p.js").spawn().unwrap();
-        let _open_and_silent = child.stdin.take();
-        interrupt(&mut child);
-        assert_eq!(
-            Done::from(child.wait_with_output().unwrap()),
-            Done { status: 130, stdout: "1\n".into(), stderr: String::new() }
-        );
-    }
-
-    #[cfg(target_os = "linux")]
-    #[test]
-    fn memory_that_the_system_refuses_is_a_limit() {
-        let within_a_gigabyte = |program: &str| -> Done {
-            let script = "ulimit -v 1000000; exec \"$0\" run --lang source -e \"$1\"";
-            Command::new("sh").args(["-c", script, crate::TVM, program]).output().unwrap().into()
-        };
-        within_a_gigabyte("1 + 1;").prints("2\n");
-        let done = within_a_gigabyte("display(1); function f(s) { return f(s + s); } f(\"a\");");
-        assert_eq!(done.fails(5, "the system refused").stdout, "1\n");
-    }
+#[test]
+fn the_fuel_used_is_just_enough() {
+    let program = "// chapter=3\nlet s = \"ab\"; for (let i = 0; i < 15; i = i + 1) { s = s + s; } length(map(display, enum_list(1, 5000)));";
+    let folder = Folder::new().with("p.js", program);
+    let used = object(&folder.tvm("run --json p.js"), 0)["fuel_used"].as_u64().unwrap();
+    assert_eq!(object(&folder.tvm(&format!("run --json --fuel {used} p.js")), 0)["fuel_used"], used);
+    let short = object(&folder.tvm(&format!("run --json --fuel {} p.js", used - 1)), 5);
+    assert_eq!(json!([short["limit"], short["fuel_used"]]), json!(["fuel", used - 1]));
 }
 
-#[cfg(unix)]
-pub use unix::interrupt;
+#[test]
+fn output_stops_at_its_limit() {
+    let run = |limit: usize, language: &str, program: &str| {
+        tvm(&format!("run --max-output {limit} --lang {language} -e '{program}'"))
+    };
+    let program = r#"print "ab"; 10"#;
+    run(15, "flang", program).prints("ab\n10: Integer\n");
+    assert_eq!(run(14, "flang", program).fails(5, "--max-output").stdout, "ab");
+    run(2, "flang", r#"print "ab""#).prints("ab");
+    assert_eq!(run(3, "source", r#"raw_display("aa한");"#).fails(5, "--max-output").stdout, "aa");
+    let asked = run(3, "source", r#"display(1); prompt("why?");"#);
+    assert!(asked.fails(5, "--max-output").stderr.starts_with("wlimit"), "{asked:?}");
+
+    // Its text would have 2⁶⁰ parts.
+    let doubling =
+        "// chapter=2\nfunction f(n, x) { return n === 0 ? x : f(n - 1, pair(x, x)); } display(f(60, 1));";
+    assert_eq!(run(5000, "source", doubling).fails(5, "--max-output").stdout.len(), 5000);
+}
+
+#[test]
+fn a_seed_repeats_every_way_of_drawing() {
+    let drawn = |flags: &str| {
+        let program = "// chapter=2\npair(math_random(), head(list(math_random))());";
+        tvm(&format!("run {flags} --lang source -e '{program}'")).stdout
+    };
+    assert_eq!(drawn("--seed 7"), drawn("--seed 7 -O0"));
+    assert!(drawn("--seed 7") != drawn("--seed 8") && drawn("") != drawn(""));
+}
+
+#[test]
+fn a_time_out_covers_reading_the_source() {
+    let mut child =
+        Folder::new().command("run --json --timeout 0.1 --lang source -").current_dir(".").spawn().unwrap();
+    let _open_and_silent = child.stdin.take();
+    assert_eq!(object(&child.wait_with_output().unwrap().into(), 5)["limit"], "time");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn memory_that_the_system_refuses_is_a_limit() {
+    let within_a_gigabyte = |program: &str| -> Done {
+        let script = "ulimit -v 1000000; exec \"$0\" run --lang source -e \"$1\"";
+        std::process::Command::new("sh").args(["-c", script, crate::TVM, program]).output().unwrap().into()
+    };
+    within_a_gigabyte("1 + 1;").prints("2\n");
+    let done = within_a_gigabyte("display(1); function f(s) { return f(s + s); } f(\"a\");");
+    assert_eq!(done.fails(5, "the system refused").stdout, "1\n");
+}

@@ -3,10 +3,15 @@
 mod chapters;
 mod commands;
 mod docs;
+mod grading;
 mod input;
 mod json;
 mod limits;
 mod repl;
+#[cfg(unix)]
+mod saving;
+#[cfg(unix)]
+mod signals;
 
 use std::fs;
 use std::io::Write;

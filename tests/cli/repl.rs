@@ -85,7 +85,7 @@ fn ctrl_c_abandons_only_the_running_entry() {
     let mut child = folder.command("repl --lang source").spawn().unwrap();
     let entries = "const a = 1\nfunction spin(x) { return spin(x); } spin(prompt(\"?\"))\nanswer\na\n";
     child.stdin.take().unwrap().write_all(entries.as_bytes()).unwrap();
-    crate::limits::interrupt(&mut child);
+    crate::signals::interrupt(&mut child);
     let done = Done::from(child.wait_with_output().unwrap());
     assert_eq!(done.fails(0, "interrupted").stdout, "a: number = 1\n1: number\n");
 }
@@ -100,7 +100,7 @@ fn ctrl_c_and_the_time_out_end_a_prompt() {
         let mut input = child.stdin.take().unwrap();
         input.write_all(b"prompt(\"?\")\n").unwrap();
         if flags.is_empty() {
-            crate::limits::interrupt(&mut child);
+            crate::signals::interrupt(&mut child);
         }
         let mut errors = BufReader::new(child.stderr.take().unwrap()).lines();
         assert!(errors.any(|line| line.unwrap().contains(message)));

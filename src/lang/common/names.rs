@@ -112,9 +112,15 @@ impl<'a> Names<'a> {
 
     pub fn bind(&mut self, binder: Binder<'a>) -> BinderId {
         let id = self.binders.push(binder);
-        let shadowed = self.visible[binder.kind.namespace() as usize].insert(binder.name, id);
-        self.entries.push(Entry { binder: id, shadowed });
+        self.reveal(id);
         id
+    }
+
+    /// Makes a binder's name refer to it, whatever has shadowed it.
+    pub fn reveal(&mut self, binder: BinderId) {
+        let Binder { name, kind, .. } = self.binders[binder];
+        let shadowed = self.visible[kind.namespace() as usize].insert(name, binder);
+        self.entries.push(Entry { binder, shadowed });
     }
 
     pub fn get(&self, namespace: Namespace, name: &str) -> Option<BinderId> {

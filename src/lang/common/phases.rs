@@ -16,6 +16,9 @@ pub enum Goal {
     Program,
     /// An entry of a session: it may lack a final expression, and its definitions stay.
     Entry,
+    /// Definitions for tests to use. They stay, as an entry's do, but must be whole without the texts that
+    /// follow. Outside Source, a final expression is checked and not run.
+    Submission,
 }
 
 /// The phases of one language. None of the first three fails: each reports what is wrong, and goes on.

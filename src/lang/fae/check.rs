@@ -86,7 +86,7 @@ impl<'a> Environment<'a> {
         let scheme = self.context.values.get(binder)?.scheme;
         let printed = match goal {
             Goal::Program => STYLE.closed(&mut self.unifier, scheme.body),
-            Goal::Entry => STYLE.scheme(&mut self.unifier, scheme),
+            Goal::Entry | Goal::Submission => STYLE.scheme(&mut self.unifier, scheme),
         };
         Some(printed.map(scheme_text))
     }
@@ -128,7 +128,7 @@ impl<'a> Checker<'_, 'a> {
                 STYLE.closed(self.infer.unifier, ty)
             }
             // An entry's enums stay in scope, so its value may mention them.
-            Goal::Entry => {
+            Goal::Entry | Goal::Submission => {
                 let scheme = self.t_val(body).scheme;
                 program.bindings.iter().for_each(|_| self.infer.conclude(scheme.body));
                 STYLE.scheme(self.infer.unifier, scheme)

@@ -61,7 +61,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
             let body = match items.last() {
                 Some(&Item::Body(body)) => Some(body),
                 Some(Item::Skipped | Item::Binding(Binding { kind: BindingKind::Error, .. })) => None,
-                _ if goal == Goal::Entry || cx.absent(last, EXPRESSION) => None,
+                _ if goal != Goal::Program || cx.absent(last, EXPRESSION) => None,
                 _ => return Err(EmptyErr::default()),
             };
             let binding = |item| if let Item::Binding(binding) = item { Some(binding) } else { None };

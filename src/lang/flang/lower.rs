@@ -42,9 +42,10 @@ pub fn lower<'a>(
     }
     let exports = match program.goal {
         Goal::Program => Vec::new(),
-        Goal::Entry => lowerer.places.export(lowerer.builder, resolved, program.span),
+        Goal::Entry | Goal::Submission => lowerer.places.export(lowerer.builder, resolved, program.span),
     };
-    Ok((lowerer.result(program.body, program.span)?, exports))
+    let body = program.body.filter(|_| program.goal != Goal::Submission);
+    Ok((lowerer.result(body, program.span)?, exports))
 }
 
 /// A constructor or a function of the basis: an operation when it has all its arguments, and otherwise

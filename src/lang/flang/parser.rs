@@ -54,7 +54,7 @@ impl<'t, 'a> Grammar<'t, 'a> {
                 Some(Definition::Binding(Binding::Error(..))) => (None, true),
                 _ => (None, false),
             };
-            let goes_on = is_whole || goal == Goal::Entry || cx.absent(last, EXPRESSION);
+            let goes_on = is_whole || goal != Goal::Program || cx.absent(last, EXPRESSION);
             if goes_on { Ok((definitions, body)) } else { Err(EmptyErr::default()) }
         });
         chain.boxed()

@@ -2,6 +2,7 @@
 
 use logos::Lexer;
 
+use crate::lang::common::parse::comments::nested_comment_length;
 use crate::lang::common::parse::grammar::BadEscape;
 use crate::lang::common::parse::lex::{LexError, Lexeme, Role, tokens, unclosed_string};
 
@@ -48,15 +49,8 @@ impl Lexeme for Token {
 }
 
 fn nested_comment(lexer: &mut Lexer<Token>) -> Result<logos::Skip, LexError> {
-    let (rest, mut at, mut depth) = (lexer.remainder().as_bytes(), 0, 1);
-    while depth > 0 {
-        match rest.get(at..at + 2).ok_or(LexError::Unclosed("comment"))? {
-            b"(*" => (depth, at) = (depth + 1, at + 2),
-            b"*)" => (depth, at) = (depth - 1, at + 2),
-            _ => at += 1,
-        }
-    }
-    lexer.bump(at);
+    let length = nested_comment_length(lexer.remainder()).ok_or(LexError::Unclosed("comment"))?;
+    lexer.bump(length + "*)".len());
     Ok(logos::Skip)
 }
 

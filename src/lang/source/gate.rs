@@ -147,5 +147,6 @@ fn cure(needed: Chapter, goal: Goal) -> String {
     match goal {
         Goal::Program => format!("this program needs {needed}: pass {flag}, or make {line} its first line"),
         Goal::Entry => format!("this needs {needed}: start a session with {flag}, or with the line {line}"),
+        Goal::Submission => format!("this needs {needed}, which is beyond the chapter of the tests"),
     }
 }

@@ -61,7 +61,7 @@ impl<'l, 'a> Lowerer<'l> {
         };
         let exports = match self.goal {
             Goal::Program => Vec::new(),
-            Goal::Entry => self.export(resolved, span),
+            Goal::Entry | Goal::Submission => self.export(resolved, span),
         };
         let last = program.block.stmts.last().map_or(span, |stmt| stmt.span);
         Ok((self.builder.deliver(Dest::Result, value, last), exports))

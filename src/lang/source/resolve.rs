@@ -45,7 +45,7 @@ pub fn resolve<'a>(
     for (_, declaration) in block.declarations() {
         resolver.list(declaration.name);
         // A later entry may assign it.
-        if goal == Goal::Entry && declaration.keyword == Keyword::Let {
+        if goal != Goal::Program && declaration.keyword == Keyword::Let {
             known.assignments.define(declaration.name, Assignment::Present);
         }
     }

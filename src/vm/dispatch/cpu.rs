@@ -5,6 +5,7 @@ use std::mem::MaybeUninit;
 
 use crate::syntax::Index;
 use crate::vm::handlers::output::Printed;
+use crate::vm::handlers::random::Dice;
 use crate::vm::memory::{Heap, Value};
 use crate::vm::slots::{Address, Slot};
 use crate::vm::word::{WORD_BYTES, Word};
@@ -144,6 +145,7 @@ pub struct Registers {
     /// The innermost last.
     pub catchers: Vec<Catcher>,
     pub printed: Printed,
+    pub dice: Dice,
 }
 
 /// Where control goes once a row's work is done.

@@ -12,6 +12,7 @@ use crate::vm::handlers::data::Values;
 use crate::vm::handlers::floats::Modulus;
 use crate::vm::handlers::integers::{Divisor, Interval, OrEqual, PowerOfTwo};
 use crate::vm::handlers::output::Printed;
+use crate::vm::handlers::random::Dice;
 use crate::vm::handlers::{Comparison, Equality, Order};
 use crate::vm::intrinsics::Rounding;
 use crate::vm::math::{BinaryFunction, UnaryFunction};
@@ -270,6 +271,25 @@ impl Input for Output {
         let printed = &raw const cpu.registers.printed;
         // SAFETY: the registers outlive the handler.
         unsafe { &*printed }
+    }
+}
+
+/// The machine's random numbers.
+#[derive(Clone, Copy)]
+pub struct Chance;
+
+impl Operand for Chance {
+    fn describe(&self, _: &mut Usage) {}
+}
+
+impl Input for Chance {
+    type Loaded<'h> = &'h Dice;
+
+    #[inline(always)]
+    unsafe fn load<'h>(&'h self, cpu: &Cpu) -> &'h Dice {
+        let dice = &raw const cpu.registers.dice;
+        // SAFETY: the registers outlive the handler.
+        unsafe { &*dice }
     }
 }
 

@@ -158,11 +158,6 @@ pub fn apply_to_slots(_: Mutator, arguments: &[Value], builtin: Builtin) -> Opti
     apply_variadic(builtin, arguments.len(), |index| arguments[index])
 }
 
-#[inline(never)]
-pub fn random(_: Mutator) -> Option<f64> {
-    Some(fastrand::f64())
-}
-
 #[inline(always)]
 pub fn compare(_: Mutator, left: f64, right: f64, comparison: Comparison, _: Equality) -> Option<bool> {
     if_numbers(left, right, || comparison.holds(left, right))

@@ -14,6 +14,7 @@ pub mod data;
 pub mod floats;
 pub mod integers;
 pub mod output;
+pub mod random;
 pub mod strings;
 
 use std::cmp::Ordering;

@@ -12,8 +12,8 @@ use crate::model::{Builtin, GlobalId, VariantId};
 use crate::syntax::{Index, Table};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{
-    self as operand, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt, Listed, NewFrame,
-    Next, Offset, Output, SameFrame, Scatter, Unpack, Variant,
+    self as operand, Branch, CalleeCheck, Captured, Chance, Constant, Distance, Function, GlobalAt, Listed,
+    NewFrame, Next, Offset, Output, SameFrame, Scatter, Unpack, Variant,
 };
 use crate::vm::intrinsics::Rounding;
 use crate::vm::math;
@@ -381,7 +381,7 @@ fn builtin_call(builtin: Builtin, inputs: &Inputs, result: Slot) -> Option<Row> 
     let to = result.into();
     if inputs.listed.is_empty() {
         return match builtin {
-            Builtin::Random if inputs.range.count == 0 => Some(Random { to }.into()),
+            Builtin::Random if inputs.range.count == 0 => Some(Random { dice: Chance, to }.into()),
             Builtin::Max | Builtin::Min | Builtin::Hypot => {
                 Some(FMathRun { numbers: inputs.range.into(), function: builtin, to }.into())
             }

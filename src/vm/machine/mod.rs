@@ -16,6 +16,7 @@ pub use images::Place;
 pub use limit::OutOfMemory;
 
 use super::dispatch::{self, BARRIER, Registers, Stop};
+use super::handlers::random::Dice;
 use super::load::{Image, Mode};
 use super::memory::{Generation, Global, Heap, HeapCounts, Mutator, Root, Value};
 use super::slots::Operand;
@@ -32,6 +33,7 @@ use stack::Stack;
 pub struct Settings {
     pub numbers: Numbers,
     pub max_memory: usize,
+    pub seed: Option<u64>,
     pub mode: Mode,
     pub collecting: Collecting,
 }
@@ -88,6 +90,7 @@ impl Machine {
             barrier: ptr::null_mut(),
             catchers: Vec::new(),
             printed: Default::default(),
+            dice: Dice::new(settings.seed),
         };
         Self {
             registers,
@@ -225,6 +228,10 @@ impl Machine {
     /// What the handlers have printed.
     pub fn printed(&mut self) -> &mut Vec<u8> {
         self.registers.printed.bytes()
+    }
+
+    pub fn dice(&self) -> &Dice {
+        &self.registers.dice
     }
 
     pub fn heap_counts(&self) -> HeapCounts {

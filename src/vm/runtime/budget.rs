@@ -17,6 +17,8 @@ const WORK_SLICE: usize = 1 << 16;
 pub struct Allowance {
     pub fuel: Option<u64>,
     pub timeout: Option<Duration>,
+    /// Bytes printed.
+    pub output: Option<usize>,
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Whether to spend time and memory on printing the result.
     pub prints_value: bool,
@@ -24,14 +26,17 @@ pub struct Allowance {
 
 pub struct Budget {
     pub allowance: Allowance,
-    fuel_taken: u64,
+    pub fuel_taken: u64,
+    /// The bytes that may still be printed.
+    pub output_left: usize,
     started: Instant,
     work: usize,
 }
 
 impl Budget {
     pub fn new(allowance: Allowance) -> Self {
-        Self { allowance, fuel_taken: 0, started: Instant::now(), work: 0 }
+        let output_left = allowance.output.unwrap_or(usize::MAX);
+        Self { allowance, fuel_taken: 0, output_left, started: Instant::now(), work: 0 }
     }
 
     /// The fuel that has not been handed out, if there is a limit.
@@ -59,6 +64,20 @@ impl Budget {
                 Ok(())
             }
         }
+    }
+
+    /// Pays for printing as much of `bytes` as is allowed, in whole characters, and yields that part.
+    pub fn printable_part<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
+        if self.allowance.output.is_none() {
+            return bytes;
+        }
+        let mut length = bytes.len().min(self.output_left);
+        self.output_left -= length;
+        let continues_a_character = |byte: &u8| byte >> 6 == 0b10;
+        while length > 0 && bytes.get(length).is_some_and(continues_a_character) {
+            length -= 1;
+        }
+        &bytes[..length]
     }
 
     /// Whether anything but fuel can end the run.

@@ -125,7 +125,7 @@ impl Run<'_, '_> {
             Builtin::GetTime => {
                 Ok(self.float(SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis()) as f64))
             }
-            Builtin::Random => Ok(self.float(fastrand::f64())),
+            Builtin::Random => Ok(self.float(self.machine.dice().roll())),
 
             Builtin::Pair => self.allocate(Mutator::PAIR_WORDS, |heap| {
                 heap.new_pair(heap.get(argument(0)), heap.get(argument(1)))
@@ -215,7 +215,8 @@ impl Run<'_, '_> {
         }
         let value = match call.builtin {
             Builtin::RawDisplay => self.unquoted(call.arguments[0])?,
-            Builtin::DisplayList => self.print_as(Style::LISTS, call.arguments[0])?,
+            Builtin::DisplayList => self.print_for_output(Style::LISTS, call.arguments[0])?,
+            Builtin::Display => self.print_for_output(Style::USUAL, call.arguments[0])?,
             _ => self.print(call.arguments[0])?,
         };
         match prefix {

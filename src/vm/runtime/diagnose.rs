@@ -19,14 +19,11 @@ const MAX_NAME: usize = 80;
 impl Run<'_, '_> {
     /// Words a fault of the instruction at hand, with its place and the call trace.
     pub fn diagnose(&self, fault: Fault) -> RunError {
+        let (limit, fuel_used) = (fault.limit(), self.fuel_used());
         if !self.machine.is_running() {
-            return RunError {
-                limit: fault.limit(),
-                diagnostic: self.word(fault, None),
-                is_in_printing: false,
-            };
+            return RunError { diagnostic: self.word(fault, None), limit, is_in_printing: false, fuel_used };
         }
-        let (limit, trace) = (fault.limit(), Backtrace::of(self.machine));
+        let trace = Backtrace::of(self.machine);
         let mut diagnostic = self.word(fault, trace.library_function.as_deref());
         if matches!(diagnostic.kind, ErrorKind::Runtime | ErrorKind::Limit) {
             // Outside any call, the trace would only repeat the place.
@@ -37,7 +34,7 @@ impl Run<'_, '_> {
                 trace.lines
             });
         }
-        RunError { diagnostic, limit, is_in_printing: false }
+        RunError { diagnostic, limit, is_in_printing: false, fuel_used }
     }
 
     /// Words a fault in printing the result.
@@ -96,6 +93,10 @@ impl Run<'_, '_> {
             Fault::Time(timeout) => {
                 return Diagnostic::limit(format!("out of time: the limit is {} s", timeout.as_secs_f64()));
             }
+            Fault::TooMuchOutput => {
+                let limit = size_text(self.budget.allowance.output.unwrap_or(usize::MAX));
+                return Diagnostic::limit(format!("too much output: the limit is {limit}"));
+            }
             Fault::Interrupted | Fault::TraceEnded => {
                 return Diagnostic::new(ErrorKind::Interrupted, "interrupted");
             }
@@ -115,11 +116,7 @@ impl Run<'_, '_> {
 
     fn out_of_memory(&self) -> Diagnostic {
         let limit = self.machine.settings().max_memory;
-        let (shift, unit) = [(30, "G"), (20, "M"), (10, "K")]
-            .into_iter()
-            .find(|(shift, _)| limit.trailing_zeros() >= *shift && limit > 0)
-            .unwrap_or((0, " bytes"));
-        let diagnostic = Diagnostic::limit(format!("out of memory: the limit is {}{unit}", limit >> shift));
+        let diagnostic = Diagnostic::limit(format!("out of memory: the limit is {}", size_text(limit)));
         if self.machine.stack_bytes() > limit / 4 {
             diagnostic.help("unfinished calls take up much of it; does the recursion reach its base case?")
         } else {
@@ -181,6 +178,15 @@ impl Run<'_, '_> {
             _ => self.brief(self.value(value)),
         }
     }
+}
+
+/// In the largest unit that leaves no fraction.
+pub fn size_text(bytes: usize) -> String {
+    let (shift, unit) = [(30, "G"), (20, "M"), (10, "K")]
+        .into_iter()
+        .find(|(shift, _)| bytes.trailing_zeros() >= *shift && bytes > 0)
+        .unwrap_or((0, " bytes"));
+    format!("{}{unit}", bytes >> shift)
 }
 
 fn unreadable(builtin: Builtin, Unreadable { error, line, column }: &Unreadable) -> Diagnostic {

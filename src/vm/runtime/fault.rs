@@ -40,6 +40,7 @@ pub enum Fault {
     IntegerSize,
     Fuel(u64),
     Time(Duration),
+    TooMuchOutput,
     Interrupted,
     Output(io::Error),
     Input(io::Error),
@@ -69,12 +70,20 @@ impl From<OutOfMemory> for Fault {
     }
 }
 
-/// One of the limits that a host sets.
+/// What ran out, in an error of kind [`Limit`](crate::ErrorKind::Limit).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Limit {
+    /// [`Limits::max_memory`](crate::Limits::max_memory).
     Memory,
+    /// [`Limits::timeout`](crate::Limits::timeout).
     Time,
+    /// [`Limits::fuel`](crate::Limits::fuel).
     Fuel,
+    /// [`Limits::max_output`](crate::Limits::max_output).
+    Output,
+    /// A fixed limit: on the size or nesting of a text, or the size of an integer.
+    Input,
 }
 
 /// Why a run failed.
@@ -85,6 +94,7 @@ pub struct RunError {
     pub limit: Option<Limit>,
     /// Whether the program had finished, and only printing its result failed.
     pub is_in_printing: bool,
+    pub fuel_used: u64,
 }
 
 impl Fault {
@@ -93,6 +103,7 @@ impl Fault {
             Self::Memory => Some(Limit::Memory),
             Self::Time(_) => Some(Limit::Time),
             Self::Fuel(_) => Some(Limit::Fuel),
+            Self::TooMuchOutput => Some(Limit::Output),
             _ => None,
         }
     }

@@ -21,6 +21,7 @@ mod trace;
 mod watch;
 
 pub use budget::Allowance;
+pub use diagnose::size_text;
 pub use fault::{Limit, RunError};
 pub use print::preview;
 pub use run::{Finished, Host};

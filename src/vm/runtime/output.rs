@@ -3,7 +3,9 @@
 use std::io::{BufRead, Read};
 
 use super::fault::Fault;
+use super::print::Style;
 use super::run::Run;
+use crate::model::ResultLine;
 use crate::vm::memory::{Root, View};
 use crate::vm::word::WORD_BYTES;
 
@@ -50,7 +52,22 @@ impl Run<'_, '_> {
         Ok(())
     }
 
-    fn send(&mut self, bytes: &[u8]) -> Result<(), Fault> {
+    /// The text of the program's result. The host prints it, and its whole line counts as output.
+    pub fn print_result(&mut self, result: Root) -> Result<String, Fault> {
+        let module = self.machine.module();
+        let ending = match (module.result_line, &module.result_type) {
+            (ResultLine::Nothing, _) => return self.print(result),
+            (ResultLine::ValueAndType, Some(type_name)) => ": ".len() + type_name.len() + "\n".len(),
+            _ => "\n".len(),
+        };
+        let text = self.print_for_output(Style::USUAL, result)?;
+        let line = usize::from(self.is_mid_line) + text.len() + ending;
+        if line <= self.budget.output_left { Ok(text) } else { Err(Fault::TooMuchOutput) }
+    }
+
+    /// Like `write`, for bytes that have their memory already.
+    pub fn send(&mut self, wanted: &[u8]) -> Result<(), Fault> {
+        let bytes = self.budget.printable_part(wanted);
         if self.host.keeps_output {
             self.machine.hold(bytes.len());
         }
@@ -58,15 +75,21 @@ impl Run<'_, '_> {
         if let Some(&last) = bytes.last() {
             self.is_mid_line = last != b'\n';
         }
+        if bytes.len() < wanted.len() {
+            return Err(Fault::TooMuchOutput);
+        }
         self.budget.work(bytes.len() / WORD_BYTES)
     }
 
     /// Asks a question, and yields the next line of input, or unit at its end.
     pub fn prompt(&mut self, question: &str) -> Result<Root, Fault> {
         self.host.output.flush().map_err(Fault::Output)?;
+        let asked = self.budget.printable_part(question.as_bytes());
         // A question that nobody can see is no reason not to read the answer.
-        let _unseen =
-            self.host.prompts.write_all(question.as_bytes()).and_then(|()| self.host.prompts.flush());
+        let _unseen = self.host.prompts.write_all(asked).and_then(|()| self.host.prompts.flush());
+        if asked.len() < question.len() {
+            return Err(Fault::TooMuchOutput);
+        }
 
         // The line is then decoded, and copied into the heap at twice the size.
         let (mut line, most) = (Vec::new(), self.machine.room() / 4);

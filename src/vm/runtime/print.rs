@@ -34,9 +34,22 @@ impl Run<'_, '_> {
     }
 
     pub fn print_as(&mut self, style: Style, value: Root) -> Result<String, Fault> {
+        self.print_beyond(usize::MAX, style, value)
+    }
+
+    /// The text may be cut short, but only where it is too long to be output anyway.
+    pub fn print_for_output(&mut self, style: Style, value: Root) -> Result<String, Fault> {
+        self.print_beyond(self.budget.output_left, style, value)
+    }
+
+    /// The whole text, or a start of it that has more than `enough` bytes.
+    fn print_beyond(&mut self, enough: usize, style: Style, value: Root) -> Result<String, Fault> {
+        /// The printer takes back a line that turns out too long, so it stops this much later.
+        const MARGIN: usize = 4 << 10;
+        let longest = enough.saturating_add(MARGIN);
         loop {
             let (room, affordable) = (self.machine.room(), self.affordable_bytes());
-            let meter = Meter { budget: &mut self.budget, affordable, touched: 0, fault: None };
+            let meter = Meter { budget: &mut self.budget, affordable, longest, touched: 0, fault: None };
             let mut printer = Printer::new(self.machine, style, room, Some(meter));
             let printed = printer.print(self.machine.mutator().get(value));
             let Printer { out, meter: Some(Meter { touched, fault, .. }), .. } = printer else {
@@ -45,7 +58,7 @@ impl Run<'_, '_> {
             if let Some(fault) = fault {
                 return Err(fault);
             }
-            if printed.is_ok() || touched >= affordable {
+            if printed.is_ok() || touched >= affordable || out.len() > enough {
                 return self.touch(touched).map(|()| out);
             }
             // Garbage may have taken the room. It is worth a second try if a collection doubles it.
@@ -79,6 +92,8 @@ struct Meter<'a> {
     budget: &'a mut Budget,
     /// The bytes that the fuel pays for.
     affordable: usize,
+    /// The length at which the rest of the text is of no use.
+    longest: usize,
     touched: usize,
     fault: Option<Fault>,
 }
@@ -160,7 +175,7 @@ impl<'a> Printer<'a> {
             used += self.tasks.len() * size_of::<Task>();
             meter.touched = meter.touched.saturating_add(touched);
             meter.fault = meter.budget.work(WORK_OF_A_PIECE + touched / WORD_BYTES).err();
-            if meter.fault.is_some() || meter.touched >= meter.affordable {
+            if meter.fault.is_some() || meter.touched >= meter.affordable || self.out.len() > meter.longest {
                 return Err(fmt::Error);
             }
         }

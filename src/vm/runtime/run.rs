@@ -34,6 +34,7 @@ pub struct Finished {
     pub is_cut_short: bool,
     /// Whether the output so far stops in the middle of a line.
     pub is_mid_line: bool,
+    pub fuel_used: u64,
 }
 
 pub struct Run<'r, 'h> {
@@ -155,6 +156,10 @@ impl Run<'_, '_> {
         let at_hand = self.machine.fuel();
         self.machine.set_fuel(at_hand.saturating_sub(units));
         if units > at_hand { self.budget.take(units - at_hand) } else { Ok(()) }
+    }
+
+    pub fn fuel_used(&self) -> u64 {
+        self.budget.fuel_taken - self.machine.fuel()
     }
 
     /// Pays for an operation that is about to touch this many bytes: in time, and in fuel unless it is small.

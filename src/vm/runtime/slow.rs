@@ -42,11 +42,16 @@ pub fn run(
     };
     let value = match result {
         Some(result) if run.budget.allowance.prints_value => {
-            Some(run.print(result).map_err(|fault| run.diagnose_result(fault))?)
+            Some(run.print_result(result).map_err(|fault| run.diagnose_result(fault))?)
         }
         _ => None,
     };
-    Ok(Finished { value, is_cut_short: result.is_none(), is_mid_line: run.is_mid_line })
+    Ok(Finished {
+        value,
+        is_cut_short: result.is_none(),
+        is_mid_line: run.is_mid_line,
+        fuel_used: run.fuel_used(),
+    })
 }
 
 impl Run<'_, '_> {

@@ -35,7 +35,6 @@ impl Run<'_, '_> {
         let Watch::Trace(tracer) = self.watch else { return Ok(()) };
         let Some(running) = tracer.running.take() else { return Ok(()) };
         let fresh_line = if self.is_mid_line { "\n" } else { "" };
-        self.is_mid_line = false;
-        writeln!(self.host.output, "{fresh_line}{running} {outcome}").map_err(Fault::Output)
+        self.send(format!("{fresh_line}{running} {outcome}\n").as_bytes())
     }
 }

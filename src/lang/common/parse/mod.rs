@@ -4,6 +4,7 @@
 //! program pays for. If that fails, its brackets are repaired and it is parsed again, this time recovering
 //! at definitions, statements and brackets.
 
+pub mod comments;
 pub mod draft;
 pub mod grammar;
 pub mod lex;

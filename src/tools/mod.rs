@@ -1,0 +1,4 @@
+//! What this package's own tools need of the compiler, beyond the public API. They reach it through
+//! `internals`, so none of it is promised to stay.
+
+pub mod grading;
