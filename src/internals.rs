@@ -8,13 +8,13 @@ use crate::{Compiler, Error, Io, Limits, Outcome, Program};
 pub use crate::bytecode::{
     Function, FunctionId, Instr, JumpTable, Label, Module, OPCODES, Position, TableId, UpvalueId, file,
 };
-pub use crate::lang::{Analysis, BinderKind};
+pub use crate::lang::{Analysis, BinderKind, Subject};
 pub use crate::model::{
     Builtin, Constant, ConstantId, GlobalId, NameId, Notation, Shape, Site, SiteId, Variant, VariantId,
 };
 pub use crate::opt::Pass;
 pub use crate::syntax::{MAX_SOURCE_SIZE, Span, counted, printable, shortened};
-pub use crate::tools::grading;
+pub use crate::tools::{editor, grading};
 pub use crate::vm::{Address, Fusible, MAX_STEPS, RowId, Step, Successor, path_from, size_text};
 
 /// A way to run a program that must not change what it does.

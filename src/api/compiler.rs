@@ -31,7 +31,7 @@ use crate::syntax::{ErrorKind, SourceFile, SourceMap};
 #[derive(Clone, Debug)]
 pub struct Compiler {
     pub(crate) language: Language,
-    pub(super) name: String,
+    pub(crate) name: String,
     chapter: Option<Chapter>,
     pub(crate) checks_types: bool,
     optimises: bool,

@@ -6,7 +6,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand};
 use tvm::Language;
 
-use crate::{bench, build, check, disasm, repl, run, test, trace};
+use crate::{bench, build, check, disasm, lsp, repl, run, test, trace};
 
 /// One fast, safe bytecode VM for TIFAE, ATFAE, Source and Flang.
 #[derive(Parser)]
@@ -51,6 +51,8 @@ pub enum Command {
     Bench(bench::Options),
     /// Evaluate definitions and expressions one by one
     Repl(repl::Options),
+    /// Serve errors and types to an editor, by the Language Server Protocol
+    Lsp(lsp::Options),
     /// Print a completion script for a shell
     #[command(after_help = "Examples:\n  source <(tvm completions bash)\n  tvm completions fish | source")]
     Completions { shell: clap_complete::Shell },

@@ -13,6 +13,7 @@ mod flags;
 mod input;
 mod json;
 mod last_resort;
+mod lsp;
 mod output;
 mod repl;
 mod report;
@@ -57,6 +58,7 @@ fn main() -> ExitCode {
 fn perform(command: Command) -> Result<Status, Error> {
     let done = match command {
         Command::Test(options) => return test::test(options),
+        Command::Lsp(options) => return Ok(lsp::serve(options)),
         Command::Run(options) => run::run(options),
         Command::Check(options) => check::check(options),
         Command::Disasm(options) => disasm::disasm(options),

@@ -5,15 +5,16 @@
 
 use std::time::{Duration, Instant};
 
+use super::common::advice::Phrasebook;
 use super::common::derivation::Derivation;
 use super::common::effort::TooLarge;
 use super::common::findings::{Diagnostics, Findings};
 use super::common::names::{Binder, BinderId, Names};
 use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
-use super::common::resolve::{Resolution, Resolver, Unbound};
+use super::common::resolve::{Resolution, Resolver, Subject, Unbound};
 use crate::ir::{Builder, End, Program, Symbols};
 use crate::model::Dialect;
-use crate::syntax::{ErrorKind, Fallible, Index, SourceFile, Span};
+use crate::syntax::{ErrorKind, Fallible, Index, SourceFile, Span, Table};
 
 /// How far an analysis goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +34,7 @@ pub struct Analysis<'f, 'a> {
     /// Whether the text ends in an expression.
     pub has_value: bool,
     pub derivation: Derivation,
+    pub phrasebook: &'static Phrasebook,
     pub parse_time: Duration,
     pub check_time: Duration,
     names: &'f Names<'a>,
@@ -53,6 +55,11 @@ impl<'a> Analysis<'_, 'a> {
         self.names.get(kind.namespace(), name) == Some(binder)
     }
 
+    /// Every binder, from the predeclared ones on.
+    pub fn all_binders(&self) -> &Table<BinderId, Binder<'a>> {
+        &self.names.binders
+    }
+
     /// The binders that the text declares.
     pub fn binders(&self) -> impl Iterator<Item = BinderId> + use<> {
         (self.first_binder.index()..self.names.binders.len()).map(BinderId::new)
@@ -64,9 +71,14 @@ impl<'a> Analysis<'_, 'a> {
         self.tree.binder_type(binder, self.goal).transpose().map_err(|large| large.at(place))
     }
 
-    /// The smallest expression that holds a place, and its type.
-    pub fn type_at(&mut self, place: Span) -> Option<(Span, String)> {
-        self.tree.type_at(place)
+    /// The smallest expression that holds a place.
+    pub fn expression_at(&self, place: Span) -> Option<Span> {
+        self.tree.expression_at(place)
+    }
+
+    /// A type that is cut short if it is long, and agrees in its unknowns with the definition that it is `within`.
+    pub fn brief_type(&mut self, subject: Subject, within: Option<BinderId>) -> Option<String> {
+        self.tree.brief_type(subject, within)
     }
 
     /// The core of a text without errors, and the globals that hold an entry's definitions.
@@ -82,7 +94,8 @@ impl<'a> Analysis<'_, 'a> {
 /// A tree with the types in its nodes, whatever their language.
 trait TypedTree<'a> {
     fn binder_type(&mut self, binder: BinderId, goal: Goal) -> Option<Result<String, TooLarge>>;
-    fn type_at(&mut self, place: Span) -> Option<(Span, String)>;
+    fn expression_at(&self, place: Span) -> Option<Span>;
+    fn brief_type(&mut self, subject: Subject, within: Option<BinderId>) -> Option<String>;
     fn lower(&mut self, resolved: Resolved<'_, 'a>, builder: &mut Builder) -> Fallible<(End, Exports)>;
 }
 
@@ -96,9 +109,12 @@ impl<'a, L: Phases<'a>> TypedTree<'a> for Typed<'_, 'a, L> {
         self.language.binder_type(binder, goal)
     }
 
-    fn type_at(&mut self, place: Span) -> Option<(Span, String)> {
-        let (span, ty) = L::type_at(self.tree, place)?;
-        Some((span, self.language.type_text(ty).ok()?))
+    fn expression_at(&self, place: Span) -> Option<Span> {
+        L::expression_at(self.tree, place)
+    }
+
+    fn brief_type(&mut self, subject: Subject, within: Option<BinderId>) -> Option<String> {
+        self.language.brief_type(self.tree, subject, within)
     }
 
     fn lower(&mut self, resolved: Resolved<'_, 'a>, builder: &mut Builder) -> Fallible<(End, Exports)> {
@@ -168,6 +184,7 @@ impl<'a, L: Phases<'a>> FrontEnd<'a> for Pipeline<'a, L> {
             result_type,
             has_value: L::has_value(tree),
             derivation,
+            phrasebook: language.phrasebook(),
             parse_time,
             check_time: start.elapsed() - parse_time,
             names,

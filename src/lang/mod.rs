@@ -16,11 +16,12 @@ use analysis::front_end;
 pub use analysis::{Analysis, Depth, FrontEnd};
 pub use common::findings::{Diagnostics, deciding};
 pub use common::names::{BinderId, BinderKind, Names, Namespace};
-use common::parse::comments::comments;
-pub use common::parse::comments::{Comment, Comments};
 pub use common::parse::draft::Scan;
 use common::parse::draft::scan;
+use common::parse::skim::skim;
+pub use common::parse::skim::{Comment, Skimmed};
 pub use common::phases::{Exports, Goal, ResultType};
+pub use common::resolve::Subject;
 pub use source::{Chapter, READER};
 
 use crate::model::{Dialect, Notation, Numbers};
@@ -48,7 +49,7 @@ struct Row {
     runs_unchecked: bool,
     front_end: for<'a> fn(&'a Bump, Chapter) -> Box<dyn FrontEnd<'a> + 'a>,
     scan: fn(&SourceFile) -> Scan,
-    comments: fn(&SourceFile) -> Comments,
+    skim: fn(&SourceFile) -> Skimmed,
 }
 
 impl Language {
@@ -65,7 +66,7 @@ impl Language {
                 runs_unchecked: true,
                 front_end: |arena, _| front_end(|_| fae::Fae::new(arena, fae::Member::Tifae)),
                 scan: scan::<fae::Token>,
-                comments: comments::<fae::Token>,
+                skim: skim::<fae::Token>,
             },
             Self::Atfae => Row {
                 name: "atfae",
@@ -74,7 +75,7 @@ impl Language {
                 runs_unchecked: true,
                 front_end: |arena, _| front_end(|_| fae::Fae::new(arena, fae::Member::Atfae)),
                 scan: scan::<fae::Token>,
-                comments: comments::<fae::Token>,
+                skim: skim::<fae::Token>,
             },
             Self::Source => Row {
                 name: "source",
@@ -83,7 +84,7 @@ impl Language {
                 runs_unchecked: true,
                 front_end: |arena, chapter| front_end(|names| source::Source::new(arena, names, chapter)),
                 scan: scan::<source::Token>,
-                comments: comments::<source::Token>,
+                skim: skim::<source::Token>,
             },
             Self::Flang => Row {
                 name: "flang",
@@ -92,7 +93,7 @@ impl Language {
                 runs_unchecked: false,
                 front_end: |arena, _| front_end(|names| flang::Flang::new(arena, names)),
                 scan: scan::<flang::Token>,
-                comments: comments::<flang::Token>,
+                skim: skim::<flang::Token>,
             },
         }
     }
@@ -133,7 +134,7 @@ impl Language {
         (self.row().scan)(lines)
     }
 
-    pub(crate) fn comments(self, file: &SourceFile) -> Comments {
-        (self.row().comments)(file)
+    pub(crate) fn skim(self, file: &SourceFile) -> Skimmed {
+        (self.row().skim)(file)
     }
 }

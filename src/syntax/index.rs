@@ -86,7 +86,7 @@ impl<I: Index, T> Table<I, T> {
         self.rows.is_empty()
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (I, &T)> {
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = (I, &T)> {
         self.rows.iter().enumerate().map(|(position, row)| (I::new(position), row))
     }
 }

@@ -67,14 +67,12 @@ impl SourceFile {
             )));
         }
         let decoded = decode(bytes)?;
-        let lines = LineIndex::of(&decoded.text);
-        Ok(Self {
-            name: name.into(),
-            text: decoded.text,
-            lines,
-            undecodable: decoded.undecodable,
-            ..Self::default()
-        })
+        Ok(Self { undecodable: decoded.undecodable, ..Self::of_text(name, decoded.text) })
+    }
+
+    /// For a text whose lines end in `\n`.
+    pub fn of_text(name: &str, text: String) -> Self {
+        Self { name: name.into(), lines: LineIndex::of(&text), text, ..Self::default() }
     }
 
     /// A part as a file of its own, in which places keep their lines and columns.

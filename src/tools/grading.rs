@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use bumpalo::Bump;
 
 use crate::lang::{BinderId, Depth, Goal, Names, Namespace};
-pub use crate::lang::{Comment, Comments};
+pub use crate::lang::{Comment, Skimmed};
 use crate::syntax::{Diagnostic, SourceFile, SourceMap, Span, listed};
 use crate::{Compiler, Entry, Error, ErrorKind, Io, Language, Limits, Session};
 
@@ -61,8 +61,8 @@ impl Script {
         self.file().line_around(span.last_byte()).to(span)
     }
 
-    pub fn comments(&self) -> Comments {
-        self.language().comments(self.file())
+    pub fn skim(&self) -> Skimmed {
+        self.language().skim(self.file())
     }
 
     /// A usage error that points into the script.

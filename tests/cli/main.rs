@@ -7,6 +7,7 @@ mod grading;
 mod input;
 mod json;
 mod limits;
+mod lsp;
 mod repl;
 #[cfg(unix)]
 mod saving;

@@ -1,7 +1,7 @@
 //! What an analysis knows of a text, whole or broken, and which errors and warnings come of it.
 
 use tvm::Language::{self, Atfae, Flang, Source, Tifae};
-use tvm::internals::{Analysis, BinderKind, Span, analyse};
+use tvm::internals::{Analysis, BinderKind, Span, Subject, analyse};
 use tvm::{Compiler, Error, ErrorKind, Io, Limits, Session};
 
 use crate::{programs, run};
@@ -98,7 +98,8 @@ fn a_broken_text_keeps_the_types_of_its_intact_parts() {
         let place = span_of(source, part, part);
         analysed(language, source, |analysis| {
             assert!(analysis.diagnostics.errors.len() >= 2, "{source}");
-            assert_eq!(analysis.type_at(place), Some((place, expected.into())), "{source}");
+            assert_eq!(analysis.expression_at(place), Some(place), "{source}");
+            assert_eq!(analysis.brief_type(Subject::Expression(place), None).unwrap(), expected, "{source}");
         });
     }
 }

@@ -3,6 +3,7 @@
 mod analysis;
 mod assembly;
 mod chapters;
+mod editor;
 mod format;
 mod limits;
 mod machine;

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use tvm::Language::{self, Atfae, Flang, Source, Tifae};
-use tvm::internals::{Span, analyse};
+use tvm::internals::{Span, Subject, analyse};
 use tvm::{Compiler, ErrorKind};
 
 use crate::programs;
@@ -47,7 +47,8 @@ fn examine(language: Language, source: &str) -> usize {
         for (span, binder) in analysis.resolution.uses.clone() {
             assert_eq!(&source[span.start as usize..span.end as usize], analysis.binder(binder).name);
         }
-        analysis.type_at(Span::new(source.len() as u32 / 2, source.len() as u32 / 2));
+        let middle = source.len() as u32 / 2;
+        analysis.brief_type(Subject::Expression(Span::new(middle, middle)), None);
     })
     .unwrap();
 

@@ -54,7 +54,7 @@ impl Part {
 impl Suite {
     pub fn read(name: String, source: Vec<u8>, compiler: Compiler) -> Result<Self, Error> {
         let script = Script::read(compiler.name(&name), &source)?;
-        let found = script.comments();
+        let found = script.skim();
         if let Some(&open) = found.invalid.iter().find(|&&text| script.text(text).contains("expected")) {
             return Err(script.mistake(
                 open,

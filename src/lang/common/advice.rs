@@ -3,7 +3,8 @@
 
 use crate::syntax::{Diagnostic, Span};
 
-/// Rows of words with one meaning, separated by spaces, and what this language writes for them.
+/// Rows of words with one meaning, separated by spaces, and what this language writes for them. Advice that is
+/// only “write `word`” is also a fix that an editor can make.
 pub type Phrases = &'static [(&'static str, &'static str)];
 
 /// What one language tells those who come from others.
@@ -12,6 +13,8 @@ pub struct Phrasebook {
     pub language: &'static str,
     /// Its own words, for those who misspell them.
     pub keywords: &'static [&'static str],
+    /// Each predeclared name as a call of it would look, and a line of help.
+    pub predeclared: &'static [(&'static str, &'static str)],
     /// Keywords of other languages, which are plain names here.
     pub words: &'static [Phrases],
     /// Operators and punctuation of other languages.
@@ -34,6 +37,13 @@ pub struct Phrasebook {
     pub known_types: &'static str,
 }
 
+impl Phrasebook {
+    /// The row of a predeclared name.
+    pub fn help_on(&self, name: &str) -> Option<(&'static str, &'static str)> {
+        self.predeclared.iter().copied().find(|(call, _)| call.split('(').next() == Some(name))
+    }
+}
+
 /// Each word of some tables with its advice. An earlier table overrides a later one.
 pub fn entries(tables: &[Phrases]) -> impl Iterator<Item = (&'static str, &'static str)> {
     let rows = tables.iter().copied().flatten();
@@ -47,6 +57,15 @@ pub fn look_up(tables: &[Phrases], word: &str) -> Option<&'static str> {
 /// Whether a line starts as a comment of Haskell, Lua or SQL. The grammars read `--` as two minus signs.
 pub fn is_dashed_comment(line: &str) -> bool {
     line.trim_start().starts_with("-- ")
+}
+
+/// Adds a row's advice about the word at `span`.
+pub fn advise(diagnostic: Diagnostic, span: Span, advice: &str) -> Diagnostic {
+    let word = advice.strip_prefix("write `").and_then(|rest| rest.strip_suffix('`'));
+    match word.filter(|word| !word.contains([' ', '`', '['])) {
+        Some(word) => diagnostic.help(advice).with_fix(span, word),
+        None => diagnostic.help(advice),
+    }
 }
 
 /// Suggests `nearest` in place of the word at `span`.

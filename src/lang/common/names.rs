@@ -67,7 +67,7 @@ pub enum BinderKind {
 }
 
 /// Names of different namespaces never shadow each other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Namespace {
     Values,
     Types,

@@ -5,7 +5,7 @@ use super::derivation::Derivation;
 use super::effort::TooLarge;
 use super::findings::Findings;
 use super::names::{BinderId, BinderKind, Name, Names};
-use super::resolve::{Resolution, Resolver};
+use super::resolve::{Resolution, Resolver, Subject};
 use crate::ir::{Builder, End};
 use crate::model::{GlobalId, ResultLine};
 use crate::syntax::{Diagnostic, Fallible, SourceFile, Span};
@@ -25,7 +25,6 @@ pub enum Goal {
 /// The language keeps what it knows of binders from one text to the next, which makes a session.
 pub trait Phases<'a> {
     type Tree: Copy + 'a;
-    type Type: Copy + 'a;
 
     fn phrasebook(&self) -> &'static Phrasebook;
 
@@ -42,9 +41,11 @@ pub trait Phases<'a> {
 
     /// Whether the text ends in an expression.
     fn has_value(tree: Self::Tree) -> bool;
-    /// The smallest expression that holds a place, and the type that the checker gave it.
-    fn type_at(tree: Self::Tree, place: Span) -> Option<(Span, Self::Type)>;
-    fn type_text(&mut self, ty: Self::Type) -> Result<String, TooLarge>;
+    /// The smallest expression that holds a place.
+    fn expression_at(tree: Self::Tree, place: Span) -> Option<Span>;
+    /// The type that the checker gave something, cut short if it is long. Its unknowns are numbered as in the
+    /// type of the definition that it lies `within`, or else of the program.
+    fn brief_type(&mut self, tree: Self::Tree, subject: Subject, within: Option<BinderId>) -> Option<String>;
     /// The type of a value, once the checker has seen its binder.
     fn binder_type(&mut self, binder: BinderId, goal: Goal) -> Option<Result<String, TooLarge>>;
 

@@ -1,7 +1,7 @@
 //! The resolver, which links each use of a name to its binder. A language only walks its tree, and says
 //! what is declared, what is used, and where scopes end.
 
-use super::advice::{Phrasebook, did_you_mean, is_dashed_comment, look_up, misspelt, nearest};
+use super::advice::{Phrasebook, advise, did_you_mean, is_dashed_comment, look_up, misspelt, nearest};
 use super::findings::{Findings, MAX_REPORTED};
 use super::names::{Binder, BinderId, BinderKind, Name, Names, Namespace, repeated};
 use crate::syntax::depth::{descend, too_tall};
@@ -14,6 +14,19 @@ pub struct Resolution {
     pub uses: Vec<(Span, BinderId)>,
     /// The top-level values, in order.
     pub definitions: Vec<BinderId>,
+    /// The whole text of each definition and constructor, at any depth.
+    pub extents: Vec<(BinderId, Span)>,
+    /// The types that the text leaves to the checker, each with the text that it would be written after.
+    pub unwritten: Vec<(Subject, Span)>,
+}
+
+/// Something that has a type.
+#[derive(Clone, Copy)]
+pub enum Subject {
+    Value(BinderId),
+    ResultOf(BinderId),
+    /// The smallest expression that holds this place.
+    Expression(Span),
 }
 
 impl Resolution {
@@ -96,6 +109,26 @@ impl<'r, 'a> Resolver<'r, 'a> {
     /// Counts a declared name among the text's top-level values.
     pub fn list(&mut self, name: Name<'a>) {
         self.resolution.definitions.push(name.declared());
+    }
+
+    /// Notes the whole text of the definition that declares a name.
+    pub fn note_extent(&mut self, name: Name<'a>, extent: Span) {
+        self.resolution.extents.push((name.declared(), extent));
+    }
+
+    /// Notes that a declared name has no written type.
+    pub fn note_inferred(&mut self, name: Name<'a>) {
+        self.resolution.unwritten.push((Subject::Value(name.declared()), name.span));
+    }
+
+    /// The same of a function's result, whose type would follow the `)` after `last`, its name or parameter.
+    pub fn note_inferred_result(&mut self, function: Name<'a>, last: Name<'a>) {
+        let rest = last.span.after().to(self.file.whole());
+        let text = self.file.slice(rest);
+        let gap = text.len() - text.trim_start_matches(['(', ',', ' ', '\n']).len();
+        if text[gap..].starts_with(')') {
+            self.resolution.unwritten.push((Subject::ResultOf(function.declared()), rest.part(gap..gap + 1)));
+        }
     }
 
     /// Links a use to the binder in scope, or reports that there is none.
@@ -187,7 +220,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
             look_up(book.words, name.text).or_else(|| look_up(book.values, name.text))
         };
         if let Some(advice) = foreign {
-            return error.help(advice);
+            return advise(error, name.span, advice);
         }
         let keyword = || misspelt(name.text, book.keywords.iter().copied());
         match (in_scope.or_else(|| keyword().filter(|_| name.text.len() > 2)), wanted) {

@@ -5,6 +5,7 @@ use crate::lang::common::advice::{Phrasebook, Phrases};
 pub const TIFAE: Phrasebook = Phrasebook {
     language: "TIFAE",
     keywords: &["val", "def", "if", "else", "true", "false"],
+    predeclared: &[],
     words: &[TIFAE_WORDS, WORDS],
     symbols: &[TIFAE_SYMBOLS, SYMBOLS],
     values: &[VALUES],

@@ -76,14 +76,18 @@ impl<'a> Environment<'a> {
         Self { unifier, context: Context::default(), base: BaseTypes { number, boolean }, member }
     }
 
-    pub fn text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {
-        STYLE.scheme(&mut self.unifier, ty.into()).map(scheme_text)
+    pub fn scheme_of(&self, binder: BinderId) -> Option<Scheme<'a>> {
+        Some(self.context.values.get(binder)?.scheme)
+    }
+
+    pub fn brief_text(&mut self, scheme: Scheme<'a>, context: Option<Type<'a>>) -> String {
+        scheme_text(STYLE.within(&mut self.unifier, context, scheme))
     }
 
     /// At the end of a program, nothing can solve an unknown any more, and the course quantifies them all.
     /// In a session a later entry can, so only a scheme's own are quantified.
     pub fn binder_text(&mut self, binder: BinderId, goal: Goal) -> Option<Result<String, TooLarge>> {
-        let scheme = self.context.values.get(binder)?.scheme;
+        let scheme = self.scheme_of(binder)?;
         let printed = match goal {
             Goal::Program => STYLE.closed(&mut self.unifier, scheme.body),
             Goal::Entry | Goal::Submission => STYLE.scheme(&mut self.unifier, scheme),

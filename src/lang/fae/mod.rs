@@ -17,12 +17,12 @@ use bumpalo::Bump;
 use super::common::advice::Phrasebook;
 use super::common::effort::TooLarge;
 use super::common::findings::Findings;
-use super::common::infer::Type;
+use super::common::infer::result_of;
 use super::common::lower::Places;
 use super::common::names::{BinderId, ByBinder};
 use super::common::parse::Syntax;
 use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
-use super::common::resolve::Resolver;
+use super::common::resolve::{Resolver, Subject};
 use crate::ir::{Builder, End};
 use crate::syntax::{Fallible, SourceFile, Span};
 pub use ast::Member;
@@ -46,7 +46,6 @@ impl<'a> Fae<'a> {
 
 impl<'a> Phases<'a> for Fae<'a> {
     type Tree = ast::Program<'a>;
-    type Type = Type<'a>;
 
     fn phrasebook(&self) -> &'static Phrasebook {
         match self.member {
@@ -86,13 +85,22 @@ impl<'a> Phases<'a> for Fae<'a> {
         tree.body.is_some()
     }
 
-    fn type_at(tree: Self::Tree, place: Span) -> Option<(Span, Type<'a>)> {
-        let expr = tree.expr_at(place)?;
-        Some((expr.span, expr.ty.get()?))
+    fn expression_at(tree: Self::Tree, place: Span) -> Option<Span> {
+        Some(tree.expr_at(place)?.span)
     }
 
-    fn type_text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {
-        self.environment.text(ty)
+    fn brief_type(&mut self, tree: Self::Tree, subject: Subject, within: Option<BinderId>) -> Option<String> {
+        let scheme_of = |binder| self.environment.scheme_of(binder);
+        let scheme = match subject {
+            Subject::Value(binder) => scheme_of(binder)?,
+            Subject::ResultOf(binder) => result_of(scheme_of(binder)?.body)?.into(),
+            Subject::Expression(place) => tree.expr_at(place)?.ty.get()?.into(),
+        };
+        let context = match within {
+            Some(definition) => scheme_of(definition).map(|scheme| scheme.body),
+            None => tree.body.and_then(|body| body.ty.get()),
+        };
+        Some(self.environment.brief_text(scheme, context))
     }
 
     fn binder_type(&mut self, binder: BinderId, goal: Goal) -> Option<Result<String, TooLarge>> {

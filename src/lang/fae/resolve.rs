@@ -49,10 +49,15 @@ impl<'a> Scopes<'_, '_, 'a> {
                 BindingKind::Val(value) => {
                     self.expr(value);
                     self.resolver.declare(name, BinderKind::Value, after);
+                    self.resolver.note_inferred(name);
                 }
                 BindingKind::Def { params, result, body } => {
                     self.resolver.declare(name, BinderKind::Function, from_here);
                     self.function(params, result, body);
+                    if result.is_none() {
+                        self.resolver
+                            .note_inferred_result(name, params.last().map_or(name, |last| last.name));
+                    }
                 }
                 BindingKind::Enum(enumeration) => {
                     enumeration.hides.set(self.resolver.names.get(Namespace::Types, name.text));
@@ -62,11 +67,13 @@ impl<'a> Scopes<'_, '_, 'a> {
                     for variant in enumeration.variants {
                         variant.fields.iter().for_each(|field| self.type_expr(field));
                         self.resolver.declare(variant.name, BinderKind::Constructor, after);
+                        self.resolver.note_extent(variant.name, variant.name.span);
                         self.fields.define(variant.name, variant.fields.len());
                     }
                 }
                 BindingKind::Error => self.resolver.declare(name, BinderKind::Value, after),
             }
+            self.resolver.note_extent(name, span);
         }
     }
 
@@ -78,6 +85,9 @@ impl<'a> Scopes<'_, '_, 'a> {
         self.scoped(|this| {
             for param in params {
                 this.resolver.declare(param.name, BinderKind::Parameter, body.span);
+                if param.annotation.is_none() {
+                    this.resolver.note_inferred(param.name);
+                }
             }
             this.expr(body);
         });
@@ -119,6 +129,7 @@ impl<'a> Scopes<'_, '_, 'a> {
                 self.resolver.findings.warn(|| variable_like_constructor(variable));
             }
             self.resolver.declare(variable, BinderKind::PatternVariable, arm.body.span);
+            self.resolver.note_inferred(variable);
         }
         self.expr(arm.body);
     }

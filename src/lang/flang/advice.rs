@@ -8,6 +8,7 @@ pub const PHRASEBOOK: Phrasebook = Phrasebook {
         "let", "fun", "if", "then", "else", "case", "of", "end", "data", "with", "con", "type", "and", "try",
         "catch", "throw",
     ],
+    predeclared: PREDECLARED,
     words: &[WORDS],
     symbols: &[SYMBOLS],
     values: &[VALUES],
@@ -28,6 +29,26 @@ const NO_ASSIGNMENT: &str = "a name never changes its value; define a new one, a
 const NO_STRING_OF: &str =
     "nothing built in turns a value into a `String`; to see one, make it the program's value";
 const NO_FLOATS: &str = "the only numbers are integers, of type `Integer`";
+
+const PREDECLARED: &[(&str, &str)] = &[
+    ("argc", "Counts the program's arguments."),
+    ("arg", "One of the program's arguments, counted from 0."),
+    ("fail", "Stops the program with a message. No `try` catches it."),
+    ("ignore", "Drops its argument."),
+    ("neg", "Negates an integer."),
+    ("not", "Inverts a boolean."),
+    ("print", "Writes a string, and no line break."),
+    ("size", "Counts a string's bytes."),
+    ("sub", "One byte of a string, counted from 0."),
+    ("Bool", "The type of `True` and `False`."),
+    ("True", "What a condition that holds yields."),
+    ("False", "What a condition that fails yields."),
+    ("Integer", "The type of whole numbers, which wrap around at 63 bits."),
+    ("String", "The type of sequences of bytes. `@` joins two."),
+    ("Unit", "The type with one value, and that value."),
+    ("List", "`List[a]` is the type of lists, which are built from `Nil [a]` with `::`."),
+    ("Nil", "The empty list. It takes the type of the elements, as in `Nil [Integer]`."),
+];
 
 const WORDS: Phrases = &[
     ("val var const", "a name is defined with `let`, as in `let x = 1; x + 1`"),

@@ -24,12 +24,11 @@ use super::common::names::{BinderId, BinderKind, Names};
 use super::common::parse::Syntax;
 use super::common::parse::lex::Tokens;
 use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
-use super::common::resolve::Resolver;
+use super::common::resolve::{Resolver, Subject};
 use crate::ir::{Builder, End};
 use crate::syntax::{Fallible, SourceFile, Span};
 use advice::PHRASEBOOK;
 pub use token::Token;
-use types::Type;
 
 pub struct Flang<'a> {
     arena: &'a Bump,
@@ -52,7 +51,6 @@ impl<'a> Flang<'a> {
 
 impl<'a> Phases<'a> for Flang<'a> {
     type Tree = ast::Program<'a>;
-    type Type = Type<'a>;
 
     fn phrasebook(&self) -> &'static Phrasebook {
         &PHRASEBOOK
@@ -89,13 +87,18 @@ impl<'a> Phases<'a> for Flang<'a> {
         tree.body.is_some()
     }
 
-    fn type_at(tree: Self::Tree, place: Span) -> Option<(Span, Type<'a>)> {
-        let expr = tree.expr_at(place)?;
-        Some((expr.span, expr.ty.get()?))
+    fn expression_at(tree: Self::Tree, place: Span) -> Option<Span> {
+        Some(tree.expr_at(place)?.span)
     }
 
-    fn type_text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {
-        self.environment.text(ty)
+    fn brief_type(&mut self, tree: Self::Tree, subject: Subject, _: Option<BinderId>) -> Option<String> {
+        let ty = match subject {
+            Subject::Value(binder) => self.environment.values.get(binder),
+            Subject::Expression(place) => tree.expr_at(place)?.ty.get(),
+            // Every result's type is written.
+            Subject::ResultOf(_) => None,
+        };
+        ty.map(type_text::brief)
     }
 
     fn binder_type(&mut self, binder: BinderId, _: Goal) -> Option<Result<String, TooLarge>> {

@@ -19,6 +19,7 @@ pub fn resolve<'a>(program: Program<'a>, resolver: &mut Resolver<'_, 'a>) {
                     this.type_expr(body);
                 });
                 scopes.resolver.declare(name, BinderKind::Type, span.after().to(whole));
+                scopes.resolver.note_extent(name, span);
             }
             Definition::Data(group) => scopes.data_types(group, group[0].span.to(whole)),
             Definition::Binding(binding) => {
@@ -58,6 +59,7 @@ impl<'a> Scopes<'_, '_, 'a> {
         self.distinct("constructor", group.iter().flat_map(|data| data.constructors).map(|&(name, _)| name));
         for data in group {
             self.resolver.declare(data.name, BinderKind::Type, scope);
+            self.resolver.note_extent(data.name, data.span);
         }
         for data in group {
             self.scoped(|this| {
@@ -69,6 +71,7 @@ impl<'a> Scopes<'_, '_, 'a> {
             });
             for (name, _) in data.constructors {
                 self.resolver.declare(name, BinderKind::Constructor, scope);
+                self.resolver.note_extent(name, name.span);
             }
         }
     }
@@ -80,6 +83,7 @@ impl<'a> Scopes<'_, '_, 'a> {
                 self.distinct("function", group.iter().map(|function| function.name));
                 for function in group {
                     self.resolver.declare(function.name, BinderKind::Function, group[0].name.span.to(whole));
+                    self.resolver.note_extent(function.name, function.name.span.to(function.body.span));
                 }
                 group.iter().for_each(|function| self.scoped(|this| this.function(function)));
             }
@@ -90,6 +94,10 @@ impl<'a> Scopes<'_, '_, 'a> {
                 self.expr(value);
                 if let Some(name) = target {
                     self.resolver.declare(name, BinderKind::Value, span.after().to(whole));
+                    self.resolver.note_extent(name, span);
+                    if annotation.is_none() {
+                        self.resolver.note_inferred(name);
+                    }
                 }
             }
             Binding::Effect(expr) => self.expr(expr),
@@ -174,6 +182,7 @@ impl<'a> Scopes<'_, '_, 'a> {
         self.scoped(|this| {
             for variable in arm.pattern.variables() {
                 this.resolver.declare(variable, BinderKind::PatternVariable, arm.body.span);
+                this.resolver.note_inferred(variable);
             }
             this.expr(arm.body);
         });

@@ -2,9 +2,9 @@
 
 use logos::Lexer;
 
-use crate::lang::common::parse::comments::nested_comment_length;
 use crate::lang::common::parse::grammar::BadEscape;
 use crate::lang::common::parse::lex::{LexError, Lexeme, Role, tokens, unclosed_string};
+use crate::lang::common::parse::skim::nested_comment_length;
 
 /// What the parser expects in a rule.
 pub const PATTERN: &str = "a pattern";

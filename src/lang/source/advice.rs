@@ -1,6 +1,7 @@
 //! What Source writes for the words and symbols of other languages.
 
 use super::chapter::Chapter;
+use super::help::PREDECLARED;
 use crate::lang::common::advice::{Phrasebook, Phrases};
 
 pub fn phrasebook(chapter: Chapter) -> &'static Phrasebook {
@@ -14,6 +15,7 @@ pub fn phrasebook(chapter: Chapter) -> &'static Phrasebook {
 const WITH_FUNCTIONS: Phrasebook = Phrasebook {
     language: "Source",
     keywords: &["const", "function", "return", "if", "else", "true", "false"],
+    predeclared: PREDECLARED,
     words: &[WORDS],
     symbols: &[SYMBOLS],
     values: &[VALUES],

@@ -83,6 +83,10 @@ impl<'a> Environment<'a> {
         self.values.get(binder).map(|value| value.scheme.body)
     }
 
+    pub fn brief_text(&mut self, ty: Type<'a>, context: Option<Type<'a>>) -> String {
+        STYLE.within(&mut self.unifier, context, ty.into()).text
+    }
+
     pub fn text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {
         Ok(STYLE.scheme(&mut self.unifier, ty.into())?.text)
     }

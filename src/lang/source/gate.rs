@@ -6,7 +6,7 @@ use super::chapter::Chapter;
 use crate::lang::common::findings::{Findings, MAX_REPORTED};
 use crate::lang::common::names::Name;
 use crate::lang::common::phases::Goal;
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::{Diagnostic, SourceFile, Span};
 
 /// The syntax that Source §1 lacks.
 #[derive(Clone, Copy, PartialEq)]
@@ -59,6 +59,8 @@ impl Construct {
 /// The uses of later chapters in one text.
 pub struct Gate<'a> {
     chapter: Chapter,
+    /// The text's `// chapter=N` line, or the place for one.
+    chapter_line: Span,
     constructs: Vec<(Construct, Span)>,
     first_name: Option<(Name<'a>, Chapter)>,
     /// The lowest chapter that admits all so far, and the first place that needs it.
@@ -67,8 +69,16 @@ pub struct Gate<'a> {
 }
 
 impl<'a> Gate<'a> {
-    pub fn new(chapter: Chapter) -> Self {
-        Self { chapter, constructs: Vec::new(), first_name: None, needed: None, has_later_data: false }
+    pub fn new(chapter: Chapter, file: &SourceFile) -> Self {
+        let length = if Chapter::named_in(&file.text).is_some() { "// chapter=N".len() } else { 0 };
+        Self {
+            chapter,
+            chapter_line: file.whole().part(0..length),
+            constructs: Vec::new(),
+            first_name: None,
+            needed: None,
+            has_later_data: false,
+        }
     }
 
     pub fn pass(&mut self, construct: Construct, span: Span) {
@@ -136,6 +146,10 @@ impl<'a> Gate<'a> {
         if self.has_later_data {
             // Advice on doing without is of no use here.
             error = error.without_help();
+        }
+        if error.fix.is_none() {
+            let end = if self.chapter_line.start == self.chapter_line.end { "\n" } else { "" };
+            error = error.with_fix(self.chapter_line, format!("// chapter={}{end}", needed.number()));
         }
         error.help(cure(needed, goal))
     }

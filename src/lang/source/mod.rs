@@ -10,6 +10,7 @@ mod basis;
 mod chapter;
 mod check;
 mod gate;
+mod help;
 mod layout;
 mod library;
 mod link;
@@ -30,10 +31,10 @@ use bumpalo::Bump;
 use super::common::advice::Phrasebook;
 use super::common::effort::TooLarge;
 use super::common::findings::Findings;
-use super::common::infer::Type;
+use super::common::infer::result_of;
 use super::common::names::{BinderId, Names};
 use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
-use super::common::resolve::Resolver;
+use super::common::resolve::{Resolver, Subject};
 use crate::ir::{Builder, End};
 use crate::model::ResultLine;
 use crate::syntax::{Fallible, SourceFile, Span};
@@ -70,7 +71,6 @@ impl<'a> Source<'a> {
 
 impl<'a> Phases<'a> for Source<'a> {
     type Tree = ast::Program<'a>;
-    type Type = Type<'a>;
 
     fn phrasebook(&self) -> &'static Phrasebook {
         advice::phrasebook(self.chapter)
@@ -110,13 +110,19 @@ impl<'a> Phases<'a> for Source<'a> {
         tree.goal == Goal::Program || tree.block.gives_value.is_some()
     }
 
-    fn type_at(tree: Self::Tree, place: Span) -> Option<(Span, Type<'a>)> {
-        let expr = tree.expr_at(place)?;
-        Some((expr.span, expr.ty.get()?))
+    fn expression_at(tree: Self::Tree, place: Span) -> Option<Span> {
+        Some(tree.expr_at(place)?.span)
     }
 
-    fn type_text(&mut self, ty: Type<'a>) -> Result<String, TooLarge> {
-        self.environment.text(ty)
+    fn brief_type(&mut self, tree: Self::Tree, subject: Subject, within: Option<BinderId>) -> Option<String> {
+        let type_of = |binder| self.environment.type_of(binder);
+        let ty = match subject {
+            Subject::Value(binder) => type_of(binder)?,
+            Subject::ResultOf(binder) => result_of(type_of(binder)?)?,
+            Subject::Expression(place) => tree.expr_at(place)?.ty.get()?,
+        };
+        let context = within.and_then(type_of);
+        Some(self.environment.brief_text(ty, context))
     }
 
     fn binder_type(&mut self, binder: BinderId, _: Goal) -> Option<Result<String, TooLarge>> {

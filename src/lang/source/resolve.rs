@@ -34,7 +34,7 @@ pub fn resolve<'a>(
     targets: Targets,
 ) -> Gate<'a> {
     let Program { goal, chapter, block } = program;
-    let (whole, gate) = (resolver.file.whole(), Gate::new(chapter));
+    let (whole, gate) = (resolver.file.whole(), Gate::new(chapter, resolver.file));
     let mut scopes = Scopes { resolver, known, gate, goal, chapter, targets, functions: 0, loops: 0 };
     for (_, declaration) in block.declarations() {
         scopes.end_wait(declaration);
@@ -91,7 +91,10 @@ impl<'a> Scopes<'_, '_, 'a> {
         self.resolver.distinct(ErrorKind::Syntax, "declaration of", params.iter().copied().chain(declared));
         for stmt in block.stmts {
             match stmt.kind {
-                StmtKind::Declare(declaration) => self.declare(declaration, scope),
+                StmtKind::Declare(declaration) => {
+                    self.declare(declaration, scope);
+                    self.resolver.note_extent(declaration.name, stmt.span);
+                }
                 StmtKind::Error(Some(name)) => self.resolver.declare(name, BinderKind::Value, scope),
                 _ => {}
             }
@@ -103,6 +106,12 @@ impl<'a> Scopes<'_, '_, 'a> {
         let is_function = matches!(value.kind, Kind::Lambda(_));
         let kind = if is_function { BinderKind::Function } else { BinderKind::Value };
         self.resolver.declare(name, kind, scope);
+        match value.kind {
+            Kind::Lambda(lambda) if keyword == Keyword::Function => {
+                self.resolver.note_inferred_result(name, lambda.params.last().unwrap_or(&name));
+            }
+            _ => self.resolver.note_inferred(name),
+        }
         let assignment = match keyword {
             Keyword::Const | Keyword::Function => Assignment::Refused,
             Keyword::Let => Assignment::Absent,
@@ -211,6 +220,7 @@ impl<'a> Scopes<'_, '_, 'a> {
         self.resolver.distinct(ErrorKind::Syntax, "parameter", lambda.params.iter().copied());
         for param in lambda.params {
             self.resolver.declare(param, BinderKind::Parameter, span);
+            self.resolver.note_inferred(param);
         }
         if let Some(dots) = lambda.rest {
             self.gate.pass(Construct::Rest, dots);

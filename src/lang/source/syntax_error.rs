@@ -5,6 +5,7 @@ use super::chapter::Chapter;
 use super::gate::Construct;
 use super::token::STATEMENT;
 use super::token::Token::{self, *};
+use crate::lang::common::advice::advise;
 use crate::lang::common::parse::grammar::EXPRESSION;
 use crate::lang::common::parse::stuck::Stuck;
 use crate::syntax::Diagnostic;
@@ -36,7 +37,12 @@ fn misplaced_token(stuck: &Stuck<Token>, chapter: Chapter) -> Diagnostic {
     }
     match (loop_head(stuck).or_else(|| construct(stuck, chapter)), stuck.found()) {
         (Some((construct, instead)), _) => {
-            stuck.titled(format!("{construct} is not in {chapter}")).help(instead)
+            let error = stuck.titled(format!("{construct} is not in {chapter}"));
+            if stuck.found() == Some(Foreign) {
+                advise(error, stuck.span(), instead)
+            } else {
+                error.help(instead)
+            }
         }
         (None, Some(Reserved | Foreign)) => reserved(stuck, chapter),
         (None, Some(Arrow)) => stuck.plainly().help(

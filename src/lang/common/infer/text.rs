@@ -32,6 +32,15 @@ pub struct Printed {
 impl Style {
     /// One numbering for several types that will be read together.
     fn numbering<'a>(self, unifier: &mut Unifier<'a>, types: &[Type<'a>]) -> Result<Numbering, TooLarge> {
+        self.extended(Numbering::default(), unifier, types)
+    }
+
+    fn extended<'a>(
+        self,
+        mut numbers: Numbering,
+        unifier: &mut Unifier<'a>,
+        types: &[Type<'a>],
+    ) -> Result<Numbering, TooLarge> {
         let mut created = Vec::new();
         for ty in types {
             created.extend(unifier.expanded_unknowns(ty)?);
@@ -39,7 +48,6 @@ impl Style {
         if self.order == Order::Creation {
             created.sort_unstable();
         }
-        let mut numbers = Numbering::default();
         for number in created {
             let next = numbers.len() + 1;
             numbers.entry(number).or_insert(next);
@@ -58,13 +66,23 @@ impl Style {
             let numbering = self.numbering(unifier, &[scheme.body])?;
             let text = self.write(scheme.body.shape(), &numbering, MAX_TYPE_TEXT).map_err(|_| TooLarge)?;
             unifier.effort.spend(text.len() / 4)?;
-            let mut quantified = Vec::new();
-            for generic in scheme.generic {
-                quantified
-                    .extend(unifier.expanded_unknowns(generic)?.iter().filter_map(|its| numbering.get(its)));
-            }
-            quantified.sort_unstable();
-            Ok(Printed { text, quantified })
+            Ok(Printed { text, quantified: quantified(unifier, scheme, &numbering)? })
+        })
+    }
+
+    /// A scheme that is cut short if it is long. An unknown that `context` has too gets its number from there.
+    pub fn within<'a>(
+        self,
+        unifier: &mut Unifier<'a>,
+        context: Option<Type<'a>>,
+        scheme: Scheme<'a>,
+    ) -> Printed {
+        unifier.trial(|unifier| {
+            let outer = self.numbering(unifier, context.as_slice()).unwrap_or_default();
+            let numbering = self.extended(outer, unifier, &[scheme.body]).unwrap_or_default();
+            let text =
+                self.write(scheme.body.shape(), &numbering, MAX_BRIEF).unwrap_or_else(|start| start + "…");
+            Printed { text, quantified: quantified(unifier, scheme, &numbering).unwrap_or_default() }
         })
     }
 
@@ -135,4 +153,17 @@ impl Style {
         }
         Ok(out)
     }
+}
+
+fn quantified<'a>(
+    unifier: &mut Unifier<'a>,
+    scheme: Scheme<'a>,
+    numbering: &Numbering,
+) -> Result<Vec<usize>, TooLarge> {
+    let mut numbers = Vec::new();
+    for generic in scheme.generic {
+        numbers.extend(unifier.expanded_unknowns(generic)?.iter().filter_map(|its| numbering.get(its)));
+    }
+    numbers.sort_unstable();
+    Ok(numbers)
 }

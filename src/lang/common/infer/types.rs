@@ -86,6 +86,11 @@ pub struct Scheme<'a> {
     pub(super) is_wide: bool,
 }
 
+/// What a function yields, if this is the type of one.
+pub fn result_of<'a>(ty: Type<'a>) -> Option<Type<'a>> {
+    if let Shape::Function { result, .. } = ty.shape() { Some(result) } else { None }
+}
+
 impl<'a> Scheme<'a> {
     pub fn new(generic: &'a [Type<'a>], body: Type<'a>) -> Self {
         Self { generic, body, is_wide: false }

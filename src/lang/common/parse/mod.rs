@@ -4,7 +4,6 @@
 //! program pays for. If that fails, its brackets are repaired and it is parsed again, this time recovering
 //! at definitions, statements and brackets.
 
-pub mod comments;
 pub mod draft;
 pub mod grammar;
 pub mod lex;
@@ -12,6 +11,7 @@ mod outline;
 pub mod precedence;
 mod repair;
 mod report;
+pub mod skim;
 mod stray;
 pub mod stuck;
 

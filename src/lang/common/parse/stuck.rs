@@ -6,7 +6,9 @@ use super::grammar::{Failure, Unit};
 use super::lex::{LexError, Lexeme, Role, Tokens};
 use super::outline::Outline;
 use super::stray::lexical_error;
-use crate::lang::common::advice::{Phrasebook, did_you_mean, entries, is_dashed_comment, look_up, misspelt};
+use crate::lang::common::advice::{
+    Phrasebook, advise, did_you_mean, entries, is_dashed_comment, look_up, misspelt,
+};
 use crate::syntax::{Diagnostic, Span, listed, shortened};
 
 pub struct Stuck<'s, 'a, T> {
@@ -149,7 +151,7 @@ impl<'a, T: Lexeme> Stuck<'_, 'a, T> {
             let (word, span) = (self.tokens.text(index), self.tokens.span(index));
             if let Some(advice) = look_up(book.words, word) {
                 let title = format!("`{word}` is not a keyword of {}", book.language);
-                return Some(Diagnostic::syntax(title).at(span, "").help(advice));
+                return Some(advise(Diagnostic::syntax(title).at(span, ""), span, advice));
             }
             let keyword = self.misspelt_keyword(index)?;
             let error = Diagnostic::syntax(format!("unknown word `{word}`")).at(span, "");
@@ -190,7 +192,7 @@ impl<'a, T: Lexeme> Stuck<'_, 'a, T> {
             .filter(|(_, _, span)| span.end >= stuck.end && stuck.start < stuck.end)
             .min_by_key(|(symbol, ..)| std::cmp::Reverse(symbol.len()))?;
         let title = format!("{} has no `{symbol}`", self.phrasebook.language);
-        Some(Diagnostic::syntax(title).at(span, "").help(advice))
+        Some(advise(Diagnostic::syntax(title).at(span, ""), span, advice))
     }
 
     /// The error in the offending token itself, if it is no token of the language.

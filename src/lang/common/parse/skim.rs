@@ -1,6 +1,7 @@
-//! Finds a text's comments. The lexers skip them, so they are what lies between the tokens.
+//! Finds a text's comments and names without parsing it. The lexers skip comments, so those are what
+//! lies between the tokens.
 
-use super::lex::{Lexeme, Tokens};
+use super::lex::{Lexeme, Role, Tokens};
 use crate::syntax::{SourceFile, Span};
 
 #[derive(Clone, Copy)]
@@ -12,14 +13,15 @@ pub struct Comment {
 }
 
 #[derive(Default)]
-pub struct Comments {
+pub struct Skimmed {
     pub comments: Vec<Comment>,
     /// Text that is no token, such as a string that is not closed. It may have swallowed a comment.
     pub invalid: Vec<Span>,
+    pub names: Vec<Span>,
 }
 
-pub fn comments<T: Lexeme>(file: &SourceFile) -> Comments {
-    let (tokens, mut found) = (Tokens::<T>::of(file), Comments::default());
+pub fn skim<T: Lexeme>(file: &SourceFile) -> Skimmed {
+    let (tokens, mut found) = (Tokens::<T>::of(file), Skimmed::default());
     let (whole, mut token_before) = (file.whole(), None::<Span>);
     for &token in tokens.spans.iter().chain([&whole.after()]) {
         let mut gap = Span::new(token_before.map_or(whole.start, |before| before.end), token.start);
@@ -31,6 +33,8 @@ pub fn comments<T: Lexeme>(file: &SourceFile) -> Comments {
     }
     let invalid = (0..tokens.len()).filter(|&index| tokens.error(index).is_some());
     found.invalid = invalid.map(|index| tokens.span(index)).collect();
+    let names = (0..tokens.len()).filter(|&index| tokens.role(index) == Role::Name);
+    found.names = names.map(|index| tokens.span(index)).collect();
     found
 }
 
