@@ -13,8 +13,8 @@ pub use crate::model::{
     Builtin, Constant, ConstantId, GlobalId, NameId, Notation, Shape, Site, SiteId, Variant, VariantId,
 };
 pub use crate::opt::Pass;
-pub use crate::syntax::{MAX_SOURCE_SIZE, Span, counted, printable, shortened};
-pub use crate::tools::{editor, grading};
+pub use crate::syntax::{MAX_SOURCE_SIZE, Span, clock, counted, printable, shortened};
+pub use crate::tools::{editor, grading, inspection};
 pub use crate::vm::{Address, Fusible, MAX_STEPS, RowId, Step, Successor, path_from, size_text};
 
 /// A way to run a program that must not change what it does.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use bumpalo::Bump;
 
@@ -13,6 +13,7 @@ use crate::ir::{self, Symbols};
 use crate::lang::{Analysis, BinderId, Chapter, Depth, Exports, Goal, Language, ResultType};
 use crate::model::{Dialect, Linkage, ResultLine};
 use crate::opt::optimise;
+use crate::syntax::clock::Instant;
 use crate::syntax::{ErrorKind, SourceFile, SourceMap};
 
 /// Compiles and checks source text, which may be UTF-8 or UTF-16 with any kind of line end.

@@ -3,12 +3,13 @@
 use std::io::{self, BufRead, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{Error, Program, profile};
 use crate::lang::READER;
 use crate::model::{Linkage, ResultLine};
 use crate::syntax::Diagnostic;
+use crate::syntax::clock::Instant;
 use crate::vm::{Allowance, Collecting, Finished, Host, Limit, Mode, RunError, Settings, Vm};
 
 /// What a run may spend. Passing a limit is an error of kind [`Limit`](crate::ErrorKind::Limit).
@@ -107,7 +108,7 @@ impl<'a> Io<'a> {
 /// A run that ended well.
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    pub(super) finished: Finished,
+    pub(crate) finished: Finished,
     program: Program,
     statistics: Statistics,
 }

@@ -77,10 +77,13 @@ impl<'m> Listing<'m> {
     }
 
     pub fn instruction(&self, at: Label, instr: Instr) -> String {
-        let mut text = format!("{:<16}", instr.mnemonic());
-        instr.each_operand(|operand| text += &format!(" {}", self.operand(at, operand)));
-        text.truncate(text.trim_end().len());
-        text
+        format!("{:<16} {}", instr.mnemonic(), self.operands(at, instr)).trim_end().into()
+    }
+
+    pub fn operands(&self, at: Label, instr: Instr) -> String {
+        let mut operands = Vec::new();
+        instr.each_operand(|operand| operands.push(self.operand(at, operand)));
+        operands.join(" ")
     }
 
     fn operand(&self, at: Label, operand: Operand) -> String {

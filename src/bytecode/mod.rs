@@ -10,6 +10,6 @@ mod verify;
 mod wire;
 
 pub use disasm::{Listing, disassemble};
-pub use instr::{Instr, Label, OPCODES, Position, StackEffect, TableId, UpvalueId, Widths};
+pub use instr::{Instr, Label, OPCODES, Operand, Position, StackEffect, TableId, UpvalueId, Widths};
 pub use module::{Function, FunctionId, JumpTable, Module};
 pub use verify::{Verified, VerifiedCode, VerifiedInstr, verify};

@@ -43,13 +43,12 @@ pub fn watch_the_clock(timeout: Duration) {
         if !report::claim_ending() {
             return;
         }
-        let (last_words, end) =
-            (|| report::fail_abruptly(Limit::Time, &message), || exit(Status::Limit as i32));
+        let last_words = || report::fail_abruptly(Limit::Time, &message);
         if report::answers_in_json() {
             // Half an object is of no use, so this waits for any reader.
             last_words();
-            end();
+            exit(Status::Limit as i32);
         }
-        finally(last_words, move || end());
+        finally(last_words, || exit(Status::Limit as i32));
     });
 }

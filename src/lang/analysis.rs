@@ -3,7 +3,7 @@
 //! An [`Analysis`] is the one source of answers about a text. The compiler, `--bindings`, `--explain`
 //! and a session all read it, and a text with errors still has one for its intact parts.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::common::advice::Phrasebook;
 use super::common::derivation::Derivation;
@@ -14,6 +14,7 @@ use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultTyp
 use super::common::resolve::{Resolution, Resolver, Subject, Unbound};
 use crate::ir::{Builder, End, Program, Symbols};
 use crate::model::Dialect;
+use crate::syntax::clock::Instant;
 use crate::syntax::{ErrorKind, Fallible, Index, SourceFile, Span, Table};
 
 /// How far an analysis goes.

@@ -14,6 +14,7 @@ use bumpalo::Bump;
 
 use analysis::front_end;
 pub use analysis::{Analysis, Depth, FrontEnd};
+pub use common::derivation::Judgement;
 pub use common::findings::{Diagnostics, deciding};
 pub use common::names::{BinderId, BinderKind, Names, Namespace};
 pub use common::parse::draft::Scan;

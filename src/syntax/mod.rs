@@ -1,5 +1,6 @@
-//! Source text, places in it, and diagnostics as data. Knows no language and no later stage.
+//! Source text, places in it, diagnostics as data, and the small tools that every stage needs. Knows no language and no later stage.
 
+pub mod clock;
 mod decode;
 pub mod depth;
 mod diagnostic;

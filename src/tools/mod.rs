@@ -3,3 +3,4 @@
 
 pub mod editor;
 pub mod grading;
+pub mod inspection;

@@ -31,7 +31,7 @@ pub use dispatch::{RowId, Step, Successor};
 pub use load::{Fusible, Image, MAX_STEPS, Mode, path_from};
 pub use machine::{Collecting, Settings};
 pub use memory::HeapCounts;
-pub use runtime::{Allowance, Counts, Finished, Host, Limit, RunError, size_text};
+pub use runtime::{Allowance, Counts, Finished, Host, Limit, RunError, Snapshot, size_text};
 pub use slots::Address;
 
 use crate::bytecode::Verified;
@@ -78,6 +78,15 @@ impl Vm {
     /// After a counted run, the work done at each instruction.
     pub fn counts(&self) -> Option<&Counts> {
         if let Watch::Counts(counts) = &self.watch { Some(counts) } else { None }
+    }
+
+    /// After a recorded run, its steps.
+    pub fn take_snapshots(&mut self) -> Vec<Snapshot> {
+        if let Watch::Trace(tracer) = &mut self.watch {
+            tracer.snapshots.take().unwrap_or_default()
+        } else {
+            Vec::new()
+        }
     }
 
     pub fn heap_counts(&self) -> HeapCounts {

@@ -103,6 +103,8 @@ fn completion_offers_what_is_in_scope_while_it_is_being_typed() {
         (Tifae, "val a = 1; val f = x => x + ‸", "x a"),
         (Tifae, "val a = 1; val f = x => ‸;\nval b = 2; b", "x a"),
         (Tifae, "val a = { val inner = 1; inner }; val a = true; ‸", "a"),
+        (Tifae, "val a = 1;\nval f = n => if (n < ‸);\nf", "a n"),
+        (Tifae, "val total = 1; (inner => inner)(1) + to‸", "total"),
         (Atfae, "enum T { case A(Number) }; A(1) match { case A(n) => n + ‸ }", "n A T"),
         (Source, "function f(x) {\n  const y = 1;\n  return ‸\n}\nconst later = 1;", "y x later f"),
         (Source, "function f(x) { return x; }\n‸", "f"),

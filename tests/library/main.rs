@@ -5,6 +5,7 @@ mod assembly;
 mod chapters;
 mod editor;
 mod format;
+mod inspection;
 mod limits;
 mod machine;
 mod mutation;

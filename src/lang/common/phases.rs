@@ -96,6 +96,13 @@ impl Checking<'_, '_> {
         result.map_err(|large| self.error(place, || large.at(place))).ok()
     }
 
+    /// Shows in the derivation that a declared name has a type.
+    #[inline]
+    pub fn assume(&mut self, name: Name, type_text: impl FnOnce() -> String) {
+        let scope = self.names.binders[name.declared()].scope;
+        self.derivation.assume(name.declared(), scope, || format!("{}: {}", name.text, type_text()));
+    }
+
     pub fn kind_of(&self, name: Name) -> Option<BinderKind> {
         name.binder().map(|binder| self.names.binders[binder].kind)
     }

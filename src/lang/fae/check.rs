@@ -11,7 +11,7 @@ mod expressions;
 use bumpalo::Bump;
 use rustc_hash::FxHashMap;
 
-use self::explain::{binding_rule, generalisation};
+use self::explain::{binding_rule, generalisation, stable_scheme};
 use super::ast::{Binding, BindingKind, Expr, Kind, Member, Param, Program, TypeExpr, TypeKind, Variant};
 use super::type_error::{BaseTypes, Mismatch, Reason, STYLE, TypeError};
 use crate::lang::common::effort::TooLarge;
@@ -165,7 +165,7 @@ impl<'a> Checker<'_, 'a> {
                 BindingKind::Error => continue,
             };
             self.infer.checking.derivation.learn(|| generalisation(binding.name.text, value.scheme));
-            self.context.values.define(binding.name, value);
+            self.define(binding.name, value);
         }
     }
 
@@ -210,7 +210,7 @@ impl<'a> Checker<'_, 'a> {
         let wanted = self.written_or_unknown(result);
         let ty = self.infer.unifier.function(&types, wanted);
         let mut value = Value::new(ty, Declared::Params(params));
-        self.context.values.define(name, value);
+        self.define(name, value);
 
         let why =
             result.map_or(Reason::RecursiveUse(name.span), |result| Reason::DeclaredResult(result.span));
@@ -231,11 +231,16 @@ impl<'a> Checker<'_, 'a> {
         value
     }
 
+    fn define(&mut self, name: Name, value: Value<'a>) {
+        self.infer.checking.assume(name, || stable_scheme(value.scheme));
+        self.context.values.define(name, value);
+    }
+
     /// Gives each parameter its type.
     fn params(&mut self, params: &[Param<'a>]) -> Types<'a> {
         let types: Types = params.iter().map(|param| self.written_or_unknown(param.annotation)).collect();
         for (param, &ty) in params.iter().zip(&types) {
-            self.context.values.define(param.name, Value::new(ty, Declared::Nowhere));
+            self.define(param.name, Value::new(ty, Declared::Nowhere));
         }
         types
     }

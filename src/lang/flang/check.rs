@@ -169,7 +169,7 @@ impl<'a> Checker<'_, 'a> {
                 Param::Types(names) => self.type_variables(names),
                 Param::Value(name, written) => {
                     let ty = self.type_expr(written);
-                    self.env.values.define(name, ty);
+                    self.bind(Some(name), ty);
                     self.env.types.arena.alloc([ty])
                 }
             });
@@ -185,12 +185,13 @@ impl<'a> Checker<'_, 'a> {
                 Param::Value(..) => self.env.types.function(types[0], whole),
             };
         }
-        self.env.values.define(function.name, whole);
+        self.bind(Some(function.name), whole);
         (whole, result)
     }
 
     fn bind(&mut self, target: Target<'a>, ty: Type<'a>) {
         if let Some(name) = target {
+            self.checking.assume(name, || brief(ty));
             self.env.values.define(name, ty);
         }
     }

@@ -14,7 +14,7 @@ use super::basis::Base;
 use super::type_error::{BaseTypes, Culprit, Mismatch, NO_CHECK, Reason, STYLE, TypeError};
 use crate::lang::common::effort::TooLarge;
 use crate::lang::common::infer::{Addable, Inference, Scheme, Type, Types, Unifier};
-use crate::lang::common::names::{BinderId, ByBinder};
+use crate::lang::common::names::{BinderId, ByBinder, Name};
 use crate::lang::common::phases::{Checking, ResultType};
 use crate::model::ResultLine;
 use crate::syntax::Span;
@@ -171,7 +171,7 @@ impl<'a> Checker<'_, 'a> {
     fn block(&mut self, block: &Block<'a>, span: Span, sink: &mut Sink<'a>, role: Role) -> Flow {
         for (_, declaration) in block.declarations() {
             let scheme = self.infer.unknown().into();
-            self.values.define(declaration.name, Value { scheme, is_settled: false, sketch: None });
+            self.define(declaration.name, Value { scheme, is_settled: false, sketch: None });
         }
         let (declaring_part, mut flow) = (block.declaring_part(), Flow::Continues);
         for (index, stmt) in block.stmts.iter().enumerate() {
@@ -203,7 +203,7 @@ impl<'a> Checker<'_, 'a> {
             let text = || vec![format!("{}: ∀ {}", name.text, STYLE.stable(scheme.body.shape()))];
             self.infer.checking.derivation.learn(text);
         }
-        self.values.define(name, Value { scheme, is_settled: true, ..value });
+        self.define(name, Value { scheme, is_settled: true, ..value });
 
         // Earlier entries have used the name at one type, which must be an instance of this.
         if let Some(awaited) = declaration.awaited.get().and_then(|binder| self.values.get(binder)) {
@@ -258,14 +258,22 @@ impl<'a> Checker<'_, 'a> {
         Flow::Continues
     }
 
+    fn define(&mut self, name: Name, value: Value<'a>) {
+        let quantifier = if value.scheme.generic.is_empty() { "" } else { "∀ " };
+        self.infer
+            .checking
+            .assume(name, || format!("{quantifier}{}", STYLE.stable(value.scheme.body.shape())));
+        self.values.define(name, value);
+    }
+
     fn declaration(&mut self, declaration: &Declaration<'a>) {
         let (name, scheme) = (declaration.name, self.value_of(declaration).scheme);
-        self.values.define(name, scheme.into());
+        self.define(name, scheme.into());
         let uses_before = self.unsettled_uses;
         self.expr(declaration.value, Some((scheme.body, Reason::Declared(name.span))));
         let is_settled = self.unsettled_uses == uses_before;
         let sketch = if is_settled { self.infer.unifier.sketch(AWAITED, scheme.body) } else { None };
-        self.values.define(name, Value { scheme, is_settled, sketch });
+        self.define(name, Value { scheme, is_settled, sketch });
     }
 
     fn ends_without_value(&mut self, at: Culprit<'a>, sink: &mut Sink<'a>) {

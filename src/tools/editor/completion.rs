@@ -3,11 +3,15 @@
 use rustc_hash::FxHashSet;
 
 use super::document::Document;
+use crate::ErrorKind;
 use crate::lang::BinderKind;
 use crate::syntax::Span;
 
 /// Only this many of the nearest names are given their types.
 const MAX_TYPED: usize = 2000;
+
+/// Stands for the name that is about to be typed.
+const PLACEHOLDER: &str = "x";
 
 pub struct Completion {
     pub word: String,
@@ -25,26 +29,39 @@ impl Document {
         if self.is_in_comment(offset) {
             return Vec::new();
         }
-        let before = self.file().text.get(..offset as usize).unwrap_or_default();
-        let typed_up_to = before.trim_end().len() as u32;
+        let (before, after) = self.file().text.split_at_checked(offset as usize).unwrap_or_default();
+        if before.ends_with(|c: char| c.is_alphanumeric() || matches!(c, '_' | '$')) {
+            return self.completions_for(Span::new(offset - 1, offset));
+        }
+        // `x => x + ` does not parse, but it will once a name follows.
+        let finished = Document::new(self.compiler.clone(), &[before, PLACEHOLDER, after].concat());
+        finished.completions_for(Span::new(offset, offset + PLACEHOLDER.len() as u32))
+    }
+
+    fn completions_for(&self, word: Span) -> Vec<Completion> {
         let mut seen = FxHashSet::default();
         let visible = self.index.binders.iter().rev().filter(|(_, declared)| {
-            self.reaches(declared.scope, offset, typed_up_to)
+            declared.scope.contains(word)
+                && declared.span.is_none_or(|name| !name.contains(word))
                 && seen.insert((declared.kind.namespace(), &declared.name))
         });
         self.analyse(|analysis| {
-            let mut completions = Vec::new();
+            let (mut completions, mut offered) = (Vec::new(), FxHashSet::default());
             for (id, declared) in visible {
                 let help =
                     declared.span.is_none().then(|| analysis.phrasebook.help_on(&declared.name)).flatten();
                 let is_typed = completions.len() < MAX_TYPED || declared.span.is_none();
                 let type_name = if is_typed { self.brief_type_of_name(analysis, id) } else { None };
+                offered.insert(&*declared.name);
                 completions.push(Completion {
                     word: declared.name.to_string(),
                     kind: Some(declared.kind),
                     detail: type_name.or(help.map(|(call, _)| call.into())),
                     help: help.map(|(_, help)| help),
                 });
+            }
+            for name in self.lost_names(word).into_iter().filter(|&name| offered.insert(name)) {
+                completions.push(Completion { word: name.into(), kind: Some(BinderKind::Value), detail: None, help: None });
             }
             let keyword =
                 |&word: &&str| Completion { word: word.into(), kind: None, detail: None, help: None };
@@ -53,10 +70,17 @@ impl Document {
         })
     }
 
-    /// Whether a name typed at `offset` would be in a scope. One that no bracket or `;` ends grows as it is typed.
-    fn reaches(&self, scope: Span, offset: u32, typed_up_to: u32) -> bool {
-        let is_open =
-            scope.end >= self.file().whole().end || !self.file().slice(scope).ends_with([')', '}', ';']);
-        scope.start <= offset && (offset < scope.end || (is_open && typed_up_to <= scope.end))
+    /// The names before a word in its definition that a syntax error has left with no binder. They may well be
+    /// its parameters.
+    fn lost_names(&self, word: Span) -> Vec<&str> {
+        let has_syntax_error = self.problems().iter().any(|problem| problem.kind == Some(ErrorKind::Syntax));
+        let mut extents = self.index.extents.iter().map(|&(_, extent)| extent);
+        let Some(definition) = extents.find(|extent| has_syntax_error && extent.contains(word)) else {
+            return Vec::new();
+        };
+        let earlier = Span::new(definition.start, word.start);
+        let names = self.compiler.language.skim(self.file()).names.into_iter();
+        let lost = names.filter(|name| earlier.contains(*name) && self.index.mention_at(name.start).is_none());
+        lost.map(|name| self.file().slice(name)).collect()
     }
 }

@@ -21,6 +21,10 @@ use crate::model::{GlobalId, Linkage, SiteId};
 use crate::syntax::{Fallible, Index, Table};
 use select::{Selector, TableOfArms};
 
+/// How much of the running frame a line of a trace shows, and a recorded step keeps.
+const TRACED_VALUES: u32 = 12;
+const RECORDED_VALUES: u32 = 40;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Mode {
     #[default]
@@ -29,6 +33,8 @@ pub enum Mode {
     Literal,
     /// Literal, and stops before each stack instruction to show it, this many times.
     Traced { steps: u64 },
+    /// Like `Traced`, but keeps each step as data.
+    Recorded { steps: u64 },
     /// Not fused, and stops after each slot instruction.
     Counted,
 }
@@ -57,7 +63,8 @@ impl Image {
         let (style, pace) = match mode {
             Mode::Fused => (Style::Combined, Pace::FullSpeed),
             Mode::Literal => (Style::Literal, Pace::FullSpeed),
-            Mode::Traced { .. } => (Style::Traced, Pace::FullSpeed),
+            Mode::Traced { .. } => (Style::Traced { values: TRACED_VALUES }, Pace::FullSpeed),
+            Mode::Recorded { .. } => (Style::Traced { values: RECORDED_VALUES }, Pace::FullSpeed),
             Mode::Counted => (Style::Combined, Pace::SingleStep),
         };
         let module = verified.module();

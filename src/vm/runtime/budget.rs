@@ -3,9 +3,10 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::fault::Fault;
+use crate::syntax::clock::Instant;
 
 /// Calls and loop turns between two looks at the clock.
 const SLICE: u64 = 4096;
@@ -27,16 +28,15 @@ pub struct Allowance {
 pub struct Budget {
     pub allowance: Allowance,
     pub fuel_taken: u64,
-    /// The bytes that may still be printed.
-    pub output_left: usize,
+    /// The bytes of output and prompts so far.
+    pub printed: usize,
     started: Instant,
     work: usize,
 }
 
 impl Budget {
     pub fn new(allowance: Allowance) -> Self {
-        let output_left = allowance.output.unwrap_or(usize::MAX);
-        Self { allowance, fuel_taken: 0, output_left, started: Instant::now(), work: 0 }
+        Self { allowance, fuel_taken: 0, printed: 0, started: Instant::now(), work: 0 }
     }
 
     /// The fuel that has not been handed out, if there is a limit.
@@ -66,13 +66,14 @@ impl Budget {
         }
     }
 
+    pub fn output_left(&self) -> usize {
+        self.allowance.output.map_or(usize::MAX, |limit| limit - self.printed)
+    }
+
     /// Pays for printing as much of `bytes` as is allowed, in whole characters, and yields that part.
     pub fn printable_part<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
-        if self.allowance.output.is_none() {
-            return bytes;
-        }
-        let mut length = bytes.len().min(self.output_left);
-        self.output_left -= length;
+        let mut length = bytes.len().min(self.output_left());
+        self.printed = self.printed.saturating_add(length);
         let continues_a_character = |byte: &u8| byte >> 6 == 0b10;
         while length > 0 && bytes.get(length).is_some_and(continues_a_character) {
             length -= 1;

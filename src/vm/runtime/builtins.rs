@@ -1,7 +1,5 @@
 //! What each builtin does. `bytecode-spec/builtins.md` defines them.
 
-use std::time::SystemTime;
-
 use smallvec::SmallVec;
 
 use super::arguments::Arguments;
@@ -10,6 +8,7 @@ use super::print::Style;
 use super::run::Run;
 use crate::model::notation::unquoted;
 use crate::model::{ANY, Builtin};
+use crate::syntax::clock;
 use crate::vm::handlers::data::is_kind;
 use crate::vm::math;
 use crate::vm::memory::{Mutator, Root, View};
@@ -122,9 +121,7 @@ impl Run<'_, '_> {
                 View::Builtin(other) => Ok(self.float((*other.arity().start()).into())),
                 _ => Err(call.wrong(0, "a function")),
             },
-            Builtin::GetTime => {
-                Ok(self.float(SystemTime::UNIX_EPOCH.elapsed().map_or(0, |since| since.as_millis()) as f64))
-            }
+            Builtin::GetTime => Ok(self.float(clock::since_1970().as_millis() as f64)),
             Builtin::Random => Ok(self.float(self.machine.dice().roll())),
 
             Builtin::Pair => self.allocate(Mutator::PAIR_WORDS, |heap| {

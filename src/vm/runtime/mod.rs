@@ -26,4 +26,4 @@ pub use fault::{Limit, RunError};
 pub use print::preview;
 pub use run::{Finished, Host};
 pub use slow::run;
-pub use watch::{Counts, Watch};
+pub use watch::{Counts, Snapshot, Watch};

@@ -62,7 +62,7 @@ impl Run<'_, '_> {
         };
         let text = self.print_for_output(Style::USUAL, result)?;
         let line = usize::from(self.is_mid_line) + text.len() + ending;
-        if line <= self.budget.output_left { Ok(text) } else { Err(Fault::TooMuchOutput) }
+        if line <= self.budget.output_left() { Ok(text) } else { Err(Fault::TooMuchOutput) }
     }
 
     /// Like `write`, for bytes that have their memory already.

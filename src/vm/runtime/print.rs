@@ -39,7 +39,7 @@ impl Run<'_, '_> {
 
     /// The text may be cut short, but only where it is too long to be output anyway.
     pub fn print_for_output(&mut self, style: Style, value: Root) -> Result<String, Fault> {
-        self.print_beyond(self.budget.output_left, style, value)
+        self.print_beyond(self.budget.output_left(), style, value)
     }
 
     /// The whole text, or a start of it that has more than `enough` bytes.

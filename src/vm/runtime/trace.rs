@@ -2,7 +2,7 @@
 
 use super::fault::Fault;
 use super::run::Run;
-use super::watch::Watch;
+use super::watch::{Snapshot, Watch};
 use crate::syntax::printable;
 use crate::vm::memory::Root;
 
@@ -10,15 +10,24 @@ impl Run<'_, '_> {
     /// A stack instruction is about to run, so the one before it can be shown. The first `count` roots are
     /// the top of the stack.
     pub fn trace(&mut self, count: usize, has_more: bool) -> Result<(), Fault> {
-        let mut shown = if has_more { vec!["…".to_owned()] } else { Vec::new() };
-        shown.extend((0..count).map(|index| self.brief(self.value(Root::nth(index)))));
-        self.end_trace_line(&format!("[{}]", printable(&shown.join(", "))))?;
-        match self.watch {
-            Watch::Trace(tracer) => {
-                tracer.start_line(&self.machine.place(), self.machine.depth()).ok_or(Fault::TraceEnded)
-            }
-            _ => Ok(()),
+        let values: Vec<String> = (0..count).map(|index| self.brief(self.value(Root::nth(index)))).collect();
+        let more = if has_more { "…, " } else { "" };
+        self.end_trace_line(&format!("[{more}{}]", printable(&values.join(", "))))?;
+
+        let Watch::Trace(tracer) = self.watch else { return Ok(()) };
+        let (place, calls) =
+            (self.machine.place(), tracer.step(self.machine.depth()).ok_or(Fault::TraceEnded)?);
+        match &mut tracer.snapshots {
+            Some(snapshots) => snapshots.push(Snapshot {
+                function: place.image.function_at(place.address),
+                instruction: place.instr().origin,
+                calls,
+                values,
+                printed: self.budget.printed,
+            }),
+            None => tracer.start_line(&place, calls),
         }
+        Ok(())
     }
 
     /// Shows the program's last instruction, with its result.

@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use crate::bytecode::{FunctionId, Instr, Listing, Verified};
+use crate::bytecode::{FunctionId, Instr, Label, Listing, Verified};
 use crate::syntax::{Index, Table};
 use crate::vm::load::{Image, Mode};
 use crate::vm::machine::{Machine, Place};
@@ -27,7 +27,7 @@ pub struct Counts {
     running: usize,
 }
 
-/// Follows a module loaded as `Mode::Traced`.
+/// Follows a module loaded as `Mode::Traced` or `Mode::Recorded`.
 pub struct Tracer {
     code: Table<FunctionId, Vec<Instr>>,
     steps_left: u64,
@@ -35,6 +35,20 @@ pub struct Tracer {
     frames: Vec<usize>,
     /// The instruction that is running, whose line waits for the stack that it leaves.
     pub running: Option<String>,
+    /// Present if the steps are kept, and not written.
+    pub snapshots: Option<Vec<Snapshot>>,
+}
+
+/// The machine just before a stack instruction runs.
+pub struct Snapshot {
+    pub function: FunctionId,
+    pub instruction: Label,
+    /// How many calls are unfinished.
+    pub calls: usize,
+    /// The top of the running frame's stack, from the bottom up.
+    pub values: Vec<String>,
+    /// The bytes of output so far.
+    pub printed: usize,
 }
 
 impl Watch {
@@ -45,12 +59,13 @@ impl Watch {
                 let zeros = vec![0; image.instrs().len()];
                 Self::Counts(Counts { image, runs: zeros.clone(), extra_work: zeros, running: 0 })
             }
-            Mode::Traced { steps } => {
+            Mode::Traced { steps } | Mode::Recorded { steps } => {
                 let mut code = Table::default();
                 for function in verified.functions().rows() {
                     code.push(function.rows().iter().map(|verified| verified.instr).collect());
                 }
-                Self::Trace(Tracer { code, steps_left: steps, frames: Vec::new(), running: None })
+                let snapshots = matches!(mode, Mode::Recorded { .. }).then(Vec::new);
+                Self::Trace(Tracer { code, steps_left: steps, frames: Vec::new(), running: None, snapshots })
             }
         }
     }
@@ -72,17 +87,21 @@ impl Watch {
 }
 
 impl Tracer {
-    /// Starts the line of the stack instruction at `place`, whose frame has this depth, if any steps are left.
-    pub(super) fn start_line(&mut self, place: &Place, depth: usize) -> Option<()> {
+    /// Counts a step in a frame of this depth, if any steps are left. Yields the number of unfinished calls.
+    pub(super) fn step(&mut self, depth: usize) -> Option<usize> {
         self.steps_left = self.steps_left.checked_sub(1)?;
         self.frames.truncate(self.frames.partition_point(|&outer| outer < depth));
         self.frames.push(depth);
+        Some(self.frames.len() - 1)
+    }
+
+    /// Starts the line of the stack instruction at `place`.
+    pub(super) fn start_line(&mut self, place: &Place, calls: usize) {
         let (id, at) = (place.image.function_at(place.address), place.instr().origin);
         let listing = Listing::new(place.image.module(), id);
-        let indent = "  ".repeat(MAX_INDENT.min(self.frames.len() - 1));
+        let indent = "  ".repeat(MAX_INDENT.min(calls));
         let name = format!("{}:{}", listing.function_name(id), at.0);
         self.running =
             Some(format!("{indent}{name:<16} {:<30}", listing.instruction(at, self.code[id][at.index()])));
-        Some(())
     }
 }

@@ -19,8 +19,6 @@ use crate::vm::word::{Immediate, Int, Word};
 const MAX_INSTRUCTIONS: usize = 16 << 20;
 /// The slots of a frame beyond its deepest stack: its closure, and a callee's closure or a spare for moves.
 const EXTRA_SLOTS: u32 = 2;
-/// A trace shows this many values from the top of the stack.
-const TRACED_VALUES: u32 = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
@@ -28,8 +26,8 @@ pub enum Style {
     Combined,
     /// Every stack instruction does its own work.
     Literal,
-    /// Literal, with a stop for the tracer before each stack instruction.
-    Traced,
+    /// Literal, with a stop before each stack instruction, which sees this many values from the top of the stack.
+    Traced { values: u32 },
 }
 
 pub struct SlotCode {
@@ -130,8 +128,8 @@ impl<'t> Translator<'t> {
             }
             let address = self.stack.here();
             self.stack.begin(label, verified);
-            if self.style == Style::Traced {
-                self.trace();
+            if let Style::Traced { values } = self.style {
+                self.trace(values);
             }
             self.instruction(verified.instr);
             if !verified.instr.falls_through() {
@@ -445,11 +443,11 @@ impl<'t> Translator<'t> {
         self.stack.emit(Action::TailCall(form), inputs);
     }
 
-    fn trace(&mut self) {
+    fn trace(&mut self, values: u32) {
         let depth = self.stack.depth();
-        let shown = depth.saturating_sub(TRACED_VALUES)..depth;
+        let shown = depth.saturating_sub(values)..depth;
         let inputs = Inputs::of(shown.map(|position| self.stack.operand_at(position)));
-        self.stack.emit(Action::Perform(Operation::Trace { has_more: depth > TRACED_VALUES }), inputs);
+        self.stack.emit(Action::Perform(Operation::Trace { has_more: depth > values }), inputs);
     }
 
     /// The next instructions that may be combined with this one: those that nothing jumps to.

@@ -26,7 +26,7 @@ impl<'a> Checker<'_, 'a> {
             let fields =
                 &*arena.alloc_slice_fill_iter(variant.fields.iter().map(|field| self.well_formed(field)));
             let constructor = self.infer.unifier.function(fields, ty);
-            self.context.values.define(variant.name, Value::new(constructor, Declared::Fields(variant)));
+            self.define(variant.name, Value::new(constructor, Declared::Fields(variant)));
             (variant, fields)
         }));
         by_name.sort_by_key(|(variant, _)| variant.name.text);
@@ -83,7 +83,7 @@ impl<'a> Checker<'_, 'a> {
                 continue;
             }
             for (variable, &ty) in arm.variables.iter().zip(fields) {
-                self.context.values.define(variable, Value::new(ty, Declared::Nowhere));
+                self.define(variable, Value::new(ty, Declared::Nowhere));
             }
         }
         for [first, again] in repeated(arms.iter().map(|arm| arm.variant)) {

@@ -8,10 +8,16 @@ use crate::model::{Arith, Compare};
 
 /// What `val` adds to the environment, if that is polymorphic.
 pub fn generalisation(name: &str, scheme: Scheme) -> Vec<String> {
-    let generic: Vec<_> =
-        scheme.generic.iter().take(20).map(|unknown| STYLE.stable(unknown.shape())).collect();
-    let text = || format!("{name}: [{}] {{ {} }}", generic.join(", "), STYLE.stable(scheme.body.shape()));
-    (!generic.is_empty()).then(text).into_iter().collect()
+    if scheme.generic.is_empty() { Vec::new() } else { vec![format!("{name}: {}", stable_scheme(scheme))] }
+}
+
+/// Its unknowns keep their numbers from line to line.
+pub fn stable_scheme(scheme: Scheme) -> String {
+    const MOST_QUANTIFIED: usize = 20;
+    let generic = scheme.generic.iter().take(MOST_QUANTIFIED);
+    let generic: Vec<_> = generic.map(|unknown| STYLE.stable(unknown.shape())).collect();
+    let body = STYLE.stable(scheme.body.shape());
+    if generic.is_empty() { body } else { format!("[{}] {{ {body} }}", generic.join(", ")) }
 }
 
 /// The specification's name for the rule, or one in its manner for an operator that it desugars.

@@ -198,7 +198,7 @@ impl<'a> Checker<'_, 'a> {
         let ty = self.meet(whole, ty, expected);
 
         for (name, param) in lambda.params.iter().zip(params) {
-            self.values.define(name, Scheme::from(param).into());
+            self.define(name, Scheme::from(param).into());
         }
         match lambda.body {
             Body::Expr(body) => _ = self.expr(body, Some(sink.next(body.span))),
