@@ -4,8 +4,8 @@ import { byId, element } from "./dom";
 import { Engine } from "./engine";
 import type { Program } from "./protocol";
 
-/** A browser takes seconds to lay out more, so only the end of a longer output is kept. */
-const MAX_SHOWN = 100_000;
+/** A browser takes seconds to lay out more lines, so only the start and the end of a longer output are shown. */
+const LINES_AT_EACH_END = 2500;
 
 export class Console {
   #engine = new Engine();
@@ -24,26 +24,26 @@ export class Console {
   async run(program: Program): Promise<void> {
     const [run, started] = [(this.#runs += 1), performance.now()];
     this.#engine.stop();
-    const [omission, printed] = [element("span", "note"), document.createTextNode("")];
-    this.#region.replaceChildren(omission, printed);
+    const shown = element("span", "");
+    this.#region.replaceChildren(shown);
     this.#stop.disabled = false;
     this.#status.textContent = "Running…";
 
-    let omitted = 0;
+    let [printed, frame] = ["", 0];
+    const draw = (): void => this.#following(() => shown.replaceChildren(...abridged(printed)));
     const answer = await this.#engine.ask("run", program, (text) => {
-      const excess = Math.max(0, printed.length + text.length - MAX_SHOWN);
-      this.#following(() => {
-        printed.data = (printed.data + text).slice(excess);
-        omitted += excess;
-        omission.textContent = omitted > 0 ? `… ${omitted} earlier characters are not shown\n` : "";
-      });
+      printed += text;
+      cancelAnimationFrame(frame);
+      frame = requestAnimationFrame(draw);
     });
+    cancelAnimationFrame(frame);
+    draw();
     if (run !== this.#runs) {
       return;
     }
     this.#stop.disabled = true;
     const seconds = `${((performance.now() - started) / 1000).toFixed(2)} s`;
-    const freshLine = printed.data === "" || printed.data.endsWith("\n") ? "" : "\n";
+    const freshLine = printed === "" || printed.endsWith("\n") ? "" : "\n";
     const show = (className: string, text: string): void => this.#following(() => this.#region.append(element("span", className, text)));
     if (answer === undefined) {
       show("note", `${freshLine}Stopped.`);
@@ -73,4 +73,14 @@ export class Console {
       region.scrollTop = region.scrollHeight;
     }
   }
+}
+
+function abridged(text: string): (Node | string)[] {
+  const lines = text.split("\n");
+  const omitted = lines.length - 2 * LINES_AT_EACH_END;
+  if (omitted <= 0) {
+    return [text];
+  }
+  const note = element("span", "note", `\n… ${omitted} lines are not shown\n`);
+  return [lines.slice(0, LINES_AT_EACH_END).join("\n"), note, lines.slice(-LINES_AT_EACH_END).join("\n")];
 }

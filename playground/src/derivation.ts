@@ -5,12 +5,12 @@ import type { Engine } from "./engine";
 import type { Judgement, Program, Range } from "./protocol";
 import { type Marker, type View, holds } from "./view";
 
-/** At first, premises are unfolded level by level until this many judgements show. */
-const UNFOLDED = 26;
+/** At first, premises are unfolded level by level, up to the greatest of these counts of judgements that fits. */
+const BUDGETS = [48, 32, 24, 18, 14, 11, 8, 5, 3];
 const MAX_PREMISES = 200;
 const MAX_EXPRESSION = 34;
 /** To fit, a tree shrinks down to the least size that can be read, and grows up to one for a lecture hall. */
-const FITTED_ZOOM = { least: 0.7, most: 1.4 };
+const FITTED_ZOOM = { least: 0.75, most: 1.4 };
 
 interface Proof extends Judgement {
   premises: Proof[];
@@ -67,10 +67,16 @@ export class DerivationView implements View {
     if (root === undefined) {
       return;
     }
-    const tree = element("div", "tree", this.#inference(root, unfoldedAtFirst(root)));
-    this.#box.append(tree);
-    const fit = Math.min(this.#box.clientWidth / tree.offsetWidth, this.#box.clientHeight / tree.offsetHeight);
-    this.#zoom.valueAsNumber = Math.floor(100 * Math.max(FITTED_ZOOM.least, Math.min(FITTED_ZOOM.most, 0.97 * fit)));
+    let fit = 0;
+    for (const budget of BUDGETS) {
+      const tree = element("div", "tree", this.#inference(root, unfoldedAtFirst(root, budget)));
+      this.#box.replaceChildren(tree);
+      fit = 0.97 * Math.min(this.#box.clientWidth / tree.offsetWidth, this.#box.clientHeight / tree.offsetHeight);
+      if (fit >= FITTED_ZOOM.least) {
+        break;
+      }
+    }
+    this.#zoom.valueAsNumber = Math.floor(100 * Math.max(FITTED_ZOOM.least, Math.min(FITTED_ZOOM.most, fit)));
     this.#applyZoom();
     this.#box.scrollTo((this.#box.scrollWidth - this.#box.clientWidth) / 2, this.#box.scrollHeight);
   }
@@ -88,9 +94,6 @@ export class DerivationView implements View {
       if (shown.length < proof.premises.length) {
         premises.append(element("span", "folded", "⋮"));
       }
-      if (proof.learned.length > 0) {
-        premises.append(element("span", "learned", ...proof.learned.slice(0, MAX_PREMISES).map((fact) => element("span", "", fact))));
-      }
       conclusion.ariaExpanded = proof.premises.length > 0 ? `${isOpen}` : null;
     };
     conclusion.addEventListener("click", () => {
@@ -102,7 +105,8 @@ export class DerivationView implements View {
     });
     fill();
     const rule = element("span", "rule", proof.fails ? `${proof.rule} ✗` : proof.rule);
-    return element("div", proof.fails ? "inference fails" : "inference", premises, element("div", "line", conclusion), rule);
+    const learned = proof.learned.slice(0, MAX_PREMISES).map((fact) => element("div", "learned", fact));
+    return element("div", proof.fails ? "inference fails" : "inference", premises, element("div", "line", conclusion, ...learned), rule);
   }
 
   #conclusion({ range, assumed, type }: Proof): HTMLButtonElement {
@@ -134,12 +138,12 @@ function assemble(judgements: Judgement[], failure: number | null): Proof | unde
   return latest[0];
 }
 
-function unfoldedAtFirst(root: Proof): Set<Proof> {
+function unfoldedAtFirst(root: Proof, budget: number): Set<Proof> {
   const [unfolded, shown] = [new Set<Proof>(), [root]];
   for (const proof of shown) {
     // An unfinished judgement is on the way to the rule that fails.
     const mustShow = proof === root || (proof.type === null && unfolded.size < MAX_PREMISES);
-    if (mustShow || shown.length + proof.premises.length <= UNFOLDED) {
+    if (mustShow || shown.length + proof.premises.length <= budget) {
       unfolded.add(proof);
       shown.push(...proof.premises.slice(0, MAX_PREMISES));
     }

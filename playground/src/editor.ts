@@ -70,6 +70,7 @@ export class Editor {
         lintGutter(),
         highlightSpecialChars(),
         history(),
+        EditorView.lineWrapping,
         bracketMatching(),
         mark,
         this.#language.of([]),

@@ -125,10 +125,10 @@ onPage("a link carries the program and does not run it, and a draft survives", a
   assert.equal(await program.textContent(), "1 + 1");
 });
 
-onPage("source and bytecode highlight each other", async ({ page, role, program, write, marked }) => {
+onPage("source and bytecode highlight each other", async ({ page, program, write, marked }) => {
   await write("TIFAE", "val a = 6; /* 😀 */ (a * 7) % 5");
   await page.getByRole("option", { name: /mul/ }).hover();
-  assert.equal((await marked.allTextContents()).join(""), "a * 7");
+  assert.equal((await marked.allTextContents()).join(""), "(a * 7)");
   await page.mouse.move(0, 0);
   await program.press("Control+End");
   await program.press("ArrowLeft");
@@ -181,18 +181,20 @@ onPage("the keyboard alone runs a program and changes the view", async ({ page, 
   await page.getByText("step 1 of 2").waitFor();
 });
 
+async function checkEveryView({ page, role, output }) {
+  await role("button", "Run").click();
+  await output.getByText("Number").waitFor();
+  await page.evaluate(axe.source);
+  for (const [view, content] of [["Bytecode", ".instruction"], ["Steps", ".card"], ["Derivation", ".judgement"]]) {
+    await role("tab", view).click();
+    await role("tabpanel", view).locator(content).first().waitFor();
+    const { violations } = await page.evaluate(() => globalThis.axe.run());
+    assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), []);
+    assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
+  }
+}
+
 for (const [colorScheme, width] of [["light", 1280], ["dark", 1280], ["light", 360]]) {
-  const check = async ({ page, role, output }) => {
-    await role("button", "Run").click();
-    await output.getByText("Number").waitFor();
-    await page.evaluate(axe.source);
-    for (const [view, content] of [["Bytecode", ".instruction"], ["Steps", ".card"], ["Derivation", ".judgement"]]) {
-      await role("tab", view).click();
-      await role("tabpanel", view).locator(content).first().waitFor();
-      const { violations } = await page.evaluate(() => globalThis.axe.run());
-      assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`), []);
-      assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
-    }
-  };
-  onPage(`every view is accessible in ${colorScheme} at ${width} pixels`, check, { colorScheme, viewport: { width, height: 800 } });
+  const options = { colorScheme, viewport: { width, height: 800 } };
+  onPage(`every view is accessible in ${colorScheme} at ${width} pixels`, checkEveryView, options);
 }
