@@ -10,7 +10,7 @@ pub use crate::bytecode::{
 };
 pub use crate::lang::{Analysis, BinderKind, Subject};
 pub use crate::model::{
-    Builtin, Constant, ConstantId, GlobalId, NameId, Notation, Shape, Site, SiteId, Variant, VariantId,
+    Builtin, Constant, ConstantId, Fixity, GlobalId, NameId, Notation, Site, SiteId, Variant, VariantId,
 };
 pub use crate::opt::Pass;
 pub use crate::syntax::{MAX_SOURCE_SIZE, Span, clock, counted, printable, shortened};

@@ -8,7 +8,7 @@ use bumpalo::Bump;
 
 use super::{Diagnostic, Error, Program, Timings};
 use crate::bytecode::verify;
-use crate::codegen::{Description, Layout, generate};
+use crate::codegen::{Arrangement, Description, generate};
 use crate::ir::{self, Symbols};
 use crate::lang::{Analysis, BinderId, Chapter, Depth, Exports, Goal, Language, ResultType};
 use crate::model::{Dialect, Linkage, ResultLine};
@@ -245,9 +245,9 @@ impl Compiler {
 
         let result_line = result_type.as_ref().map_or(ResultLine::Value, |result| result.line);
         let result_type = result_type.map(|result| result.text);
-        let layout = if self.optimises { Layout::Fastest } else { Layout::AsWritten };
+        let arrangement = if self.optimises { Arrangement::Fastest } else { Arrangement::AsWritten };
         let description = Description { result_type, result_line, sources: sources.clone() };
-        let (module, linkage) = generate(core, layout, description).map_err(placed)?;
+        let (module, linkage) = generate(core, arrangement, description).map_err(placed)?;
         let verified = Arc::new(verify(module).map_err(placed)?);
         timings.compile += start.elapsed() - timings.optimise;
         Ok((Program { verified, timings, warnings: warnings.into() }, linkage))

@@ -24,7 +24,7 @@ pub fn table(counts: &Counts) -> String {
         .iter()
         .map(|(name, lines)| (Reverse(lines.values().sum::<u64>()), name, busiest(lines)))
         .collect();
-    rows.sort();
+    rows.sort_unstable();
 
     let total: u64 = rows.iter().map(|(Reverse(steps), ..)| steps).sum();
     let mut text = format!("{:>6}  {:>13}  {:>12}  function\n", "share", "steps", "busiest line");

@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 
 use super::wire::{Malformed, TRUNCATED, Wire};
 use super::{Function, FunctionId, JumpTable, Label, Module};
-use crate::model::{Constant, Dialect, Notation, Numbers, ResultLine, Shape, Site, Variant};
+use crate::model::{Constant, Dialect, Fixity, Notation, Numbers, ResultLine, Site, Variant};
 use crate::syntax::{Diagnostic, Fallible, LineIndex, SourceFile, SourceMap, Span};
 
 /// No text starts like this, in any encoding that we read.
@@ -119,7 +119,7 @@ records! {
         dialect, result_type, result_line, names, constants, variants, globals, functions, function_text, sites, sources
     };
     Dialect { numbers, notation };
-    Variant { name, fields, shape };
+    Variant { name, fields, fixity };
     Function { name, arity, upvalues, text, code, tables, sites via by_label, local_names via by_label }
         later { is_variadic, entry };
     JumpTable { arms, default };
@@ -147,7 +147,7 @@ choices! {
     Numbers [Exact, Wrapping, Float]
     Notation [Scala, Ml, JavaScript]
     ResultLine [Nothing, Value, ValueAndType]
-    Shape [Named, Tuple, Infix]
+    Fixity [Named, Tuple, Infix]
 }
 
 /// Strictly ascending numbers, each as the count of those skipped before it.

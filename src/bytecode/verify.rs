@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::instr::Operand;
 use super::{Function, FunctionId, Instr, Label, Module, StackEffect, TableId};
-use crate::model::{Constant, MAX_INTEGER_BITS, Numbers, SMALL_INTEGERS, Shape, SiteId};
+use crate::model::{Constant, Fixity, MAX_INTEGER_BITS, Numbers, SMALL_INTEGERS, SiteId};
 use crate::syntax::{Diagnostic, Fallible, Index, Span, Table, shortened};
 
 /// Bounds stack depths, counts and the number of variants, so that each fits an object's header.
@@ -96,7 +96,7 @@ fn check_tables(module: &Module) -> Result<(), Broken> {
     for variant in module.variants.rows() {
         named(variant.name)?;
         require(variant.fields <= MAX_COUNT, "a variant has too many fields")?;
-        require(variant.shape != Shape::Infix || variant.fields == 2, "an infix variant lacks two fields")?;
+        require(variant.fixity != Fixity::Infix || variant.fields == 2, "an infix variant lacks two fields")?;
     }
 
     let mut inlined: Table<SiteId, u32> = Table::default();

@@ -142,7 +142,7 @@ fn measure(input: &Input, options: &Options, limits: &Limits) -> Result<Benchmar
 /// The least, the median and the greatest.
 fn spread(times: impl Iterator<Item = f64>) -> [f64; 3] {
     let mut times: Vec<f64> = times.collect();
-    times.sort_by(f64::total_cmp);
+    times.sort_unstable_by(f64::total_cmp);
     let last = times.len() - 1;
     [times[0], times[last / 2].midpoint(times[times.len() / 2]), times[last]]
 }

@@ -5,11 +5,12 @@ use smallvec::SmallVec;
 use super::function::FunctionGenerator;
 use super::operations::Wanted;
 use super::preload::Pause;
-use super::program::{Layout, Target};
+use super::program::{Arrangement, Target};
 use crate::bytecode::{Instr, JumpTable, Label, Position};
 use crate::ir::{self, Arm, Atom, Block, Exit, Op, Stmt, Var};
 use crate::model::SiteId;
 use crate::syntax::depth::grow;
+use crate::syntax::sort_by_number;
 
 /// With fewer ways to go than this, testing variants in turn beats a jump table.
 const SWITCH_FROM: usize = 5;
@@ -150,8 +151,8 @@ impl<'p> FunctionGenerator<'_, 'p> {
 
     fn branch(&mut self, condition: Atom, yes: &'p Block, no: &'p Block, site: SiteId) {
         let label = self.code.label();
-        let is_reversed =
-            self.shared.layout == Layout::Fastest && self.shared.is_likely_false(condition, yes, no);
+        let is_reversed = self.shared.arrangement == Arrangement::Fastest
+            && self.shared.is_likely_false(condition, yes, no);
         let (test, first, second) = if is_reversed {
             (Instr::JumpIfTrue { label }, no, yes)
         } else {
@@ -185,15 +186,16 @@ impl<'p> FunctionGenerator<'_, 'p> {
         let entries: Vec<_> =
             arms.iter().map(|arm| (self.shared.pools.variant(arm.variant), self.code.label())).collect();
         let mut sorted = entries.clone();
-        sorted.sort();
+        sort_by_number(&mut sorted, |(variant, _)| variant.0);
         let table = self.code.table(JumpTable { arms: sorted, default: otherwise });
         self.apply(&[value], Instr::Switch { table }, site);
         let depth = self.depth;
         for (arm, (variant, label)) in arms.iter().zip(entries) {
             self.resume(label, depth);
             // The table has made the test, so only fields that are used are worth an unpacking.
-            let is_needed =
-                |&field| self.shared.layout == Layout::AsWritten || self.shared.census.uses(field) > 0;
+            let is_needed = |&field| {
+                self.shared.arrangement == Arrangement::AsWritten || self.shared.census.uses(field) > 0
+            };
             if arm.fields.iter().any(is_needed) {
                 self.apply(&[value], Instr::Unpack { variant }, site);
                 self.bind(&arm.fields);
@@ -204,9 +206,9 @@ impl<'p> FunctionGenerator<'_, 'p> {
 
     fn test_in_turn(&mut self, value: Atom, arms: &'p [Arm], otherwise: Option<Label>, site: SiteId) {
         let mut arms: SmallVec<[&Arm; SWITCH_FROM]> = arms.iter().collect();
-        if self.shared.layout == Layout::Fastest {
+        if self.shared.arrangement == Arrangement::Fastest {
             // Recursive data is mostly the variant with fields.
-            arms.sort_by_key(|arm| arm.fields.is_empty());
+            sort_by_number(&mut arms, |arm| arm.fields.is_empty());
         }
         let depth = self.depth;
         for (index, arm) in arms.iter().enumerate() {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::assembler::Assembler;
 use super::preload::Preloads;
-use super::program::{Generator, Layout};
+use super::program::{Arrangement, Generator};
 use crate::bytecode::{self, Instr, Label, Position, StackEffect, UpvalueId};
 use crate::ir::{self, Tables, Var};
 use crate::model::SiteId;
@@ -29,7 +29,7 @@ impl<'g, 'p> FunctionGenerator<'g, 'p> {
         let upvalues: FxHashMap<_, _> =
             captured.iter().enumerate().map(|(index, &var)| (var, UpvalueId::new(index))).collect();
         let preloads = match function {
-            Some(function) if shared.layout == Layout::Fastest && !upvalues.is_empty() => {
+            Some(function) if shared.arrangement == Arrangement::Fastest && !upvalues.is_empty() => {
                 Preloads::of(function, &upvalues, &shared.captures)
             }
             _ => Preloads::default(),

@@ -18,8 +18,8 @@ use crate::ir::{self, Program};
 use crate::model::{Linkage, ResultLine};
 use crate::syntax::{Fallible, SourceMap, Table};
 use function::FunctionGenerator;
+pub use program::Arrangement;
 use program::Generator;
-pub use program::Layout;
 
 /// The parts of a module that are not code.
 pub struct Description {
@@ -31,11 +31,11 @@ pub struct Description {
 /// Also yields where the module's variants and globals stand among the program's symbols.
 pub fn generate(
     mut program: Program,
-    layout: Layout,
+    arrangement: Arrangement,
     description: Description,
 ) -> Fallible<(Module, Linkage)> {
     ir::preserve_identity(&mut program);
-    let mut generator = Generator::new(&program, layout)?;
+    let mut generator = Generator::new(&program, arrangement)?;
     let mut functions: Table<FunctionId, bytecode::Function> = Table::default();
     while let Some(&next) = generator.queue.rows().get(functions.len()) {
         functions.push(FunctionGenerator::new(&mut generator, next).generate());

@@ -4,7 +4,7 @@ use super::function::FunctionGenerator;
 use super::preload::MANY_UPVALUES;
 use crate::bytecode::{FunctionId, Instr, Position, UpvalueId};
 use crate::ir::{Atom, Constructor, Function, Op, Stmt, Var};
-use crate::model::{Builtin, Constant, Shape, SiteId};
+use crate::model::{Builtin, Constant, Fixity, SiteId};
 use crate::syntax::Index;
 
 /// Whether an operation's result is to be left on the stack.
@@ -183,7 +183,7 @@ impl<'p> FunctionGenerator<'_, 'p> {
         // A long list is pushed once and kept in a tuple, or the code would be its length times the group's.
         let mut packed = None;
         if count >= MANY_UPVALUES && group.len() > 1 {
-            let tuple = Constructor { name: "upvalues".into(), fields: count as u32, shape: Shape::Tuple };
+            let tuple = Constructor { name: "upvalues".into(), fields: count as u32, fixity: Fixity::Tuple };
             let variant = self.shared.pools.variant(self.shared.program.tables.symbols.variant(tuple));
             self.push_upvalues(first);
             self.emit(Instr::Make { variant });

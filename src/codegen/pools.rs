@@ -80,9 +80,9 @@ impl<'p> Pools<'p> {
 
     pub fn variant(&mut self, variant: VariantId) -> VariantId {
         *self.kept_variants.entry(variant).or_insert_with(|| {
-            let Constructor { name, fields, shape } = self.tables.symbols.constructor(variant);
+            let Constructor { name, fields, fixity } = self.tables.symbols.constructor(variant);
             self.linkage.variants.push(variant);
-            self.variants.push(Variant { name: self.names.intern_ref(&*name), fields, shape })
+            self.variants.push(Variant { name: self.names.intern_ref(&*name), fields, fixity })
         })
     }
 

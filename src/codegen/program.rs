@@ -8,7 +8,7 @@ use crate::syntax::{Fallible, Table};
 
 /// How closely the bytecode follows the source.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Layout {
+pub enum Arrangement {
     /// Every named variable has a position, and branches come in their written order.
     AsWritten,
     Fastest,
@@ -42,7 +42,7 @@ pub struct Target<'p> {
 
 pub struct Generator<'p> {
     pub program: &'p Program,
-    pub layout: Layout,
+    pub arrangement: Arrangement,
     pub census: Census,
     pub captures: Captures,
     pub homes: Table<Var, Home<'p>>,
@@ -53,11 +53,11 @@ pub struct Generator<'p> {
 }
 
 impl<'p> Generator<'p> {
-    pub fn new(program: &'p Program, layout: Layout) -> Fallible<Self> {
+    pub fn new(program: &'p Program, arrangement: Arrangement) -> Fallible<Self> {
         let tables = &program.tables;
         Ok(Self {
             program,
-            layout,
+            arrangement,
             census: Census::of(program),
             captures: Captures::of(program)?,
             homes: Table::filled(tables.vars.len(), Home::default()),

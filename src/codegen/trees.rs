@@ -3,7 +3,7 @@
 //! A value that is computed just before its only use needs no position of its own: computed in the
 //! place of the operand, it is already where the stack machine wants it.
 
-use super::program::{Generator, Layout};
+use super::program::{Arrangement, Generator};
 use crate::ir::{Atom, Block, Exit, Op, Stmt};
 
 /// Generating a tree recurses, so a taller one is cut into several.
@@ -37,7 +37,7 @@ impl<'p> Generator<'p> {
                 && self.census.uses(var) == 1
                 && !matches!(stmt, Stmt::Let { op: Op::Cell, .. })
                 && height < MAX_HEIGHT
-                && (self.layout == Layout::Fastest || self.program.tables.vars[var].is_none())
+                && (self.arrangement == Arrangement::Fastest || self.program.tables.vars[var].is_none())
             {
                 self.homes[var].tree = earlier.split_off_last();
                 self.claim(stmt.atoms(), earlier, height + 1);

@@ -7,7 +7,7 @@ use super::{
     Atom, Atoms, Block, Constructor, Exit, Function, Label, Op, Program, Stmt, Symbols, Tables, Var, Vars,
 };
 use crate::model::{
-    ANONYMOUS, Constant, Dialect, GlobalId, NameId, SMALL_INTEGERS, Shape, Site, SiteId, VariantId,
+    ANONYMOUS, Constant, Dialect, Fixity, GlobalId, NameId, SMALL_INTEGERS, Site, SiteId, VariantId,
 };
 use crate::syntax::Span;
 
@@ -66,8 +66,8 @@ impl Builder {
         self.tables.vars.push(Some(name))
     }
 
-    pub fn variant(&mut self, name: &str, fields: usize, shape: Shape) -> VariantId {
-        self.tables.symbols.variant(Constructor { name: name.into(), fields: fields as u32, shape })
+    pub fn variant(&mut self, name: &str, fields: usize, fixity: Fixity) -> VariantId {
+        self.tables.symbols.variant(Constructor { name: name.into(), fields: fields as u32, fixity })
     }
 
     pub fn integer(&mut self, value: BigInt) -> Atom {

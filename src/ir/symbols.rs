@@ -3,15 +3,15 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use crate::model::{GlobalId, Shape, VariantId};
+use crate::model::{Fixity, GlobalId, VariantId};
 use crate::syntax::{Interner, Table};
 
-/// Two variants with the same name, number of fields and shape are one.
+/// Two variants with the same name, number of fields and fixity are one.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Constructor {
     pub name: Rc<str>,
     pub fields: u32,
-    pub shape: Shape,
+    pub fixity: Fixity,
 }
 
 /// A clone shares the tables, so an entry costs nothing for those before it. Rows are only ever added, and

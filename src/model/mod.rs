@@ -13,6 +13,6 @@ pub use dialect::{Dialect, Notation, Numbers, ResultLine};
 pub use operator::{Arith, Compare, SMALL_INTEGERS};
 pub use quotation::{Quotation, Quoted, Reader, Unreadable};
 pub use tables::{
-    ANONYMOUS, Constant, ConstantId, GlobalId, Linkage, MAX_INTEGER_BITS, NameId, Shape, Site, SiteId,
+    ANONYMOUS, Constant, ConstantId, Fixity, GlobalId, Linkage, MAX_INTEGER_BITS, NameId, Site, SiteId,
     Variant, VariantId,
 };

@@ -30,12 +30,12 @@ pub enum Constant {
 pub struct Variant {
     pub name: NameId,
     pub fields: u32,
-    pub shape: Shape,
+    pub fixity: Fixity,
 }
 
 /// How a variant prints.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Shape {
+pub enum Fixity {
     /// Its name, then its fields.
     Named,
     /// Its fields in parentheses.

@@ -1,6 +1,6 @@
 //! Modules made by hand, for what no compiler would emit.
 
-use tvm::internals::{Constant, Function, Instr, Module, NameId, Shape, Variant, VariantId, file, module};
+use tvm::internals::{Constant, Fixity, Function, Instr, Module, NameId, Variant, VariantId, file, module};
 use tvm::{Compiler, Error, Language, Program};
 
 /// A module of a language's dialect whose only function is `code`. It has one name, and prints only its value.
@@ -22,7 +22,7 @@ pub fn function(arity: u32, upvalues: usize, code: &[Instr]) -> Function {
 
 pub fn add_variant(module: &mut Module, name: &str, fields: u32) -> VariantId {
     let name = module.names.push(name.into());
-    module.variants.push(Variant { name, fields, shape: Shape::Named })
+    module.variants.push(Variant { name, fields, fixity: Fixity::Named })
 }
 
 pub fn float(number: f64) -> Constant {

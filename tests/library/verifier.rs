@@ -5,8 +5,8 @@ use tvm::ErrorKind;
 use tvm::Language::{self, Flang, Source, Tifae};
 use tvm::internals::Instr::{self, *};
 use tvm::internals::{
-    self as rows, Constant, ConstantId, FunctionId, GlobalId, JumpTable, Label, Module, NameId, Position,
-    Shape, Site, SiteId, Span, TableId, UpvalueId, Variant, VariantId,
+    self as rows, Constant, ConstantId, Fixity, FunctionId, GlobalId, JumpTable, Label, Module, NameId,
+    Position, Site, SiteId, Span, TableId, UpvalueId, Variant, VariantId,
 };
 
 use crate::assembly::{add_variant, float, function, load, with_code};
@@ -50,7 +50,7 @@ fn every_name_and_site_exists() {
     let rule = "a name is out of range";
     refuses(Tifae, rule, |module| _ = module.globals.push(NO_NAME));
     refuses(Tifae, rule, |module| {
-        _ = module.variants.push(Variant { name: NO_NAME, fields: 0, shape: Shape::Named })
+        _ = module.variants.push(Variant { name: NO_NAME, fields: 0, fixity: Fixity::Named })
     });
     refuses(Tifae, rule, |module| _ = module.sites.push(Site { function: NO_NAME, ..site(None) }));
     refuses(Tifae, rule, |module| main_of(module).name = NO_NAME);
@@ -80,12 +80,12 @@ fn constants_fit_the_number_model() {
 
 #[test]
 fn variants_and_functions_are_not_too_wide() {
-    let variant = |fields, shape| Variant { name: NameId(0), fields, shape };
+    let variant = |fields, fixity| Variant { name: NameId(0), fields, fixity };
     refuses(Tifae, "too many variants", |module| {
-        module.variants = vec![variant(0, Shape::Named); TOO_MANY as usize].into();
+        module.variants = vec![variant(0, Fixity::Named); TOO_MANY as usize].into();
     });
-    refuses(Tifae, "too many fields", |module| _ = module.variants.push(variant(TOO_MANY, Shape::Named)));
-    refuses(Tifae, "lacks two fields", |module| _ = module.variants.push(variant(3, Shape::Infix)));
+    refuses(Tifae, "too many fields", |module| _ = module.variants.push(variant(TOO_MANY, Fixity::Named)));
+    refuses(Tifae, "lacks two fields", |module| _ = module.variants.push(variant(3, Fixity::Infix)));
     refuses(Tifae, "too wide", |module| _ = module.functions.push(function(TOO_MANY, 0, &[Unit, Return])));
     for (language, arity) in [(Source, 0), (Tifae, 1)] {
         refuses(language, "a variadic function needs", |module| {

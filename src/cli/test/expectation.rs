@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use tvm::Language;
 
-use super::protocol::Run;
+use super::protocol::Attempt;
 use crate::json::Status;
 
 #[derive(Debug, PartialEq)]
@@ -68,7 +68,7 @@ impl Expectation {
     }
 
     /// `status` is how the run should end.
-    pub fn is_met(&self, run: &Run, status: Status, language: Language) -> bool {
+    pub fn is_met(&self, run: &Attempt, status: Status, language: Language) -> bool {
         if run.status != status || run.has_crashed {
             return false;
         }

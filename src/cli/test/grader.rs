@@ -6,7 +6,7 @@ use std::path::Path;
 use tvm::{Error, Language};
 
 use super::files::Found;
-use super::protocol::{Attachment, Job, Run};
+use super::protocol::{Attachment, Attempt, Job};
 use super::suite::{HOW_TO_TEST, Suite};
 use super::supervisor::Worker;
 use super::verdict::{Graded, Report};
@@ -65,12 +65,12 @@ impl Grader {
             (Ok(_), Some(tests)) => {
                 let ran = read_source(path)
                     .and_then(|source| self.run(tests, Some(Submission { name: &file, source: &source })));
-                let (mut load, runs) = ran.unwrap_or_else(|error| (Run::failed(&error), Vec::new()));
+                let (mut load, runs) = ran.unwrap_or_else(|error| (Attempt::failed(&error), Vec::new()));
                 load.shadowed.retain(|name| self.predeclared.contains(name));
                 Graded::Tested(Report::new(file, Some(tests), load, runs))
             }
             (&Ok(language), None) => self.test_itself(path, language).unwrap_or_else(|error| {
-                Graded::Tested(Report::new(file, None, Run::failed(&error), Vec::new()))
+                Graded::Tested(Report::new(file, None, Attempt::failed(&error), Vec::new()))
             }),
         }
     }
@@ -88,7 +88,7 @@ impl Grader {
     ///
     /// When a part costs the worker its life or its memory, a new worker goes through the earlier parts again,
     /// except those that reached a limit, and takes over.
-    fn run(&self, suite: &Suite, submission: Option<Submission>) -> Result<(Run, Vec<Run>), Error> {
+    fn run(&self, suite: &Suite, submission: Option<Submission>) -> Result<(Attempt, Vec<Attempt>), Error> {
         let mut job = Job {
             language: suite.script.language().name().into(),
             compile: self.compile,
@@ -101,7 +101,7 @@ impl Grader {
             parts: Vec::new(),
         };
         let files = [&suite.source[..], submission.as_ref().map_or(&[], |file| file.source)];
-        let (mut first_load, mut runs) = (None, Vec::<Run>::new());
+        let (mut first_load, mut runs) = (None, Vec::<Attempt>::new());
         while runs.len() < suite.parts.len() {
             let is_wanted =
                 |&part: &usize| runs.get(part).is_none_or(|run| run.limit.is_none() && !run.has_crashed);
@@ -109,7 +109,7 @@ impl Grader {
             let mut worker = Worker::start(&job, files)
                 .map_err(|error| usage(format!("cannot start a process: {error}")))?;
 
-            let load = if submission.is_some() { worker.next_run() } else { Run::default() };
+            let load = if submission.is_some() { worker.next_run() } else { Attempt::default() };
             if load.status != Status::Ok {
                 return Ok((load, Vec::new()));
             }

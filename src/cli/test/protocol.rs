@@ -1,5 +1,5 @@
 //! What passes between `tvm test` and a worker. The worker reads a line with a [`Job`], and then the bytes of
-//! its files. It answers with a line for each [`Run`]: first the submission's, if there is one, then each part's.
+//! its files. It answers with a line for each [`Attempt`]: first the submission's, if there is one, then each part's.
 
 use serde::{Deserialize, Serialize};
 use tvm::Error;
@@ -28,7 +28,7 @@ pub struct Attachment {
 
 /// What came of loading a submission, or of running a part of the tests.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Run {
+pub struct Attempt {
     pub status: Status,
     pub value: Option<String>,
     pub output: String,
@@ -43,7 +43,7 @@ pub struct Run {
     pub has_crashed: bool,
 }
 
-impl Run {
+impl Attempt {
     pub fn failed(error: &Error) -> Self {
         Self {
             status: error.kind().into(),

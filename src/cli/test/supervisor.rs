@@ -7,7 +7,7 @@ use std::sync::Mutex;
 
 use tvm::{Error, ErrorKind};
 
-use super::protocol::{Job, Run};
+use super::protocol::{Attempt, Job};
 use super::worker;
 use crate::json::{Limit, Status};
 use crate::last_resort::REFUSED_MEMORY;
@@ -68,18 +68,18 @@ impl Worker {
     }
 
     /// Its next answer, or else how it died.
-    pub fn next_run(&mut self) -> Run {
+    pub fn next_run(&mut self) -> Attempt {
         let mut line = Vec::new();
         let _ends_the_line = self.answers.read_until(b'\n', &mut line);
         serde_json::from_slice(&line).unwrap_or_else(|_| match self.stop() {
             Some(status) if status.code() == Some(Status::Limit as i32) => {
-                Run::cut_short(Limit::Memory, REFUSED_MEMORY)
+                Attempt::cut_short(Limit::Memory, REFUSED_MEMORY)
             }
             status => {
                 let how = status.map(|status| format!(" ({status})")).unwrap_or_default();
                 let error =
                     Error::new(ErrorKind::Runtime, format!("the process that ran this has died{how}"));
-                Run { has_crashed: true, fuel_used: None, ..Run::failed(&error) }
+                Attempt { has_crashed: true, fuel_used: None, ..Attempt::failed(&error) }
             }
         })
     }

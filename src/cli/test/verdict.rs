@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::protocol::Run;
+use super::protocol::Attempt;
 use super::suite::Suite;
 use crate::json::{Limit, Message, Status};
 use crate::report;
@@ -43,14 +43,14 @@ pub struct Verdict {
 
 impl Report {
     /// There is a run for each part of the suite, or none if the file did not load.
-    pub fn new(file: String, suite: Option<&Suite>, load: Run, runs: Vec<Run>) -> Self {
+    pub fn new(file: String, suite: Option<&Suite>, load: Attempt, runs: Vec<Attempt>) -> Self {
         let tests = suite.map(|suite| verdicts(suite, &load, &runs)).unwrap_or_default();
         let passed = tests.iter().filter(|test| test.passed).count();
-        let Run { status, limit, diagnostics, mut warnings, shadowed: mut shadows, .. } = load;
+        let Attempt { status, limit, diagnostics, mut warnings, shadowed: mut shadows, .. } = load;
         if report::hides_warnings() {
             warnings.clear();
         }
-        shadows.sort();
+        shadows.sort_unstable();
         shadows.dedup();
         Self {
             file,
@@ -74,15 +74,16 @@ impl Report {
     }
 }
 
-fn verdicts(suite: &Suite, load: &Run, runs: &[Run]) -> Vec<Verdict> {
-    let not_run = Run { status: load.status, limit: load.limit, fuel_used: Some(0), ..Run::default() };
+fn verdicts(suite: &Suite, load: &Attempt, runs: &[Attempt]) -> Vec<Verdict> {
+    let not_run =
+        Attempt { status: load.status, limit: load.limit, fuel_used: Some(0), ..Attempt::default() };
     let mut verdicts = Vec::new();
     for (index, part) in suite.parts.iter().enumerate() {
         let run = runs.get(index);
         for test in &part.tests {
             let passed =
                 run.is_some_and(|run| test.expectation.is_met(run, part.status(), suite.script.language()));
-            let Run { status, value, output, limit, fuel_used, diagnostics, .. } =
+            let Attempt { status, value, output, limit, fuel_used, diagnostics, .. } =
                 run.unwrap_or(&not_run).clone();
             verdicts.push(Verdict {
                 line: suite.script.line(test.comment),

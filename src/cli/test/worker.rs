@@ -11,7 +11,7 @@ use tvm::internals::grading::load_submission;
 use tvm::internals::size_text;
 use tvm::{Entry, Error, Io, Language, Limits};
 
-use super::protocol::{Attachment, Job, Run};
+use super::protocol::{Attachment, Attempt, Job};
 use super::suite::Suite;
 use crate::json::{LIMIT_REACHED, Limit, Message, Status};
 use crate::last_resort::{GRACE, out_of_time};
@@ -52,7 +52,7 @@ pub fn serve() -> Result<(), Box<dyn std::error::Error>> {
     if let (Some(file), Some(source)) = (&job.submission, submission) {
         report(|io| {
             let loaded = load_submission(&mut session, &file.name, &source, &job.defines, io)?;
-            Ok(Run { shadowed: loaded.shadowed, ..succeeded(&loaded.entry) })
+            Ok(Attempt { shadowed: loaded.shadowed, ..succeeded(&loaded.entry) })
         });
     }
     // In Source, a program that only declares things has a value all the same.
@@ -60,32 +60,32 @@ pub fn serve() -> Result<(), Box<dyn std::error::Error>> {
     for &part in &job.parts {
         report(|io| {
             let entry = suite.script.run(suite.parts[part].code, &mut session, io)?;
-            Ok(Run { value: entry.value().or(no_value).map(String::from), ..succeeded(&entry) })
+            Ok(Attempt { value: entry.value().or(no_value).map(String::from), ..succeeded(&entry) })
         });
     }
     // Quicker than freeing the session piece by piece.
     exit(0)
 }
 
-fn succeeded(entry: &Entry) -> Run {
-    Run {
+fn succeeded(entry: &Entry) -> Attempt {
+    Attempt {
         fuel_used: Some(entry.statistics().fuel_used),
         warnings: Message::all(entry.warnings()),
-        ..Run::default()
+        ..Attempt::default()
     }
 }
 
-fn report(work: impl FnOnce(Io) -> Result<Run, Error>) {
+fn report(work: impl FnOnce(Io) -> Result<Attempt, Error>) {
     *lock(&STARTED) = Some(Instant::now());
-    let run = work(Io::default().kept_output(&mut Printed)).unwrap_or_else(|error| Run::failed(&error));
+    let run = work(Io::default().kept_output(&mut Printed)).unwrap_or_else(|error| Attempt::failed(&error));
     let mut started = lock(&STARTED);
     *started = None;
     send(run);
 }
 
-fn send(run: Run) {
+fn send(run: Attempt) {
     let output = String::from_utf8_lossy(&std::mem::take(&mut *lock(&PRINTED))).into_owned();
-    let mut line = serde_json::to_vec(&Run { output, ..run }).expect("a run is plain data");
+    let mut line = serde_json::to_vec(&Attempt { output, ..run }).expect("a run is plain data");
     line.push(b'\n');
     if io::stdout().write_all(&line).is_err() {
         exit(Status::Usage as i32);
@@ -107,14 +107,14 @@ fn watch(limits: &Limits) {
         let resident = memory_stats::memory_stats().map_or(0, |memory| memory.physical_mem);
         let run = match limits.timeout {
             Some(timeout) if elapsed > timeout.saturating_add(GRACE) => {
-                Run::cut_short(Limit::Time, &out_of_time(timeout))
+                Attempt::cut_short(Limit::Time, &out_of_time(timeout))
             }
             _ if resident > limits.max_memory.saturating_add(MEMORY_OVERHEAD) => {
                 let limit = size_text(limits.max_memory);
                 let message = format!(
                     "{LIMIT_REACHED}out of memory: the limit is {limit}, the compiler included (--max-memory)"
                 );
-                Run::cut_short(Limit::Memory, &message)
+                Attempt::cut_short(Limit::Memory, &message)
             }
             _ => continue,
         };

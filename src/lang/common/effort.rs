@@ -61,7 +61,10 @@ pub trait Walker: Sized {
     fn effort(&mut self) -> &mut Effort;
 
     /// Runs one level of a walk.
-    fn level<T, E: From<TooLarge>>(&mut self, visit: impl FnOnce(&mut Self) -> Result<T, E>) -> Result<T, E> {
+    fn descend<T, E: From<TooLarge>>(
+        &mut self,
+        visit: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
         let effort = self.effort();
         effort.spend(1)?;
         if effort.depth == MAX_DEPTH {

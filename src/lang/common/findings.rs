@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::syntax::{Diagnostic, ErrorKind, Span};
+use crate::syntax::{Diagnostic, ErrorKind, Span, sort_by_number};
 
 /// The most errors, and the most warnings, that are reported for one text.
 pub const MAX_REPORTED: usize = 20;
@@ -102,7 +102,7 @@ impl Findings<'_> {
 
     /// Adds advice that concerns all the errors so far, after the last of them.
     pub fn conclude_with(&mut self, help: &str) {
-        self.errors.sort_by_key(start);
+        sort_by_number(&mut self.errors, start);
         if let Some(last) = self.errors.pop() {
             self.errors.push(last.help(help));
         }
@@ -110,7 +110,7 @@ impl Findings<'_> {
 
     pub fn add_damage(&mut self, spans: impl IntoIterator<Item = Span>) {
         self.damage.extend(spans);
-        self.damage.sort_by_key(|span| span.start);
+        sort_by_number(&mut self.damage, |span| span.start);
         self.damage.dedup_by(|next, merged| {
             let overlaps = next.start <= merged.end;
             if overlaps {
@@ -136,7 +136,7 @@ impl Findings<'_> {
     }
 
     pub fn finish(mut self) -> Diagnostics {
-        self.errors.sort_by_key(start);
+        sort_by_number(&mut self.errors, start);
         self.errors.dedup_by_key(|error| (error.span(), error.kind));
         self.blame_suspects();
 
@@ -145,7 +145,7 @@ impl Findings<'_> {
             self.is_damaged(place) || self.errors.iter().any(|error| error.span() == Some(place))
         };
         warnings.retain(|warning| !warning.span().is_some_and(is_covered));
-        warnings.sort_by_key(start);
+        sort_by_number(&mut warnings, start);
         warnings.truncate(MAX_REPORTED);
 
         let mut errors = self.errors;
@@ -177,6 +177,7 @@ impl Findings<'_> {
     }
 }
 
-fn start(diagnostic: &Diagnostic) -> Option<u32> {
-    diagnostic.span().map(|span| span.start)
+/// One without a place comes first.
+fn start(diagnostic: &Diagnostic) -> u32 {
+    diagnostic.span().map_or(0, |span| span.start + 1)
 }

@@ -9,7 +9,7 @@ use crate::lang::common::lower::{Lowering, MAX_NARROW_FIELDS, Places};
 use crate::lang::common::names::{BinderId, ByBinder, Name};
 use crate::lang::common::operator::{Binary, Unary};
 use crate::lang::common::phases::{Exports, Goal, Resolved};
-use crate::model::Shape;
+use crate::model::Fixity;
 use crate::syntax::depth::grow;
 use crate::syntax::{Diagnostic, Fallible, Span};
 
@@ -71,7 +71,7 @@ impl<'a> Lowering<Expr<'a>> for Lowerer<'_> {
             Kind::Call(callee, arguments) => match self.constructor_of(callee, arguments.len()) {
                 Some(name) => {
                     let (variant, fields) = (
-                        self.builder.variant(name, arguments.len(), Shape::Named),
+                        self.builder.variant(name, arguments.len(), Fixity::Named),
                         self.values(arguments.iter().copied())?,
                     );
                     Ok(self.builder.make(variant, fields, span))
@@ -190,7 +190,7 @@ impl<'a> Lowerer<'_> {
         let builder = &mut *self.builder;
         let (var, open) = (builder.tables.temporary(), builder.open_function(Some(name)));
         let params: Vars = (0..fields).map(|_| builder.tables.temporary()).collect();
-        let variant = builder.variant(name, fields, Shape::Named);
+        let variant = builder.variant(name, fields, Fixity::Named);
         let made = builder.make(variant, params.iter().copied().map(Atom::Var).collect(), span);
         let end = builder.deliver(Dest::Return, made, span);
         let mut function = builder.close_function(open, var, params, end);
@@ -206,7 +206,7 @@ impl<'a> Lowerer<'_> {
         let (mut arms, mut seen) = (Vec::with_capacity(cases.len()), FxHashSet::default());
         // Only the first case that names a variant can be taken.
         for case in cases.iter().filter(|case| seen.insert(case.variant.text)) {
-            let variant = self.builder.variant(case.variant.text, case.variables.len(), Shape::Named);
+            let variant = self.builder.variant(case.variant.text, case.variables.len(), Fixity::Named);
             let fields = case.variables.iter().map(|&variable| self.declare(variable)).collect();
             if let [only] = cases {
                 self.builder.unpack(value, variant, fields, span);

@@ -2,14 +2,14 @@
 
 use super::ast::{Arm, Expr, Kind, Variant};
 use crate::lang::common::advice::{did_you_mean, nearest};
-use crate::lang::common::infer::{Clash, Order, Shape, Style, Type, Unifier};
+use crate::lang::common::infer::{Clash, Order, Shape, Type, TypeStyle, Unifier};
 use crate::lang::common::infer::{argument_count, not_a_function};
 use crate::lang::common::names::Name;
 use crate::lang::common::operator::Binary;
 use crate::model::Compare;
 use crate::syntax::{Diagnostic, Span, counted, listed};
 
-pub const STYLE: Style = Style { arrow: "=>", order: Order::Creation };
+pub const STYLE: TypeStyle = TypeStyle { arrow: "=>", order: Order::Creation };
 
 pub const MONOMORPHIC_DEF: &str = "a `def` has one type for all its uses; `val` generalises, so write \
     `val f = x => …`, or `val f = { def f(x) = …; f }` if it recurses";

@@ -15,7 +15,7 @@ use crate::ir::{self, Atom, Atoms, Block, Builder, Dest, End, Exit, Op, Stmt, Va
 use crate::lang::common::lower::{Lowering, Places};
 use crate::lang::common::names::{ByBinder, Name};
 use crate::lang::common::phases::{Exports, Goal, Resolved};
-use crate::model::{Builtin, Shape, VariantId};
+use crate::model::{Builtin, Fixity, VariantId};
 use crate::syntax::depth::grow;
 use crate::syntax::{Fallible, Span};
 
@@ -270,7 +270,7 @@ impl<'a> Lowerer<'_, 'a> {
                     Representation::Cons => unreachable!("no name can spell `::`"),
                     Representation::Variant { fields } => {
                         let (variant, fields) = (
-                            self.builder.variant(constructor.name, fields, Shape::Named),
+                            self.builder.variant(constructor.name, fields, Fixity::Named),
                             self.spread(argument, fields, span)?,
                         );
                         self.builder.make(variant, fields, span)
@@ -364,7 +364,7 @@ impl<'a> Lowerer<'_, 'a> {
             Pattern::Constructor(constructor, target) => {
                 let constructor = self.constructor(constructor);
                 let Representation::Variant { fields } = constructor.representation else { return None };
-                let variant = self.builder.variant(constructor.name, fields, Shape::Named);
+                let variant = self.builder.variant(constructor.name, fields, Fixity::Named);
                 if fields > 1 {
                     return Some((variant, (0..fields).map(|_| self.declare(None)).collect()));
                 }
@@ -404,10 +404,10 @@ impl<'a> Lowerer<'_, 'a> {
     }
 
     fn cons(&mut self) -> VariantId {
-        self.builder.variant("::", 2, Shape::Infix)
+        self.builder.variant("::", 2, Fixity::Infix)
     }
 
     fn tuple(&mut self, parts: usize) -> VariantId {
-        self.builder.variant("tuple", parts, Shape::Tuple)
+        self.builder.variant("tuple", parts, Fixity::Tuple)
     }
 }

@@ -4,12 +4,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::types::{Shape, Type};
 use crate::lang::common::effort::{Effort, MAX_BRIEF, MAX_TYPE_TEXT, TooLarge, Walker};
-use crate::syntax::Span;
+use crate::syntax::{Span, sort_by_number};
 
 /// A type in full.
 pub fn full(ty: Type, effort: &mut Effort) -> Result<String, TooLarge> {
     let mut printer = Printer::new(effort, MAX_TYPE_TEXT, Vec::new());
-    printer.write(ty, Place::Anywhere)?;
+    printer.write(ty, Position::Anywhere)?;
     Ok(printer.out)
 }
 
@@ -38,14 +38,15 @@ pub fn together<'a, const N: usize>(types: [Type<'a>; N]) -> ([String; N], Vec<(
         .copied()
         .filter(|one| met.iter().any(|other| other.name == one.name && other != one))
         .collect();
-    homonyms.sort_by_key(|declaration| declaration.span.map(|span| span.start));
+    // A predeclared type has no place, and comes first.
+    sort_by_number(&mut homonyms, |declaration| declaration.span.map_or(0, |span| span.end));
     let mut printer = Printer::new(&mut effort, MAX_BRIEF, homonyms.clone());
     let texts = types.map(|ty| printer.briefly(ty));
     (texts, homonyms.iter().map(|&declaration| (printer.name_of(declaration), declaration.span)).collect())
 }
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Place {
+enum Position {
     Anywhere,
     LeftOfArrow,
     InTuple,
@@ -82,25 +83,25 @@ impl<'p, 'a> Printer<'p, 'a> {
     }
 
     fn briefly(&mut self, ty: Type<'a>) -> String {
-        let ellipsis = if self.write(ty, Place::Anywhere).is_ok() { "" } else { "…" };
+        let ellipsis = if self.write(ty, Position::Anywhere).is_ok() { "" } else { "…" };
         self.bound.clear();
         self.counts.clear();
         std::mem::take(&mut self.out) + ellipsis
     }
 
-    fn write(&mut self, ty: Type<'a>, place: Place) -> Result<(), TooLarge> {
+    fn write(&mut self, ty: Type<'a>, position: Position) -> Result<(), TooLarge> {
         if self.out.len() > self.most {
             return Err(TooLarge);
         }
         let needs_parentheses = match ty.shape {
-            Shape::ForAll(..) | Shape::Function(_) => place >= Place::LeftOfArrow,
-            Shape::Tuple(_) => place >= Place::InTuple,
+            Shape::ForAll(..) | Shape::Function(_) => position >= Position::LeftOfArrow,
+            Shape::Tuple(_) => position >= Position::InTuple,
             _ => false,
         };
         if needs_parentheses {
             self.out.push('(');
         }
-        self.level(|printer| printer.write_bare(ty))?;
+        self.descend(|printer| printer.write_bare(ty))?;
         if needs_parentheses {
             self.out.push(')');
         }
@@ -112,17 +113,17 @@ impl<'p, 'a> Printer<'p, 'a> {
             Shape::Bound(index) => self.out += &self.bound[self.bound.len() - 1 - index as usize],
             Shape::Variable(variable) => self.mention(variable.name.text, Some(variable.name.span)),
             Shape::Function([param, result]) => {
-                self.write(param, Place::LeftOfArrow)?;
+                self.write(param, Position::LeftOfArrow)?;
                 self.out += " -> ";
-                self.write(result, Place::Anywhere)?;
+                self.write(result, Position::Anywhere)?;
             }
             Shape::Error => self.out.push('?'),
-            Shape::Tuple(parts) => self.write_all(parts, " * ", Place::InTuple)?,
+            Shape::Tuple(parts) => self.write_all(parts, " * ", Position::InTuple)?,
             Shape::Data(data, arguments) => {
                 self.mention(data.name, data.declared);
                 if !arguments.is_empty() {
                     self.out.push('[');
-                    self.write_all(arguments, ", ", Place::Anywhere)?;
+                    self.write_all(arguments, ", ", Position::Anywhere)?;
                     self.out.push(']');
                 }
             }
@@ -145,7 +146,7 @@ impl<'p, 'a> Printer<'p, 'a> {
                     self.bound.push(printed);
                 }
                 self.out += &format!("[{}] ", self.bound[outer..].join(", "));
-                self.write(body, Place::Anywhere)?;
+                self.write(body, Position::Anywhere)?;
                 for name in self.bound.drain(outer..) {
                     self.counts.entry(name).and_modify(|count| *count -= 1);
                 }
@@ -154,12 +155,12 @@ impl<'p, 'a> Printer<'p, 'a> {
         Ok(())
     }
 
-    fn write_all(&mut self, types: &[Type<'a>], separator: &str, place: Place) -> Result<(), TooLarge> {
+    fn write_all(&mut self, types: &[Type<'a>], separator: &str, position: Position) -> Result<(), TooLarge> {
         for (index, ty) in types.iter().enumerate() {
             if index > 0 {
                 self.out += separator;
             }
-            self.write(ty, place)?;
+            self.write(ty, position)?;
         }
         Ok(())
     }
@@ -179,7 +180,7 @@ impl<'p, 'a> Printer<'p, 'a> {
             Shape::Variable(variable) => _ = names.insert(variable.name.text.into()),
             shape => {
                 for part in shape.parts() {
-                    self.level(|printer| printer.free_names(part, depth + shape.binds(), names))?;
+                    self.descend(|printer| printer.free_names(part, depth + shape.binds(), names))?;
                 }
             }
         }

@@ -256,7 +256,7 @@ impl<'a> Types<'a> {
             return Ok(replacement);
         }
         self.effort.spend(ty.shape.parts().len())?;
-        self.level(|types| {
+        self.descend(|types| {
             let parts =
                 ty.shape.parts().iter().map(|part| types.rewrite(part, depth + ty.shape.binds(), replace));
             let parts = parts.collect::<Result<SmallVec<[_; 4]>, _>>()?;

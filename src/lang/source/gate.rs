@@ -6,7 +6,7 @@ use super::chapter::Chapter;
 use crate::lang::common::findings::{Findings, MAX_REPORTED};
 use crate::lang::common::names::Name;
 use crate::lang::common::phases::Goal;
-use crate::syntax::{Diagnostic, SourceFile, Span};
+use crate::syntax::{Diagnostic, SourceFile, Span, sort_by_number};
 
 /// The syntax that Source §1 lacks.
 #[derive(Clone, Copy, PartialEq)]
@@ -121,7 +121,7 @@ impl<'a> Gate<'a> {
     pub fn refuse(&self, goal: Goal, findings: &mut Findings) {
         let shown = if self.has_later_data { 1 } else { self.constructs.len() };
         let mut constructs = self.constructs.clone();
-        constructs.sort_by_key(|(_, span)| span.start);
+        sort_by_number(&mut constructs, |(_, span)| span.start);
         for &(construct, span) in constructs.iter().take(shown) {
             findings.error(span, || self.with_cure(construct.error(span, self.chapter), goal));
         }

@@ -60,7 +60,9 @@ impl Scheduler<'_> {
             StmtKind::If(condition, yes, no) => {
                 self.expr(condition);
                 self.statement(yes);
-                no.into_iter().for_each(|no| self.statement(no));
+                if let Some(no) = no {
+                    self.statement(no);
+                }
             }
             StmtKind::While(condition, body) => {
                 self.expr(condition);

@@ -1,13 +1,13 @@
 //! The type errors of Source §1: what the checker records of each, and its wording.
 
 use super::ast::{Expr, Kind};
-use crate::lang::common::infer::{Addable, Clash, Order, Shape, Style, Type, Unifier};
+use crate::lang::common::infer::{Addable, Clash, Order, Shape, Type, TypeStyle, Unifier};
 use crate::lang::common::infer::{argument_count, not_a_function};
 use crate::lang::common::operator::Binary;
 use crate::model::{Arith, Compare};
 use crate::syntax::{Diagnostic, Span};
 
-pub const STYLE: Style = Style { arrow: "->", order: Order::Appearance };
+pub const STYLE: TypeStyle = TypeStyle { arrow: "->", order: Order::Appearance };
 
 pub const BLOCK_RULE: &str = "a block's names are monomorphic until its last `const` or `function`, and an \
     earlier use has fixed this one's type; move the uses below the last declaration, in a `{ }` of their own \

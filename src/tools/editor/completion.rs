@@ -61,7 +61,12 @@ impl Document {
                 });
             }
             for name in self.lost_names(word).into_iter().filter(|&name| offered.insert(name)) {
-                completions.push(Completion { word: name.into(), kind: Some(BinderKind::Value), detail: None, help: None });
+                completions.push(Completion {
+                    word: name.into(),
+                    kind: Some(BinderKind::Value),
+                    detail: None,
+                    help: None,
+                });
             }
             let keyword =
                 |&word: &&str| Completion { word: word.into(), kind: None, detail: None, help: None };
@@ -80,7 +85,8 @@ impl Document {
         };
         let earlier = Span::new(definition.start, word.start);
         let names = self.compiler.language.skim(self.file()).names.into_iter();
-        let lost = names.filter(|name| earlier.contains(*name) && self.index.mention_at(name.start).is_none());
+        let lost =
+            names.filter(|name| earlier.contains(*name) && self.index.mention_at(name.start).is_none());
         lost.map(|name| self.file().slice(name)).collect()
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::lang::{Analysis, BinderId, BinderKind};
-use crate::syntax::{SourceFile, Span, Table};
+use crate::syntax::{SourceFile, Span, Table, sort_by_number};
 
 /// How many names in text that the parser skipped are looked up. Each may search all that are spelt alike.
 const MAX_GUESSES: usize = 1000;
@@ -42,7 +42,9 @@ impl NameIndex {
         index.sort_mentions();
 
         index.extents = analysis.resolution.extents.clone();
-        index.extents.sort_by_key(|(_, extent)| (extent.start, std::cmp::Reverse(extent.end)));
+        // Of two that start together, the outer one comes first.
+        sort_by_number(&mut index.extents, |(_, extent)| u32::MAX - extent.end);
+        sort_by_number(&mut index.extents, |(_, extent)| extent.start);
         for &(binder, extent) in &index.extents {
             if index.outermost.last().is_none_or(|(_, last)| !last.contains(extent)) {
                 index.outermost.push((binder, extent));
@@ -69,7 +71,7 @@ impl NameIndex {
     }
 
     fn sort_mentions(&mut self) {
-        self.mentions.sort_by_key(|(span, _)| span.start);
+        sort_by_number(&mut self.mentions, |(span, _)| span.start);
         self.mentions.dedup_by_key(|(span, _)| span.start);
     }
 

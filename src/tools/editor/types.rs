@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::document::Document;
 use crate::lang::{Analysis, BinderId, BinderKind, Namespace, Subject};
-use crate::syntax::{Span, printable, shortened};
+use crate::syntax::{Span, printable, shortened, sort_by_number};
 
 /// The most characters of a top-level name's type, and of a line of code, that are shown.
 const MAX_TYPE: usize = 2000;
@@ -115,7 +115,7 @@ impl Document {
         self.analyse(|analysis| {
             let mut unwritten = std::mem::take(&mut analysis.resolution.unwritten);
             unwritten.retain(|(_, place)| wanted.contains(&place.end));
-            unwritten.sort_by_key(|(_, place)| place.end);
+            sort_by_number(&mut unwritten, |(_, place)| place.end);
             let hint = |(subject, place): (Subject, Span)| {
                 let type_name = self.known_type(analysis, subject, place)?;
                 Some(Hint { offset: self.offsets.to_editor(place.end), type_name })

@@ -276,13 +276,13 @@ impl Input for Output {
 
 /// The machine's random numbers.
 #[derive(Clone, Copy)]
-pub struct Chance;
+pub struct Randomness;
 
-impl Operand for Chance {
+impl Operand for Randomness {
     fn describe(&self, _: &mut Usage) {}
 }
 
-impl Input for Chance {
+impl Input for Randomness {
     type Loaded<'h> = &'h Dice;
 
     #[inline(always)]

@@ -27,7 +27,7 @@ pub use calls::{Call, CallDirect, Return, SlowPath, Spread};
 pub use cpu::{BARRIER, Catcher, Distance, Instruction, Offset, Registers, Stop};
 pub use exceptions::{CloseTry, OpenTry, Throw};
 pub use frames::{NewFrame, SameFrame, caller_distance};
-pub use inputs::{Captured, Chance, Constant, Function, GlobalAt, Listed, Output, Variant};
+pub use inputs::{Captured, Constant, Function, GlobalAt, Listed, Output, Randomness, Variant};
 pub use outcomes::{
     Branch, Jump, JumpTable, Loop, MoveDown, Next, Scatter, SearchTable, Unpack, Write, WriteRange,
 };

@@ -15,7 +15,7 @@ use super::convert::IntoArgument;
 use super::cpu::{Cpu, Flow, Instruction};
 use super::frames::{NewFrame, SameFrame};
 use super::inputs::{
-    self, ANY_SIZE, Arguments, Captured, Chance, Constant, Function, GlobalAt, Input, Listed, Output,
+    self, ANY_SIZE, Arguments, Captured, Constant, Function, GlobalAt, Input, Listed, Output, Randomness,
 };
 use super::inputs::{Piped, Read, Variant};
 use super::outcomes::{
@@ -157,7 +157,7 @@ rows! {
         FMath1 { number: Piped, function: UnaryFunction } -> to: Write = floats::apply_unary;
         FMath2 { left: Piped, right: Read, function: BinaryFunction } -> to: Write = floats::apply_binary;
         FMathRun { numbers: inputs::Range, function: Builtin } -> to: Write = floats::apply_to_slots;
-        Random { dice: Chance } -> to: Write = random::roll;
+        Random { dice: Randomness } -> to: Write = random::roll;
         FTest { left: Piped, right: Read, comparison: Comparison, equality: Equality } -> to: Write
             = floats::compare, else strings::compare;
         FIfLt { left: Piped, right: Read } -> target: Branch = floats::is_less, else strings::is_less;

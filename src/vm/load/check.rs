@@ -132,7 +132,7 @@ impl Check<'_> {
             }
             _ => {}
         }
-        allowed.sort();
+        allowed.sort_unstable();
         let table = self.tables.binary_search_by_key(&here, |table| table.switch).ok();
         let arms = table.into_iter().flat_map(|index| self.tables[index].targets());
         let is_allowed = |target: Address| allowed.binary_search(&target).is_ok();

@@ -15,7 +15,7 @@ use std::sync::Arc;
 pub use fuse::{Fusible, MAX_STEPS, path_from};
 
 use super::dispatch::{Instruction, Pace, Row};
-use super::slots::{Address, Constants, SlotCode, SlotFunction, SlotInstr, Style, translate};
+use super::slots::{Address, Constants, SlotCode, SlotFunction, SlotInstr, Translation, translate};
 use crate::bytecode::{FunctionId, Module, Verified};
 use crate::model::{GlobalId, Linkage, SiteId};
 use crate::syntax::{Fallible, Index, Table};
@@ -60,16 +60,16 @@ impl Image {
         globals: &Table<GlobalId, usize>,
         mode: Mode,
     ) -> Fallible<Self> {
-        let (style, pace) = match mode {
-            Mode::Fused => (Style::Combined, Pace::FullSpeed),
-            Mode::Literal => (Style::Literal, Pace::FullSpeed),
-            Mode::Traced { .. } => (Style::Traced { values: TRACED_VALUES }, Pace::FullSpeed),
-            Mode::Recorded { .. } => (Style::Traced { values: RECORDED_VALUES }, Pace::FullSpeed),
-            Mode::Counted => (Style::Combined, Pace::SingleStep),
+        let (translation, pace) = match mode {
+            Mode::Fused => (Translation::Combined, Pace::FullSpeed),
+            Mode::Literal => (Translation::Literal, Pace::FullSpeed),
+            Mode::Traced { .. } => (Translation::Traced { values: TRACED_VALUES }, Pace::FullSpeed),
+            Mode::Recorded { .. } => (Translation::Traced { values: RECORDED_VALUES }, Pace::FullSpeed),
+            Mode::Counted => (Translation::Combined, Pace::SingleStep),
         };
         let module = verified.module();
         let mut constants = Constants::of(module, linkage);
-        let slot_code = translate(verified, &constants, style)?;
+        let slot_code = translate(verified, &constants, translation)?;
 
         let mut selector = Selector::new(module, &slot_code, &constants, globals);
         let rows: Vec<Row> =

@@ -9,11 +9,11 @@ use smallvec::SmallVec;
 
 use crate::bytecode::{FunctionId, Module};
 use crate::model::{Builtin, GlobalId, VariantId};
-use crate::syntax::{Index, Table};
+use crate::syntax::{Index, Table, sort_by_number};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{
-    self as operand, Branch, CalleeCheck, Captured, Chance, Constant, Distance, Function, GlobalAt, Listed,
-    NewFrame, Next, Offset, Output, SameFrame, Scatter, Unpack, Variant,
+    self as operand, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt, Listed, NewFrame,
+    Next, Offset, Output, Randomness, SameFrame, Scatter, Unpack, Variant,
 };
 use crate::vm::intrinsics::Rounding;
 use crate::vm::math;
@@ -341,7 +341,7 @@ impl<'a> Selector<'a> {
             .iter()
             .map(|&(variant, target)| (self.constants.variants[variant], self.distance(target)))
             .collect();
-        sparse.sort_by_key(|&(variant, _)| variant);
+        sort_by_number(&mut sparse, |(variant, _)| variant.0);
 
         if let (Some(&(first, _)), Some(&(last, _))) = (sparse.first(), sparse.last())
             && last.index() - first.index() < 4 * arms.len() + HOLES
@@ -381,7 +381,7 @@ fn builtin_call(builtin: Builtin, inputs: &Inputs, result: Slot) -> Option<Row> 
     let to = result.into();
     if inputs.listed.is_empty() {
         return match builtin {
-            Builtin::Random if inputs.range.count == 0 => Some(Random { dice: Chance, to }.into()),
+            Builtin::Random if inputs.range.count == 0 => Some(Random { dice: Randomness, to }.into()),
             Builtin::Max | Builtin::Min | Builtin::Hypot => {
                 Some(FMathRun { numbers: inputs.range.into(), function: builtin, to }.into())
             }

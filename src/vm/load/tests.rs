@@ -50,7 +50,7 @@ fn verdict(change_code: impl FnOnce(&mut [SlotInstr]), change_rows: impl FnOnce(
     let verified = example();
     let module = verified.module();
     let constants = Constants::of(module, &module.own_linkage());
-    let mut code = translate(&verified, &constants, Style::Combined).unwrap();
+    let mut code = translate(&verified, &constants, Translation::Combined).unwrap();
     change_code(&mut code.instrs);
     let globals = Table::default();
     let mut selector = Selector::new(module, &code, &constants, &globals);

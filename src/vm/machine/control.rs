@@ -4,7 +4,7 @@
 use std::ptr::{self, with_exposed_provenance};
 
 use super::stack::Caller;
-use super::{Event, Machine, Place};
+use super::{Event, Machine, ProgramPoint};
 use crate::syntax::Index;
 use crate::vm::dispatch::{Catcher, caller_distance};
 use crate::vm::memory::{Root, Value};
@@ -138,7 +138,7 @@ impl Machine {
     }
 
     /// The unfinished calls, innermost first, each with the number of times that it occurs in a row.
-    pub fn callers(&self) -> impl Iterator<Item = (Place, u64)> {
+    pub fn callers(&self) -> impl Iterator<Item = (ProgramPoint, u64)> {
         // SAFETY: each frame is the running one or a caller of it, and nothing changes while `self` is borrowed.
         let caller = |frame| unsafe { self.stack.caller(self.registers.barrier, frame) };
         let mut next = if self.is_running() { caller(self.registers.fp) } else { None };

@@ -4,19 +4,19 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use crate::bytecode::Function;
-use crate::model::{Linkage, Shape, VariantId};
+use crate::model::{Fixity, Linkage, VariantId};
 use crate::syntax::Table;
 use crate::vm::load::Image;
 use crate::vm::slots::{Address, SlotInstr};
 
 /// An instruction of a loaded module.
 #[derive(Clone)]
-pub struct Place {
+pub struct ProgramPoint {
     pub image: Rc<Image>,
     pub address: Address,
 }
 
-impl Place {
+impl ProgramPoint {
     pub fn instr(&self) -> &SlotInstr {
         self.image.instr(self.address)
     }
@@ -59,14 +59,14 @@ impl Images {
         before.and_then(|(_, image)| Some((image, image.address(pointer)?))).expect("only loaded code runs")
     }
 
-    pub fn place(&self, pointer: usize) -> Place {
+    pub fn place(&self, pointer: usize) -> ProgramPoint {
         let (image, address) = self.locate(pointer);
-        Place { image: image.clone(), address }
+        ProgramPoint { image: image.clone(), address }
     }
 
-    pub fn variant(&self, variant: VariantId) -> (&str, Shape) {
+    pub fn variant(&self, variant: VariantId) -> (&str, Fixity) {
         let (image, own) = self.variants[variant].as_ref().expect("only loaded code makes variants");
         let row = image.module().variants[*own];
-        (&image.module().names[row.name], row.shape)
+        (&image.module().names[row.name], row.fixity)
     }
 }

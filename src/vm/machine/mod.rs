@@ -12,7 +12,7 @@ mod stack;
 
 use std::ptr;
 
-pub use images::Place;
+pub use images::ProgramPoint;
 pub use limit::OutOfMemory;
 
 use super::dispatch::{self, BARRIER, Registers, Stop};
@@ -22,7 +22,7 @@ use super::memory::{Generation, Global, Heap, HeapCounts, Mutator, Root, Value};
 use super::slots::Operand;
 use super::word::WORD_BYTES;
 use crate::bytecode::{Module, Verified};
-use crate::model::{GlobalId, Linkage, Numbers, Shape, VariantId};
+use crate::model::{Fixity, GlobalId, Linkage, Numbers, VariantId};
 use crate::syntax::{Fallible, Index, Table};
 use images::Images;
 use roots::StackMaps;
@@ -109,7 +109,7 @@ impl Machine {
     }
 
     /// Adds a module, and stands at the start of its program. Any earlier run is abandoned.
-    pub fn load(&mut self, verified: &Verified, linkage: &Linkage) -> Fallible<Place> {
+    pub fn load(&mut self, verified: &Verified, linkage: &Linkage) -> Fallible<ProgramPoint> {
         assert!(verified.module().dialect.numbers == self.settings.numbers);
         let needed = linkage.globals.rows().iter().map(|global| global.index() + 1).max().unwrap_or(0);
         if needed > self.globals.len() {
@@ -192,12 +192,12 @@ impl Machine {
     }
 
     /// The instruction at hand. A program must be running.
-    pub fn place(&self) -> Place {
+    pub fn place(&self) -> ProgramPoint {
         self.images.place(self.registers.ip.addr())
     }
 
     /// The first instruction of a closure's function.
-    pub fn place_of_code(&self, code: usize) -> Place {
+    pub fn place_of_code(&self, code: usize) -> ProgramPoint {
         self.images.place(code)
     }
 
@@ -206,8 +206,8 @@ impl Machine {
         self.images.last().module()
     }
 
-    /// A variant's name and shape.
-    pub fn variant(&self, variant: VariantId) -> (&str, Shape) {
+    /// A variant's name and fixity.
+    pub fn variant(&self, variant: VariantId) -> (&str, Fixity) {
         self.images.variant(variant)
     }
 

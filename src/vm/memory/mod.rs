@@ -21,6 +21,7 @@ pub mod testing;
 mod tests;
 mod text;
 mod value;
+mod view;
 
 pub use big::{Big, Sign};
 pub use collector::{Collector, Generation};
@@ -30,4 +31,5 @@ pub use heap::{Heap, HeapCounts, Root};
 pub use object::{Blueprint, Closure, Global, Selection};
 pub use pages::Pages;
 pub use text::LONGEST_FLAT_JOIN;
-pub use value::{Model, Mutator, Value, View};
+pub use value::{Model, Mutator, Value};
+pub use view::View;

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::syntax::{SourceMap, Span, shortened};
-use crate::vm::machine::{Machine, Place};
+use crate::vm::machine::{Machine, ProgramPoint};
 
 /// How many repeats are kept at each end of the stack, which may be millions deep.
 const KEPT_REPEATS: usize = 2000;
@@ -78,7 +78,7 @@ enum Role {
 }
 
 /// The source calls that one instruction stands for, innermost first.
-fn source_calls(place: &Place, role: Role) -> Vec<Call> {
+fn source_calls(place: &ProgramPoint, role: Role) -> Vec<Call> {
     let module = place.image.module();
     let name = |name| Rc::from(shortened(&module.names[name], MAX_NAME));
     let mut next = place.image.site(place.address);

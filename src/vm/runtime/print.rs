@@ -11,7 +11,7 @@ use super::budget::Budget;
 use super::fault::Fault;
 use super::run::Run;
 use crate::model::notation::{with_float_text, write_quoted};
-use crate::model::{Arith, Dialect, Notation, Shape, VariantId};
+use crate::model::{Arith, Dialect, Fixity, Notation, VariantId};
 use crate::vm::bignum;
 use crate::vm::machine::Machine;
 use crate::vm::memory::{Big, Closure, Root, Sign, Value, View};
@@ -312,34 +312,34 @@ impl<'a> Printer<'a> {
             self.tasks.push(Task::Done(value, context, self.out.len()));
         }
         let is_ml = self.dialect.notation == Notation::Ml;
-        let (name, shape) = self.machine.variant(variant);
-        let needs_parentheses = match shape {
-            Shape::Named => is_ml && !fields.is_empty() && context == Context::Argument,
-            Shape::Tuple => false,
-            Shape::Infix => context != Context::Free,
+        let (name, fixity) = self.machine.variant(variant);
+        let needs_parentheses = match fixity {
+            Fixity::Named => is_ml && !fields.is_empty() && context == Context::Argument,
+            Fixity::Tuple => false,
+            Fixity::Infix => context != Context::Free,
         };
         if needs_parentheses {
             self.write_char('(')?;
             self.tasks.push(Task::Close);
         }
-        if shape == Shape::Named {
+        if fixity == Fixity::Named {
             self.write_str(name)?;
         }
-        match (shape, fields) {
-            (Shape::Infix, &[left, right]) => {
+        match (fixity, fields) {
+            (Fixity::Infix, &[left, right]) => {
                 self.tasks.extend([
                     Task::Value(right, Context::Free),
                     Task::Infix(variant),
                     Task::Value(left, Context::LeftOfInfix),
                 ]);
             }
-            (Shape::Named, []) if is_ml => {}
-            (Shape::Named, &[only]) if is_ml => {
+            (Fixity::Named, []) if is_ml => {}
+            (Fixity::Named, &[only]) if is_ml => {
                 self.write_char(' ')?;
                 self.tasks.push(Task::Value(only, Context::Argument));
             }
             _ => {
-                self.write_str(if is_ml && shape == Shape::Named { " (" } else { "(" })?;
+                self.write_str(if is_ml && fixity == Fixity::Named { " (" } else { "(" })?;
                 self.fields(fields);
             }
         }

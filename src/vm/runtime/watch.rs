@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crate::bytecode::{FunctionId, Instr, Label, Listing, Verified};
 use crate::syntax::{Index, Table};
 use crate::vm::load::{Image, Mode};
-use crate::vm::machine::{Machine, Place};
+use crate::vm::machine::{Machine, ProgramPoint};
 
 /// Deeper calls are not indented further.
 const MAX_INDENT: usize = 32;
@@ -96,7 +96,7 @@ impl Tracer {
     }
 
     /// Starts the line of the stack instruction at `place`.
-    pub(super) fn start_line(&mut self, place: &Place, calls: usize) {
+    pub(super) fn start_line(&mut self, place: &ProgramPoint, calls: usize) {
         let (id, at) = (place.image.function_at(place.address), place.instr().origin);
         let listing = Listing::new(place.image.module(), id);
         let indent = "  ".repeat(MAX_INDENT.min(calls));

@@ -6,9 +6,8 @@
 
 use smallvec::SmallVec;
 
-use super::code::{Action, Address, Field, Operand, Slot, SlotInstr};
+use super::code::{Action, Address, Field, Operand, Slot, SlotFunction, SlotInstr};
 use super::liveness::Liveness;
-use super::translate::SlotFunction;
 use crate::syntax::Index;
 use crate::vm::word::Encoding;
 

@@ -6,8 +6,22 @@ use smallvec::SmallVec;
 
 use crate::bytecode::{FunctionId, Label, UpvalueId};
 use crate::model::{Arith, Builtin, Compare, GlobalId, NameId, VariantId};
-use crate::syntax::index_type;
+use crate::syntax::{Table, index_type};
 use crate::vm::word::Word;
+
+pub struct SlotCode {
+    pub instrs: Vec<SlotInstr>,
+    pub functions: Table<FunctionId, SlotFunction>,
+}
+
+#[derive(Clone, Copy)]
+pub struct SlotFunction {
+    pub entry: Address,
+    pub end: Address,
+    /// The slots that a call fills: the arguments, then the closure if it has upvalues.
+    pub filled: u32,
+    pub frame_size: u32,
+}
 
 index_type! {
     /// A word of the running frame.

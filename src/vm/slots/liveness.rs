@@ -5,9 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::code::{Action, Address, SlotInstr, SlotRange};
+use super::code::{Action, Address, SlotFunction, SlotInstr, SlotRange};
 use super::set::{Draft, SlotSet, SlotSets};
-use super::translate::SlotFunction;
 use crate::syntax::Index;
 
 /// Each backward pass settles one more level of nested loops. Past this many, a loop is taken to need every

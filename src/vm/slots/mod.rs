@@ -13,9 +13,10 @@ mod stack;
 mod translate;
 
 pub use code::{
-    Action, Address, Callee, Failure, Field, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange,
+    Action, Address, Callee, Failure, Field, Inputs, Operand, Operation, Slot, SlotCode, SlotFunction,
+    SlotInstr, SlotRange,
 };
 pub use constants::{Constants, small_divisor};
 pub use liveness::Liveness;
 pub use set::SlotSet;
-pub use translate::{SlotCode, SlotFunction, Style, translate};
+pub use translate::{Translation, translate};

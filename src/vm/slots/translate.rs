@@ -4,13 +4,14 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::code::{
-    Action, Address, Callee, Catch, Failure, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange, Switch,
+    Action, Address, Callee, Catch, Failure, Inputs, Operand, Operation, Slot, SlotCode, SlotFunction,
+    SlotInstr, SlotRange, Switch,
 };
 use super::constants::{Constants, Side, Use, stays_constant};
 use super::moves::Move;
 use super::stack::{MAX_LISTED, MAX_LISTED_UPVALUES, MAX_MOVES, Stack};
 use super::{coalesce, jumps, repeats};
-use crate::bytecode::{Function, FunctionId, Instr, Label, Module, Verified, VerifiedInstr, Widths};
+use crate::bytecode::{Function, Instr, Label, Module, Verified, VerifiedInstr, Widths};
 use crate::model::{Arith, Builtin, Compare, VariantId};
 use crate::syntax::{Diagnostic, Fallible, Index, Table};
 use crate::vm::word::{Immediate, Int, Word};
@@ -21,7 +22,7 @@ const MAX_INSTRUCTIONS: usize = 16 << 20;
 const EXTRA_SLOTS: u32 = 2;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Style {
+pub enum Translation {
     /// Pushes become operands, and a test joins the jump that follows it.
     Combined,
     /// Every stack instruction does its own work.
@@ -30,21 +31,7 @@ pub enum Style {
     Traced { values: u32 },
 }
 
-pub struct SlotCode {
-    pub instrs: Vec<SlotInstr>,
-    pub functions: Table<FunctionId, SlotFunction>,
-}
-
-#[derive(Clone, Copy)]
-pub struct SlotFunction {
-    pub entry: Address,
-    pub end: Address,
-    /// The slots that a call fills: the arguments, then the closure if it has upvalues.
-    pub filled: u32,
-    pub frame_size: u32,
-}
-
-pub fn translate(verified: &Verified, constants: &Constants, style: Style) -> Fallible<SlotCode> {
+pub fn translate(verified: &Verified, constants: &Constants, translation: Translation) -> Fallible<SlotCode> {
     let module = verified.module();
     let mut code = SlotCode { instrs: Vec::new(), functions: Table::default() };
     let second_entries: FxHashSet<_> =
@@ -62,7 +49,7 @@ pub fn translate(verified: &Verified, constants: &Constants, style: Style) -> Fa
             function,
             is_second_entry: second_entries.contains(&id),
             constants,
-            style,
+            translation,
             stack_code,
             next: 0,
             stack,
@@ -75,7 +62,7 @@ pub fn translate(verified: &Verified, constants: &Constants, style: Style) -> Fa
         }
         jumps::redirect(&mut code.instrs, entry, &addresses, unresolved(Label(0)));
         // Only the languages without types look at the same pair again and again.
-        if style == Style::Combined && constants.encoding.has_floats() {
+        if translation == Translation::Combined && constants.encoding.has_floats() {
             repeats::skip(&mut code.instrs, entry);
             jumps::remove_idle(&mut code.instrs, entry);
         }
@@ -86,7 +73,7 @@ pub fn translate(verified: &Verified, constants: &Constants, style: Style) -> Fa
             filled: function.arity + u32::from(closure.is_some()),
             frame_size: stack_code.iter().map(|instr| instr.depth).max().unwrap_or(0) + EXTRA_SLOTS,
         };
-        if style == Style::Combined {
+        if translation == Translation::Combined {
             coalesce::run(&mut code.instrs, translated, closure, constants.encoding);
             jumps::remove_idle(&mut code.instrs, entry);
         }
@@ -102,7 +89,7 @@ struct Translator<'t> {
     /// If so, the running closure may be another function's.
     is_second_entry: bool,
     constants: &'t Constants,
-    style: Style,
+    translation: Translation,
     stack_code: &'t [VerifiedInstr],
     /// The first stack instruction that has not been taken.
     next: usize,
@@ -128,13 +115,13 @@ impl<'t> Translator<'t> {
             }
             let address = self.stack.here();
             self.stack.begin(label, verified);
-            if let Style::Traced { values } = self.style {
+            if let Translation::Traced { values } = self.translation {
                 self.trace(values);
             }
             self.instruction(verified.instr);
             if !verified.instr.falls_through() {
                 self.stack.drop_to(0);
-            } else if self.style != Style::Combined {
+            } else if self.translation != Translation::Combined {
                 self.stack.write_pending();
                 self.stack.end_straight_code();
             }
@@ -452,7 +439,8 @@ impl<'t> Translator<'t> {
 
     /// The next instructions that may be combined with this one: those that nothing jumps to.
     fn ahead(&self) -> impl Iterator<Item = Instr> + use<'t> {
-        let rest = if self.style == Style::Combined { &self.stack_code[self.next..] } else { &[] };
+        let rest =
+            if self.translation == Translation::Combined { &self.stack_code[self.next..] } else { &[] };
         rest.iter().take_while(|next| !next.is_jump_target).map(|next| next.instr)
     }
 }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::text::Style;
+use super::text::TypeStyle;
 use super::types::{Addable, Scheme, Shape, Type, Types};
 use super::unify::{Clash, Unifier};
 use crate::lang::common::effort::{Effort, TooLarge};
@@ -14,7 +14,7 @@ use crate::syntax::{Diagnostic, Span, counted};
 pub struct Inference<'i, 'a> {
     pub unifier: &'i mut Unifier<'a>,
     pub checking: Checking<'i, 'a>,
-    pub style: Style,
+    pub style: TypeStyle,
     /// The monomorphic names that have been blamed for an error. They are polymorphic for the rest of the
     /// text, lest the same cause be reported at each further use.
     blamed: FxHashMap<BinderId, Scheme<'a>>,
@@ -44,7 +44,7 @@ pub enum Callee<'a> {
 }
 
 impl<'i, 'a> Inference<'i, 'a> {
-    pub fn new(unifier: &'i mut Unifier<'a>, checking: Checking<'i, 'a>, style: Style) -> Self {
+    pub fn new(unifier: &'i mut Unifier<'a>, checking: Checking<'i, 'a>, style: TypeStyle) -> Self {
         unifier.effort = Effort::for_source(checking.file.text.len());
         Self { unifier, checking, style, blamed: FxHashMap::default() }
     }

@@ -8,7 +8,7 @@ use super::unify::{Snapshot, Unifier};
 use crate::lang::common::effort::{MAX_BRIEF, MAX_TYPE_TEXT, TooLarge};
 
 #[derive(Clone, Copy)]
-pub struct Style {
+pub struct TypeStyle {
     pub arrow: &'static str,
     pub order: Order,
 }
@@ -29,7 +29,7 @@ pub struct Printed {
     pub quantified: Vec<usize>,
 }
 
-impl Style {
+impl TypeStyle {
     /// One numbering for several types that will be read together.
     fn numbering<'a>(self, unifier: &mut Unifier<'a>, types: &[Type<'a>]) -> Result<Numbering, TooLarge> {
         self.extended(Numbering::default(), unifier, types)

@@ -1,17 +1,16 @@
-//! Unification, generalisation and instantiation.
+//! Unification.
 //!
 //! Each change to a type goes on a trail, from which a failed unification, or a session's failed entry,
 //! is undone.
+
+mod schemes;
 
 use std::cell::Cell;
 
 use bumpalo::Bump;
 
-use super::types::{Addable, Node, Scheme, Shape, Type, Types};
+use super::types::{Addable, Node, Shape, Type, Types};
 use crate::lang::common::effort::{Effort, TooLarge, Walker};
-
-/// A scheme with more parts than this is not copied at each use.
-const MAX_NARROW_PARTS: usize = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Clash {
@@ -187,7 +186,7 @@ impl<'a> Unifier<'a> {
             (Shape::Function { params: a, result: x, .. }, Shape::Function { params: b, result: y, .. })
                 if a.len() == b.len() =>
             {
-                self.level(|this| {
+                self.descend(|this| {
                     this.effort.spend(a.len())?;
                     for (left, right) in a.iter().zip(b) {
                         this.unify_parts(left, right)?;
@@ -251,7 +250,7 @@ impl<'a> Unifier<'a> {
         match ty.shape.get() {
             Shape::Named(..) | Shape::Error | Shape::Function { is_ground: true, .. } => Ok(true),
             _ if ty.visit.replace((self.walk, None)).0 == self.walk => Ok(false),
-            Shape::Function { params, result, .. } => self.level(|this| {
+            Shape::Function { params, result, .. } => self.descend(|this| {
                 let mut is_ground = true;
                 for part in params.iter().chain([&result]) {
                     is_ground &= this.collect(part, found)?;
@@ -297,105 +296,6 @@ impl<'a> Unifier<'a> {
             }
         }
         Ok(false)
-    }
-}
-
-/// Schemes.
-impl<'a> Unifier<'a> {
-    /// Quantifies the unknowns that no name in scope mentions: those made at a deeper level.
-    pub fn generalise(&mut self, body: Type<'a>) -> Result<Scheme<'a>, TooLarge> {
-        let (mut unknowns, is_wide) = self.unknowns_above(self.level, body)?;
-        unknowns.sort_by_key(|unknown| unknown.variable());
-        Ok(Scheme { generic: self.arena.alloc_slice_copy(&unknowns), body, is_wide })
-    }
-
-    /// Quantifies the unknowns above a level, in a copy of the type that their later solutions do not reach.
-    pub fn generalise_copy(&mut self, level: u32, ty: Type<'a>) -> Result<Scheme<'a>, TooLarge> {
-        let (unknowns, is_wide) = self.unknowns_above(level, ty)?;
-        let (body, generic) = self.replace(&unknowns, ty)?;
-        Ok(Scheme { generic: self.arena.alloc_slice_copy(&generic), body, is_wide })
-    }
-
-    /// Also yields whether a scheme of them is wide. One that holds instances never is, so that types which
-    /// double with each definition still reach the limit on their size.
-    fn unknowns_above(&mut self, outer: u32, ty: Type<'a>) -> Result<(Types<'a>, bool), TooLarge> {
-        let before = self.effort.steps_left();
-        let mut unknowns = self.unknowns_in(ty)?;
-        let (parts, all) = (before - self.effort.steps_left(), unknowns.len());
-        unknowns.retain(|unknown| unknown.variable().is_some_and(|(_, level)| level > outer));
-        let is_closed = all > 0 && unknowns.len() == all;
-        let is_wide =
-            parts > MAX_NARROW_PARTS && is_closed && !unknowns.iter().any(|unknown| is_instance(unknown));
-        Ok((unknowns, is_wide))
-    }
-
-    /// The scheme that a monomorphic name would have if the unknowns above a level were quantified now.
-    /// Only advice needs it, so there is none for a large type.
-    pub fn sketch(&mut self, level: u32, ty: Type<'a>) -> Option<&'a Scheme<'a>> {
-        let (effort, numbered) = (std::mem::replace(&mut self.effort, Effort::for_advice()), self.unknowns);
-        let scheme = self.generalise_copy(level, ty).ok().filter(|scheme| !scheme.generic.is_empty());
-        (self.effort, self.unknowns) = (effort, numbered);
-        Some(self.arena.alloc(scheme?))
-    }
-
-    pub fn instantiate(&mut self, scheme: Scheme<'a>) -> Result<Type<'a>, TooLarge> {
-        match scheme {
-            Scheme { generic: [], body, .. } => Ok(body),
-            Scheme { is_wide: true, .. } => Ok(self.instance(self.arena.alloc(scheme))),
-            _ => Ok(self.replace(scheme.generic, scheme.body)?.0),
-        }
-    }
-
-    fn instance(&mut self, scheme: &'a Scheme<'a>) -> Type<'a> {
-        let number = self.unknowns + 1;
-        self.unknowns += scheme.generic.len() as u64;
-        self.node(Shape::Instance { scheme, number, level: self.level })
-    }
-
-    /// The type, copied out if it is an instance.
-    pub fn expand(&mut self, ty: Type<'a>) -> Result<Type<'a>, TooLarge> {
-        let ty = self.resolve(ty);
-        let Shape::Instance { scheme, number, level } = ty.shape.get() else { return Ok(ty) };
-        let now = (self.unknowns, self.level);
-        (self.unknowns, self.level) = (number - 1, level);
-        let copy = self.replace(scheme.generic, scheme.body);
-        (self.unknowns, self.level) = now;
-        let (copy, _) = copy?;
-        self.set(ty, Shape::Solved(copy));
-        Ok(copy)
-    }
-
-    /// A copy of `ty` with new unknowns for the given ones, and those new unknowns.
-    fn replace(&mut self, unknowns: &[Type<'a>], ty: Type<'a>) -> Result<(Type<'a>, Types<'a>), TooLarge> {
-        self.effort.spend(1)?;
-        self.walk += 1;
-        let mut replacements = Types::new();
-        for unknown in unknowns {
-            let replacement = match unknown.shape.get() {
-                Shape::Instance { scheme, .. } => self.instance(scheme),
-                Shape::Unknown { addable, .. } => self.unknown(addable),
-                _ => self.unknown(Addable::No),
-            };
-            unknown.visit.set((self.walk, Some(replacement)));
-            replacements.push(replacement);
-        }
-        Ok((if unknowns.is_empty() { ty } else { self.copy(ty)? }, replacements))
-    }
-
-    fn copy(&mut self, ty: Type<'a>) -> Result<Type<'a>, TooLarge> {
-        self.effort.spend(1)?;
-        let ty = self.resolve(ty);
-        match (ty.visit.get(), ty.shape.get()) {
-            ((walk, Some(copy)), _) if walk == self.walk => Ok(copy),
-            (_, Shape::Function { params, result, is_ground: false }) => self.level(|this| {
-                let params = params.iter().map(|param| this.copy(param)).collect::<Result<Types, _>>()?;
-                let result = this.copy(result)?;
-                let copy = this.function(&params, result);
-                ty.visit.set((this.walk, Some(copy)));
-                Ok(copy)
-            }),
-            _ => Ok(ty),
-        }
     }
 }
 

@@ -18,7 +18,7 @@ pub fn indentations<T: Lexeme>(tokens: &Tokens<T>) -> Vec<Option<u32>> {
 }
 
 #[derive(Clone, Copy)]
-struct Place {
+struct Surroundings {
     starts_line: bool,
     /// The indentation of its line. After a bracket from an earlier line has closed, that of this line.
     margin: u32,
@@ -31,45 +31,50 @@ struct Place {
 /// The layout of tokens whose brackets are balanced.
 pub struct Outline {
     /// One for each token, and one for the end.
-    places: Vec<Place>,
+    surroundings: Vec<Surroundings>,
 }
 
 impl Outline {
     pub fn of<T: Lexeme>(tokens: &Tokens<T>) -> Self {
-        let mut places: Vec<Place> = Vec::with_capacity(tokens.len() + 1);
+        let mut surroundings: Vec<Surroundings> = Vec::with_capacity(tokens.len() + 1);
         let (mut enclosing, mut margin) = (None, 0);
         for (index, indentation) in indentations(tokens).into_iter().enumerate() {
             margin = indentation.unwrap_or(margin);
-            places.push(Place { starts_line: indentation.is_some(), margin, enclosing, closer: None });
+            surroundings.push(Surroundings {
+                starts_line: indentation.is_some(),
+                margin,
+                enclosing,
+                closer: None,
+            });
             match (tokens.role(index), enclosing) {
                 (Role::Opens(_), _) => enclosing = Some(index),
                 (Role::Closes, Some(opener)) => {
-                    places[opener].closer = Some(index);
-                    margin = margin.min(places[opener].margin);
-                    enclosing = places[opener].enclosing;
+                    surroundings[opener].closer = Some(index);
+                    margin = margin.min(surroundings[opener].margin);
+                    enclosing = surroundings[opener].enclosing;
                 }
                 _ => {}
             }
         }
-        places.push(Place { starts_line: true, margin: 0, enclosing: None, closer: None });
-        Self { places }
+        surroundings.push(Surroundings { starts_line: true, margin: 0, enclosing: None, closer: None });
+        Self { surroundings }
     }
 
     pub fn starts_line(&self, index: usize) -> bool {
-        self.places[index].starts_line
+        self.surroundings[index].starts_line
     }
 
     pub fn margin(&self, index: usize) -> u32 {
-        self.places[index].margin
+        self.surroundings[index].margin
     }
 
     pub fn enclosing(&self, index: usize) -> Option<usize> {
-        self.places[index].enclosing
+        self.surroundings[index].enclosing
     }
 
     /// The token after this one, or after its partner if it opens a bracket.
     pub fn next(&self, index: usize) -> usize {
-        self.places[index].closer.unwrap_or(index) + 1
+        self.surroundings[index].closer.unwrap_or(index) + 1
     }
 
     /// The first token of the line or statement that holds this one, whichever starts later.

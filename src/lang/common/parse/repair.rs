@@ -10,11 +10,11 @@ use crate::syntax::Span;
 pub struct Repair<T> {
     /// The index, among the repaired tokens, of the new bracket or of the token after the dropped one.
     pub at: usize,
-    pub fault: Fault<T>,
+    pub imbalance: Imbalance<T>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Fault<T> {
+pub enum Imbalance<T> {
     /// The bracket with this index was never closed.
     Missing {
         opener: usize,
@@ -217,7 +217,7 @@ impl<'b, 'a, T: Lexeme> Balancer<'b, 'a, T> {
             if is_surplus && self.tally(open.closer).lacking > 0 {
                 self.tally(closer).lacking += 1;
                 self.tally(open.closer).lacking -= 1;
-                self.note(Fault::Wrong { opener: open.repaired });
+                self.note(Imbalance::Wrong { opener: open.repaired });
                 return self.close(span);
             }
             if is_surplus || self.tally(closer).open == 0 {
@@ -226,7 +226,7 @@ impl<'b, 'a, T: Lexeme> Balancer<'b, 'a, T> {
             self.insert_closer();
         }
         self.tally(closer).lacking += 1;
-        self.note(Fault::Extra { closer, span });
+        self.note(Imbalance::Extra { closer, span });
     }
 
     /// Whether the indentation says that a bracket which spans lines goes on after the closer at `index`.
@@ -258,7 +258,7 @@ impl<'b, 'a, T: Lexeme> Balancer<'b, 'a, T> {
             self.repaired.spans.pop();
         }
         self.tally(open.closer).lacking -= 1;
-        self.note(Fault::Missing { opener: open.repaired });
+        self.note(Imbalance::Missing { opener: open.repaired });
         self.close(self.repaired.span(self.repaired.len()));
         if goes_before {
             self.repaired.push(kind, span);
@@ -273,10 +273,10 @@ impl<'b, 'a, T: Lexeme> Balancer<'b, 'a, T> {
         }
     }
 
-    fn note(&mut self, fault: Fault<T>) {
+    fn note(&mut self, imbalance: Imbalance<T>) {
         // A closer that went before a `;` may have overtaken an earlier repair.
         let at = self.repaired.len();
         self.repairs.iter_mut().rev().take_while(|last| last.at > at).for_each(|last| last.at = at);
-        self.repairs.push(Repair { at, fault });
+        self.repairs.push(Repair { at, imbalance });
     }
 }

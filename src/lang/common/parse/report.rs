@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::grammar::{Failure, Unit};
+use super::grammar::{Construct, Failure};
 use super::lex::{Lexeme, Role, Tokens};
 use super::outline::Outline;
-use super::repair::{Fault, Repair};
+use super::repair::{Imbalance, Repair};
 use super::stray::non_ascii_name;
 use super::stuck::{Stuck, declared_names};
 use crate::lang::common::advice::Phrasebook;
@@ -19,7 +19,7 @@ pub type Explain<'e, T> = &'e dyn Fn(&Stuck<T>) -> Diagnostic;
 
 /// What is to be said of a repair.
 #[derive(Clone, Copy, PartialEq)]
-enum Verdict {
+enum Account {
     AsRepaired,
     /// The parser wanted the missing bracket sooner, before this token.
     WantedAt(usize),
@@ -32,7 +32,7 @@ pub struct Reporter<'r, 'a, T> {
     outline: &'r Outline,
     repairs: &'r [Repair<T>],
     /// One for each repair.
-    verdicts: Vec<Verdict>,
+    accounts: Vec<Account>,
     /// The tokens before this index belong to a mistake that has been reported.
     explained: usize,
     damage: Vec<Span>,
@@ -40,8 +40,8 @@ pub struct Reporter<'r, 'a, T> {
 
 impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
     pub fn new(tokens: &'r Tokens<'a, T>, outline: &'r Outline, repairs: &'r [Repair<T>]) -> Self {
-        let verdicts = vec![Verdict::AsRepaired; repairs.len()];
-        Self { tokens, outline, repairs, verdicts, explained: 0, damage: Vec::new() }
+        let accounts = vec![Account::AsRepaired; repairs.len()];
+        Self { tokens, outline, repairs, accounts, explained: 0, damage: Vec::new() }
     }
 
     pub fn report(
@@ -74,7 +74,7 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
                 }
             }
             self.add_damage(first_damaged..failure.skipped.end);
-            if failure.unit != Unit::Absent || first_damaged < failure.at {
+            if failure.construct != Construct::Absent || first_damaged < failure.at {
                 let names = failure.skipped.clone().filter(|&index| tokens.role(index) == Role::Name);
                 findings.skipped_names.extend(names.map(|index| tokens.text(index)));
             }
@@ -90,7 +90,8 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
         for index in (1..failures.len()).rev() {
             let (failure, previous) = (&failures[index], &failures[index - 1]);
             // An expression that fails as a whole is one mistake, whatever failed inside it first.
-            if matches!(failure.unit, Unit::Brackets | Unit::Value) && !outer.contains(&failure.skipped.start)
+            if matches!(failure.construct, Construct::Brackets | Construct::Value)
+                && !outer.contains(&failure.skipped.start)
             {
                 outer = failure.skipped.clone();
             }
@@ -102,30 +103,30 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
     /// Whether the parser failed only because the last recovery left it in the wrong place.
     fn is_echo(&self, failure: &Failure, previous: &Failure) -> bool {
         let resumed = previous.skipped.end;
-        match previous.unit {
+        match previous.construct {
             // Brackets in a row, such as a function's parameters, fail alike.
-            Unit::Brackets => {
+            Construct::Brackets => {
                 failure.at <= resumed
-                    || (failure.unit == Unit::Brackets && failure.skipped.start == resumed + 1)
+                    || (failure.construct == Construct::Brackets && failure.skipped.start == resumed + 1)
             }
-            Unit::Value => failure.at <= resumed,
-            Unit::Item if self.tokens.role(resumed) == Role::Closes => failure.at <= resumed,
-            Unit::Item => failure.at == previous.at && failure.at != resumed,
-            Unit::Absent => failure.at == previous.at && self.tokens.role(resumed) == Role::Closes,
+            Construct::Value => failure.at <= resumed,
+            Construct::Item if self.tokens.role(resumed) == Role::Closes => failure.at <= resumed,
+            Construct::Item => failure.at == previous.at && failure.at != resumed,
+            Construct::Absent => failure.at == previous.at && self.tokens.role(resumed) == Role::Closes,
         }
     }
 
     /// An item that starts in mid-line may be the rest of what came before it.
     fn first_damaged(&self, failure: &Failure) -> usize {
         let start = failure.skipped.start;
-        match failure.unit {
-            Unit::Absent
+        match failure.construct {
+            Construct::Absent
                 if self.outline.starts_line(failure.at) || self.tokens.role(failure.at) == Role::Closes =>
             {
                 failure.at
             }
-            Unit::Absent => self.outline.clause_start(self.tokens, failure.at),
-            Unit::Item if start > 0 && !matches!(self.tokens.role(start - 1), Role::Opens(_)) => {
+            Construct::Absent => self.outline.clause_start(self.tokens, failure.at),
+            Construct::Item if start > 0 && !matches!(self.tokens.role(start - 1), Role::Opens(_)) => {
                 self.outline.clause_start(self.tokens, start)
             }
             _ => start,
@@ -149,10 +150,10 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
         let at = stuck.at;
         let nearby = self.repairs_in(stuck.clause_start().min(at.saturating_sub(1))..at + 1);
         if let Some(error) = stuck.mistaken_word() {
-            self.verdicts[nearby].fill(Verdict::Caused);
+            self.accounts[nearby].fill(Account::Caused);
             return Some(error);
         }
-        if self.verdicts[nearby].iter().any(|&verdict| verdict != Verdict::Caused) {
+        if self.accounts[nearby].iter().any(|&account| account != Account::Caused) {
             return None;
         }
         let is_explained = stuck.invalid_token().is_some() || stuck.foreign_symbol().is_some();
@@ -161,8 +162,8 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
         }
 
         // An opening bracket that was left out makes its partner look extra, and all between them look wrong.
-        let has_lost_opener = |&index: &usize| match self.repairs[index].fault {
-            Fault::Extra { closer, .. } => match closer.spelling() {
+        let has_lost_opener = |&index: &usize| match self.repairs[index].imbalance {
+            Imbalance::Extra { closer, .. } => match closer.spelling() {
                 Some(")") => stuck.expects("`(`"),
                 Some("}") => stuck.expects("`{`"),
                 _ => false,
@@ -170,7 +171,7 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
             _ => false,
         };
         if let Some(index) = self.repairs_in(at..usize::MAX).find(has_lost_opener) {
-            self.verdicts[index] = Verdict::Caused;
+            self.accounts[index] = Account::Caused;
             self.explained = self.repairs[index].at + 1;
             self.add_damage(at..self.repairs[index].at);
         }
@@ -183,14 +184,14 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
         while let Some(opener) = self.outline.enclosing(inner) {
             let (closer, is_block) = (self.outline.next(opener) - 1, self.tokens.text(opener) == "{");
             let is_unclosed = |&index: &usize| {
-                matches!(self.repairs[index].fault, Fault::Missing { opener: its } if its == opener)
-                    && self.verdicts[index] != Verdict::Caused
+                matches!(self.repairs[index].imbalance, Imbalance::Missing { opener: its } if its == opener)
+                    && self.accounts[index] != Account::Caused
             };
             if let Some(index) = self.repairs_in(closer..closer + 1).find(is_unclosed) {
                 let starts_item = stuck.is_item() && stuck.at == stuck.failure.skipped.start;
                 let would_close = starts_item || stuck.expects_token(self.tokens.kinds[closer]);
-                if inner == stuck.at && would_close && self.verdicts[index] == Verdict::AsRepaired {
-                    self.verdicts[index] = Verdict::WantedAt(stuck.at);
+                if inner == stuck.at && would_close && self.accounts[index] == Account::AsRepaired {
+                    self.accounts[index] = Account::WantedAt(stuck.at);
                     self.explained = closer + 1;
                     return true;
                 }
@@ -211,8 +212,8 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
         let clause_end = (failure.at..next_line).find(|&index| self.tokens.role(index) == Role::Semicolon);
         let end = clause_end.unwrap_or(next_line).max(failure.skipped.end);
         for index in self.repairs_in(failure.at + 1..end + 1) {
-            if self.verdicts[index] == Verdict::AsRepaired {
-                self.verdicts[index] = Verdict::Caused;
+            if self.accounts[index] == Account::AsRepaired {
+                self.accounts[index] = Account::Caused;
                 self.explained = self.explained.max(self.repairs[index].at + 1);
             }
         }
@@ -220,44 +221,45 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
 
     fn report_repairs(&mut self, findings: &mut Findings<'a>) {
         let mut last_line = None;
-        for (index, &Repair { at, fault }) in self.repairs.iter().enumerate() {
-            self.add_damage(self.damaged_by(Repair { at, fault }, self.verdicts[index]));
-            let before = match self.verdicts[index] {
-                Verdict::AsRepaired => at,
-                Verdict::WantedAt(wanted) => wanted,
-                Verdict::Caused => continue,
+        for (index, &Repair { at, imbalance }) in self.repairs.iter().enumerate() {
+            self.add_damage(self.damaged_by(Repair { at, imbalance }, self.accounts[index]));
+            let before = match self.accounts[index] {
+                Account::AsRepaired => at,
+                Account::WantedAt(wanted) => wanted,
+                Account::Caused => continue,
             };
             // The brackets of one line go wrong together.
-            let place = if let Fault::Extra { span, .. } = fault { span } else { self.tokens.span(at) };
+            let place =
+                if let Imbalance::Extra { span, .. } = imbalance { span } else { self.tokens.span(at) };
             let line = self.tokens.file.line(place);
             if last_line.replace(line) != Some(line) {
-                findings.error(self.tokens.span(before), || self.word_repair(fault, before));
+                findings.error(self.tokens.span(before), || self.word_repair(imbalance, before));
             }
         }
     }
 
     /// The tokens whose meaning depends on a repair being the right one.
-    fn damaged_by(&self, Repair { at, fault }: Repair<T>, verdict: Verdict) -> Range<usize> {
+    fn damaged_by(&self, Repair { at, imbalance }: Repair<T>, account: Account) -> Range<usize> {
         let clause_of = |index: usize| self.outline.clause_start(self.tokens, index);
-        match fault {
-            Fault::Missing { opener } if matches!(self.tokens.text(opener), "(" | "[") => {
+        match imbalance {
+            Imbalance::Missing { opener } if matches!(self.tokens.text(opener), "(" | "[") => {
                 clause_of(opener)..at + 1
             }
             // Indentation places the end of a block well enough.
-            Fault::Missing { .. } if verdict == Verdict::AsRepaired => at..at,
-            Fault::Extra { .. } if self.outline.starts_line(at) => clause_of(at.saturating_sub(1))..at,
+            Imbalance::Missing { .. } if account == Account::AsRepaired => at..at,
+            Imbalance::Extra { .. } if self.outline.starts_line(at) => clause_of(at.saturating_sub(1))..at,
             _ => clause_of(at.saturating_sub(1))..at + 1,
         }
     }
 
-    fn word_repair(&self, fault: Fault<T>, at: usize) -> Diagnostic {
+    fn word_repair(&self, imbalance: Imbalance<T>, at: usize) -> Diagnostic {
         let tokens = self.tokens;
         let pair = |opener: usize| {
             let closer = tokens.kinds[self.outline.next(opener) - 1];
             (tokens.text(opener), closer.spelling().unwrap_or_default())
         };
-        match fault {
-            Fault::Missing { opener } => {
+        match imbalance {
+            Imbalance::Missing { opener } => {
                 let ((open, close), last) = (pair(opener), tokens.span(at - 1));
                 let space = if close.starts_with(char::is_alphabetic) { " " } else { "" };
                 Diagnostic::syntax(format!("this `{open}` is never closed"))
@@ -265,14 +267,14 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
                     .at(last.after(), format!("its `{close}` seems to be missing here"))
                     .with_fix(last.after(), format!("{space}{close}"))
             }
-            Fault::Wrong { opener } => {
+            Imbalance::Wrong { opener } => {
                 let (open, close) = pair(opener);
                 Diagnostic::syntax(format!("expected `{close}`, found `{}`", tokens.text(at)))
                     .at(tokens.span(at), "")
                     .at(tokens.span(opener), format!("this `{open}` is still open"))
                     .with_fix(tokens.span(at), close)
             }
-            Fault::Extra { closer, span } => {
+            Imbalance::Extra { closer, span } => {
                 Diagnostic::syntax(format!("this {} closes nothing", closer.description()))
                     .at(span, "")
                     .help("remove it, or add the partner that is missing before it")

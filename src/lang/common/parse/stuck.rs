@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::grammar::{Failure, Unit};
+use super::grammar::{Construct, Failure};
 use super::lex::{LexError, Lexeme, Role, Tokens};
 use super::outline::Outline;
 use super::stray::lexical_error;
@@ -57,7 +57,7 @@ impl<'a, T: Lexeme> Stuck<'_, 'a, T> {
 
     /// At the start of a line, the mistake may well lie on the line before.
     pub fn clause_start(&self) -> usize {
-        let looks_back = self.at > self.failure.skipped.start || self.failure.unit != Unit::Item;
+        let looks_back = self.at > self.failure.skipped.start || self.failure.construct != Construct::Item;
         self.outline.clause_start(self.tokens, self.at.saturating_sub(usize::from(looks_back)))
     }
 
@@ -67,12 +67,12 @@ impl<'a, T: Lexeme> Stuck<'_, 'a, T> {
 
     /// Whether the parser went on as if what it expected were there.
     pub fn is_absent(&self) -> bool {
-        self.failure.unit == Unit::Absent
+        self.failure.construct == Construct::Absent
     }
 
     /// Whether it is a whole definition or statement that failed, and not something inside one.
     pub fn is_item(&self) -> bool {
-        self.failure.unit == Unit::Item
+        self.failure.construct == Construct::Item
     }
 
     /// Whether the offending token comes right after a whole operand, on the same line.
@@ -204,7 +204,7 @@ impl<'a, T: Lexeme> Stuck<'_, 'a, T> {
     /// construct's own start. Its author probably meant to start afresh there.
     pub fn unindented_line(&self) -> Option<usize> {
         let (start, outline) = (self.failure.skipped.start, self.outline);
-        let first = if self.failure.unit == Unit::Value { start - 1 } else { start };
+        let first = if self.failure.construct == Construct::Value { start - 1 } else { start };
         (first + 1..self.at).find(|&index| {
             outline.starts_line(index)
                 && outline.margin(index) <= outline.margin(first)

@@ -7,7 +7,7 @@ use crate::ir::{self, Atom, Atoms, Dest, End, Exit, Label, Op, OpenBlock, Vars};
 use crate::lang::common::lower::Lowering;
 use crate::lang::source::ast::{Block, Declaration, Expr, For, Kind, Stmt, StmtKind, Timing};
 use crate::syntax::depth::grow;
-use crate::syntax::{Fallible, Span};
+use crate::syntax::{Fallible, Span, sort_by_number};
 
 /// What becomes of a statement's value.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,7 +44,7 @@ impl<'a> Lowerer<'_> {
                 Timing::ReadEarly => self.declare_early(declaration),
             }
         }
-        functions.sort_by_key(|&(index, _)| index);
+        sort_by_number(&mut functions, |&(index, _)| index as u64);
         let mut groups = functions.chunk_by(|a, b| a.0 == b.0).peekable();
 
         let mut value = Atom::Unit;
