@@ -87,7 +87,11 @@ fn read_version_2(module: &mut Module, input: &mut &[u8]) -> Result<(), Malforme
         module.sites.rows_mut().get_mut(id as usize).ok_or("a library site is out of range")?.is_library =
             true;
     }
-    for (FunctionId(id), entry) in Vec::read(input)? {
+    let entries = Vec::<(FunctionId, FunctionId)>::read(input)?;
+    if !entries.is_sorted_by(|(earlier, _), (later, _)| earlier.0 < later.0) {
+        return Err("the functions with entries are out of order");
+    }
+    for (FunctionId(id), entry) in entries {
         let function = module.functions.rows_mut().get_mut(id as usize);
         function.ok_or("a function with an entry is out of range")?.entry = Some(entry);
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use tvm::Language::{self, Atfae, Flang, Source, Tifae};
-use tvm::{Compiler, ErrorKind, Io, Limits, Program};
+use tvm::{Chapter, Compiler, ErrorKind, Io, Limits, Program};
 
 use crate::{assert_fails, limits, printed, programs, run};
 
@@ -136,5 +136,59 @@ fn under_any_memory_limit_a_program_is_right_or_says_so() {
                 failure => assert_fails(failure, ErrorKind::Limit, "--max-memory"),
             }
         }
+    }
+}
+
+#[test]
+fn a_text_is_printed_whole_or_the_fuel_runs_out() {
+    for length in [1022, 1023, 2045, 2046, 5000] {
+        let text = format!("\"{}\"", "a".repeat(length));
+        let program = compiled(Source, &format!("{text};"));
+        let results: Vec<_> =
+            (0..8).map(|fuel| printed(&program, &limits(|it| it.fuel = Some(fuel)))).collect();
+        assert!(results[0].is_ok() == (length == 1022) && results[7].is_ok(), "{length}");
+        for result in results {
+            match result {
+                Ok(whole) => assert_eq!(whole, text),
+                failure => assert_fails(failure, ErrorKind::Limit, "--fuel"),
+            }
+        }
+    }
+}
+
+#[test]
+fn the_output_limit_blames_the_write_that_passes_it() {
+    let source = "function f(n) { return n === 0 ? 0 : 1 + f(n - 1); }
+        for (let i = 0; i < 3000; i = i + 1) { display(7); }
+        f(1000);";
+    let program = Compiler::new(Source).chapter(Chapter::Three).compile(source).unwrap();
+    for most in [3, 2000, 5999] {
+        let error = printed(&program, &limits(|it| it.max_output = Some(most))).unwrap_err();
+        assert!(error.to_string().contains(":2:48"), "{error}");
+    }
+}
+
+#[test]
+fn output_is_cut_between_characters_and_anywhere_in_other_bytes() {
+    for (text, most, expected) in
+        [("a🐄b", 4, &b"a"[..]), ("a🐄b", 5, "a🐄".as_bytes()), (r"a\128\128\128", 2, b"a\x80")]
+    {
+        let (program, mut output) = (compiled(Flang, &format!("print \"{text}\"")), Vec::new());
+        let result = program.run(&limits(|it| it.max_output = Some(most)), Io::default().output(&mut output));
+        assert_fails(result, ErrorKind::Limit, "--max-output");
+        assert_eq!(output, expected);
+    }
+}
+
+#[test]
+fn the_fuel_used_is_enough_to_reach_the_same_error() {
+    for source in
+        ["g => g()", "g => 1 + g()", "g => (() => g)(g)", "g => head(g)", "g => (h => h(...g))(math_max)"]
+    {
+        let compiler = Compiler::new(Source).chapter(Chapter::Four).optimise(false);
+        let program = compiler.compile(format!("({source})(1);")).unwrap();
+        let error = printed(&program, &Limits::default()).unwrap_err();
+        let again = printed(&program, &limits(|it| it.fuel = Some(error.fuel_used()))).unwrap_err();
+        assert_eq!((error.kind(), again.to_string()), (ErrorKind::Runtime, error.to_string()));
     }
 }

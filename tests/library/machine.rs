@@ -120,7 +120,7 @@ fn a_varint_may_be_padded() {
 }
 
 #[test]
-fn a_call_checks_its_callee_before_fuel_and_a_tail_call_after() {
+fn a_call_checks_its_callee_before_fuel() {
     let kind =
         |code: &[Instr]| result(&with_code(Flang, code), &limits(|it| it.fuel = Some(0))).unwrap_err().0;
     assert_eq!(kind(&[Unit, Call { count: 0 }, Return]), ErrorKind::Runtime);
@@ -128,7 +128,7 @@ fn a_call_checks_its_callee_before_fuel_and_a_tail_call_after() {
         kind(&[Builtin { builtin: rows::Builtin::Argc }, Call { count: 0 }, Return]),
         ErrorKind::Limit
     );
-    assert_eq!(kind(&[Unit, TailCall { count: 0 }]), ErrorKind::Limit);
+    assert_eq!(kind(&[Unit, TailCall { count: 0 }]), ErrorKind::Runtime);
 }
 
 #[test]
@@ -188,4 +188,15 @@ fn a_second_entry_runs_with_the_closure_of_its_function() {
     assert!(
         with_call(&[zero, one, CallEntry { count: 2 }]).unwrap_err().contains("takes 1 argument, but got 2")
     );
+}
+
+#[test]
+fn stringify_follows_the_notation_and_ignores_sizes_that_it_does_not_need() {
+    let stringify = |count| CallBuiltin { builtin: rows::Builtin::Stringify, count };
+    let mut module = with_code(Source, &[True, stringify(1), Return]);
+    module.dialect.notation = Notation::Ml;
+    assert_eq!(value(&module), "\"True\"");
+    assert_eq!(value(&with_code(Source, &[True, False, stringify(2), Return])), "\"true\"");
+    let of_array = with_code(Source, &[Array { count: 0 }, False, stringify(2), Return]);
+    assert!(result(&of_array, &Limits::default()).unwrap_err().1.contains("sizes"));
 }

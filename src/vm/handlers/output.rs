@@ -8,19 +8,30 @@ use crate::model::notation::with_float_text;
 use crate::vm::memory::{Mutator, Value};
 
 const CAPACITY: usize = 16 << 10;
+/// No handler here writes more at once.
+const LONGEST_WRITE: usize = SMALL_BYTES;
 
 /// What has been printed since the machine last stopped, which it does at least once a slice of fuel.
 #[derive(Default)]
-pub struct Printed(RefCell<Vec<u8>>);
+pub struct Printed {
+    bytes: RefCell<Vec<u8>>,
+    /// Handlers write only while there are fewer bytes than this.
+    full_at: usize,
+}
 
 impl Printed {
     pub fn bytes(&mut self) -> &mut Vec<u8> {
-        self.0.get_mut()
+        self.bytes.get_mut()
+    }
+
+    /// Leaves any write that might pass the output limit to the slow path, which can blame the right instruction.
+    pub fn allow(&mut self, output_left: usize) {
+        self.full_at = CAPACITY.min(output_left.saturating_sub(LONGEST_WRITE));
     }
 
     #[inline(always)]
     fn with_room(&self) -> Option<RefMut<'_, Vec<u8>>> {
-        Some(self.0.borrow_mut()).filter(|bytes| bytes.len() < CAPACITY)
+        Some(self.bytes.borrow_mut()).filter(|bytes| bytes.len() < self.full_at)
     }
 }
 

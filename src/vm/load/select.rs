@@ -8,7 +8,7 @@ mod numbers;
 use smallvec::SmallVec;
 
 use crate::bytecode::{FunctionId, Module};
-use crate::model::{Builtin, GlobalId, VariantId};
+use crate::model::{Builtin, GlobalId, Notation, VariantId};
 use crate::syntax::{Index, Table, sort_by_number};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{
@@ -186,6 +186,12 @@ impl<'a> Selector<'a> {
                 }
                 .into(),
             },
+            // Their handlers know only JavaScript's notation.
+            Operation::Builtin(Builtin::Display | Builtin::Stringify)
+                if self.module.dialect.notation != Notation::JavaScript =>
+            {
+                return None;
+            }
             Operation::Builtin(builtin) => builtin_call(builtin, inputs, result)?,
             Operation::SetGlobal(_)
             | Operation::CellSet

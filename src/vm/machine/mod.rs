@@ -16,6 +16,7 @@ pub use images::ProgramPoint;
 pub use limit::OutOfMemory;
 
 use super::dispatch::{self, BARRIER, Registers, Stop};
+use super::handlers::output::Printed;
 use super::handlers::random::Dice;
 use super::load::{Image, Mode};
 use super::memory::{Generation, Global, Heap, HeapCounts, Mutator, Root, Value};
@@ -226,8 +227,8 @@ impl Machine {
     }
 
     /// What the handlers have printed.
-    pub fn printed(&mut self) -> &mut Vec<u8> {
-        self.registers.printed.bytes()
+    pub fn printed(&mut self) -> &mut Printed {
+        &mut self.registers.printed
     }
 
     pub fn dice(&self) -> &Dice {

@@ -72,13 +72,17 @@ impl Budget {
 
     /// Pays for printing as much of `bytes` as is allowed, in whole characters, and yields that part.
     pub fn printable_part<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
-        let mut length = bytes.len().min(self.output_left());
+        let length = bytes.len().min(self.output_left());
         self.printed = self.printed.saturating_add(length);
-        let continues_a_character = |byte: &u8| byte >> 6 == 0b10;
-        while length > 0 && bytes.get(length).is_some_and(continues_a_character) {
-            length -= 1;
+        if length == bytes.len() {
+            return bytes;
         }
-        &bytes[..length]
+        // The first byte of a character of several bytes starts with as many ones as it has bytes.
+        let is_split = |&start: &usize| {
+            let end = start + bytes[start].leading_ones() as usize;
+            end > length && bytes.get(start..end).is_some_and(|character| str::from_utf8(character).is_ok())
+        };
+        &bytes[..(length.saturating_sub(3)..length).find(is_split).unwrap_or(length)]
     }
 
     /// Whether anything but fuel can end the run.

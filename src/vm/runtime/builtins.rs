@@ -168,11 +168,12 @@ impl Run<'_, '_> {
         self.heap().text(self.value(call.arguments[index])).ok_or_else(|| call.wrong(index, wanted))
     }
 
-    /// One of `stringify`'s sizes, unless it is left to its default.
+    /// One of `stringify`'s sizes, unless it is left to its default. They matter only to an array.
     fn size(&self, call: &Call, index: usize) -> Result<Option<f64>, Fault> {
         match call.arguments.get(index).map(|&size| self.view(size)) {
             Some(View::Float(size)) => Ok(Some(size)),
             Some(View::Unit) | None => Ok(None),
+            Some(_) if self.heap().array_length(self.value(call.arguments[0])).is_none() => Ok(None),
             Some(_) => Err(call.wrong(index, "numbers for its sizes")),
         }
     }

@@ -16,14 +16,14 @@ impl Run<'_, '_> {
     /// Hands the host what the handlers have printed.
     #[inline]
     pub fn pass_on_output(&mut self) -> Result<(), Fault> {
-        if self.machine.printed().is_empty() {
+        if self.machine.printed().bytes().is_empty() {
             return Ok(());
         }
-        let mut printed = std::mem::take(self.machine.printed());
+        let mut printed = std::mem::take(self.machine.printed().bytes());
         // It was printed before whatever may go wrong now, so it goes out first.
         let sent = self.send(&printed);
         printed.clear();
-        *self.machine.printed() = printed;
+        *self.machine.printed().bytes() = printed;
         sent?;
         if self.host.keeps_output {
             self.machine.make_room(0)?;
@@ -57,7 +57,9 @@ impl Run<'_, '_> {
         let module = self.machine.module();
         let ending = match (module.result_line, &module.result_type) {
             (ResultLine::Nothing, _) => return self.print(result),
-            (ResultLine::ValueAndType, Some(type_name)) => ": ".len() + type_name.len() + "\n".len(),
+            (ResultLine::ValueAndType, Some(type_name)) if !type_name.is_empty() => {
+                ": ".len() + type_name.len() + "\n".len()
+            }
             _ => "\n".len(),
         };
         let text = self.print_for_output(Style::USUAL, result)?;

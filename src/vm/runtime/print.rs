@@ -48,8 +48,8 @@ impl Run<'_, '_> {
         const MARGIN: usize = 4 << 10;
         let longest = enough.saturating_add(MARGIN);
         loop {
-            let (room, affordable) = (self.machine.room(), self.affordable_bytes());
-            let meter = Meter { budget: &mut self.budget, affordable, longest, touched: 0, fault: None };
+            let (room, unaffordable) = (self.machine.room(), self.unaffordable_bytes());
+            let meter = Meter { budget: &mut self.budget, unaffordable, longest, touched: 0, fault: None };
             let mut printer = Printer::new(self.machine, style, room, Some(meter));
             let printed = printer.print(self.machine.mutator().get(value));
             let Printer { out, meter: Some(Meter { touched, fault, .. }), .. } = printer else {
@@ -58,7 +58,7 @@ impl Run<'_, '_> {
             if let Some(fault) = fault {
                 return Err(fault);
             }
-            if printed.is_ok() || touched >= affordable || out.len() > enough {
+            if printed.is_ok() || touched >= unaffordable || out.len() > enough {
                 return self.touch(touched).map(|()| out);
             }
             // Garbage may have taken the room. It is worth a second try if a collection doubles it.
@@ -90,8 +90,8 @@ fn start_of(machine: &Machine, value: Value, bytes: usize) -> String {
 /// What printing has cost so far.
 struct Meter<'a> {
     budget: &'a mut Budget,
-    /// The bytes that the fuel pays for.
-    affordable: usize,
+    /// The fewest bytes that the fuel does not pay for.
+    unaffordable: usize,
     /// The length at which the rest of the text is of no use.
     longest: usize,
     touched: usize,
@@ -175,7 +175,8 @@ impl<'a> Printer<'a> {
             used += self.tasks.len() * size_of::<Task>();
             meter.touched = meter.touched.saturating_add(touched);
             meter.fault = meter.budget.work(WORK_OF_A_PIECE + touched / WORD_BYTES).err();
-            if meter.fault.is_some() || meter.touched >= meter.affordable || self.out.len() > meter.longest {
+            if meter.fault.is_some() || meter.touched >= meter.unaffordable || self.out.len() > meter.longest
+            {
                 return Err(fmt::Error);
             }
         }

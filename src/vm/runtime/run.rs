@@ -171,10 +171,10 @@ impl Run<'_, '_> {
         self.budget.work(bytes / WORD_BYTES)
     }
 
-    /// The most bytes that an operation can touch with the fuel that is left.
-    pub fn affordable_bytes(&self) -> usize {
+    /// The fewest bytes that the fuel that is left does not pay for.
+    pub fn unaffordable_bytes(&self) -> usize {
         let Some(units) = self.budget.fuel_left() else { return usize::MAX };
         let units = usize::try_from(units.saturating_add(self.machine.fuel())).unwrap_or(usize::MAX);
-        units.saturating_add(1).saturating_mul(SMALL_BYTES)
+        units.saturating_add(1).saturating_mul(SMALL_BYTES).max(SMALL_BYTES + 1)
     }
 }

@@ -63,6 +63,7 @@ impl Run<'_, '_> {
                 self.watch.count(self.machine);
             }
             is_retry = false;
+            self.machine.printed().allow(self.budget.output_left());
             let mut event = self.machine.resume();
             if event == Event::Stepped {
                 continue;
@@ -121,13 +122,10 @@ impl Run<'_, '_> {
                 self.prepare_call(frame).map(|()| Rest::Retry)
             }
             Action::Call { callee, frame } => self.call(callee, inputs.range.count, frame).map(called),
-            Action::TailCall(callee) => {
-                self.refuel()?;
-                if self.takes_exactly(callee, inputs.range.count) {
-                    return Ok(Rest::Retry);
-                }
-                self.call(callee, inputs.range.count, Slot(0)).map(called)
+            Action::TailCall(callee) if self.takes_exactly(callee, inputs.range.count) => {
+                self.refuel().map(|()| Rest::Retry)
             }
+            Action::TailCall(callee) => self.call(callee, inputs.range.count, Slot(0)).map(called),
             Action::Try(_) => Ok(self.machine.reserve_catcher().map(|()| Rest::Retry)?),
             Action::Throw if self.machine.can_catch() => self.throw(first),
             Action::Throw => Err(Fault::Uncaught(first)),
