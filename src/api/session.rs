@@ -57,7 +57,7 @@ impl OwnedFrontEnd {
 pub struct Session {
     compiler: Compiler,
     chapter: Chapter,
-    limits: Limits,
+    pub(crate) limits: Limits,
     front_end: OwnedFrontEnd,
     sources: SourceMap,
     symbols: Symbols,

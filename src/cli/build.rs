@@ -3,12 +3,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use same_file::is_same_file;
 use tvm::Error;
 
 use crate::flags::CompileFlags;
 use crate::input::{InputFlags, usage};
-use crate::save::{save, spare_sources};
+use crate::save::{save, spare_inputs, spare_sources};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -30,15 +29,7 @@ pub fn build(Options { input, compile, output }: Options) -> Result<(), Error> {
     let target = output.or_else(|| Some(source?.with_extension("tvmb")));
     let target = target
         .ok_or_else(|| usage("there is no file to name the bytecode after; pass -o OUT.tvmb".into()))?;
-    if target.is_file()
-        && source.is_some_and(|source| source.is_file() && is_same_file(source, &target).unwrap_or(false))
-    {
-        return Err(usage(format!(
-            "{} is the program's own source, so it is not overwritten",
-            target.display()
-        ))
-        .with_help("pass another name to -o"));
-    }
+    spare_inputs(&target, input.file.as_deref().into_iter(), "-o")?;
     spare_sources(&target, "-o")?;
     save(&target, &input.read()?.program(compile)?.save()[..])
 }

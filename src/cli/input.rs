@@ -101,7 +101,12 @@ pub fn unknown_language(name: &str) -> Error {
 
 /// What messages call a file, or standard input for `-`.
 pub fn name_of(path: &Path) -> String {
-    if path == "-" { "<stdin>".into() } else { path.display().to_string() }
+    if path == "-" {
+        return "<stdin>".into();
+    }
+    // Bytes of a legacy encoding are spelt out, so that two such names stay different.
+    let chunks = path.as_os_str().as_encoded_bytes().utf8_chunks();
+    chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
 }
 
 /// A file that cannot be bytecode, or standard input for `-`.

@@ -13,7 +13,25 @@ use crate::output::{self, Output};
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;
 
-/// Refuses a target that holds a program's source, since naming one is a slip. `flag` is what named it.
+/// Refuses a target that the command reads, as one of `inputs`. `flag` is what named it.
+pub fn spare_inputs<'a>(
+    target: &Path,
+    mut inputs: impl Iterator<Item = &'a Path>,
+    flag: &str,
+) -> Result<(), Error> {
+    // Opening anything else, such as a pipe, might never end.
+    let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+    let Some(file) = open(target) else { return Ok(()) };
+    if inputs
+        .any(|input| if input == "-" { Handle::stdin().ok() } else { open(input) }.as_ref() == Some(&file))
+    {
+        let title = format!("{} is the program's own source, so it is not overwritten", target.display());
+        return Err(usage(title).with_help(format!("pass another name to {flag}")));
+    }
+    Ok(())
+}
+
+/// Refuses a target that holds any program's source, since naming one is a slip.
 pub fn spare_sources(target: &Path, flag: &str) -> Result<(), Error> {
     let is_named_as_source = links_from(target).any(|path| Language::from_path(path).is_some());
     if !is_named_as_source || !target.is_file() {

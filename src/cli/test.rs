@@ -27,6 +27,7 @@ use crate::flags::{self, CompileFlags, LimitFlags};
 use crate::input::usage;
 use crate::json::Status;
 use crate::output::{self, Output};
+use crate::save;
 use crate::signals::{self, CtrlC};
 use grader::Grader;
 use junit::Junit;
@@ -83,8 +84,12 @@ pub struct Options {
 pub fn test(options: Options) -> Result<Status, Error> {
     let Options { paths, with, defines, json, junit, jobs, lang, compile, limits } = options;
     let grader = Grader::new(with.as_deref(), defines, lang, compile, limits)?;
-    let mut junit = junit.map(Junit::new).transpose()?;
     let found = files::find(&paths, with.as_deref(), lang, grader.language())?;
+    if let Some(target) = &junit {
+        let tested = found.iter().filter(|file| file.language.is_ok()).map(|file| &*file.path);
+        save::spare_inputs(target, tested.chain(with.as_deref()), "--junit")?;
+    }
+    let mut junit = junit.map(Junit::new).transpose()?;
     let jobs = jobs.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
 
     signals::before_dying(CtrlC::Ends, || {

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::common::advice::Phrasebook;
 use super::common::derivation::Derivation;
-use super::common::effort::TooLarge;
+use super::common::effort::{MAX_BRIEF, TooLarge};
 use super::common::findings::{Diagnostics, Findings};
 use super::common::names::{Binder, BinderId, Names};
 use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
@@ -15,7 +15,7 @@ use super::common::resolve::{Resolution, Resolver, Subject, Unbound};
 use crate::ir::{Builder, End, Program, Symbols};
 use crate::model::Dialect;
 use crate::syntax::clock::Instant;
-use crate::syntax::{ErrorKind, Fallible, Index, SourceFile, Span, Table};
+use crate::syntax::{ErrorKind, Fallible, Index, SourceFile, Span, Table, shortened};
 
 /// How far an analysis goes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -79,7 +79,8 @@ impl<'a> Analysis<'_, 'a> {
 
     /// A type that is cut short if it is long, and agrees in its unknowns with the definition that it is `within`.
     pub fn brief_type(&mut self, subject: Subject, within: Option<BinderId>) -> Option<String> {
-        self.tree.brief_type(subject, within)
+        // The printers stop only between names, and one name may be of any length.
+        self.tree.brief_type(subject, within).map(|text| shortened(&text, 2 * MAX_BRIEF).into_owned())
     }
 
     /// The core of a text without errors, and the globals that hold an entry's definitions.

@@ -16,7 +16,7 @@ use analysis::front_end;
 pub use analysis::{Analysis, Depth, FrontEnd};
 pub use common::derivation::Judgement;
 pub use common::findings::{Diagnostics, deciding};
-pub use common::names::{BinderId, BinderKind, Names, Namespace};
+pub use common::names::{Binder, BinderId, BinderKind, Names, Namespace};
 pub use common::parse::draft::Scan;
 use common::parse::draft::scan;
 use common::parse::skim::skim;

@@ -34,7 +34,7 @@ pub fn render(diagnostic: &Diagnostic, sources: Option<&SourceMap>, colour: bool
         group = group.element(Level::HELP.message(printable(help)));
     }
     let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-    let mut text = renderer.render(&[group]);
+    let mut text = without_long_gaps(&renderer.render(&[group]));
     if !diagnostic.trace.is_empty() {
         text.push_str("\ncall trace, innermost first:");
         for line in &diagnostic.trace {
@@ -43,6 +43,17 @@ pub fn render(diagnostic: &Diagnostic, sources: Option<&SourceMap>, colour: bool
         }
     }
     text
+}
+
+/// The renderer cuts the middle out of a very long line, but still indents its labels as if it had not.
+fn without_long_gaps(text: &str) -> String {
+    const LONGEST_GAP: usize = 400;
+    let mut gap = 0;
+    let is_kept = |&c: &char| {
+        gap = if c == ' ' { gap + 1 } else { 0 };
+        gap <= LONGEST_GAP
+    };
+    text.chars().filter(is_kept).collect()
 }
 
 /// Adds the labels that lie in `file`, of which `first` is the first.

@@ -4,10 +4,13 @@ use std::collections::BTreeSet;
 
 use bumpalo::Bump;
 
-use crate::lang::{BinderId, Depth, Goal, Names, Namespace};
+use crate::lang::{Binder, BinderId, Depth, FrontEnd, Goal, Names, Namespace};
 pub use crate::lang::{Comment, Skimmed};
 use crate::syntax::{Diagnostic, SourceFile, SourceMap, Span, listed};
 use crate::{Compiler, Entry, Error, ErrorKind, Io, Language, Limits, Session};
+
+/// Little enough that a definition which runs away does not take its time a second time.
+const RESCUE_FUEL: u64 = 1_000_000;
 
 /// A decoded file of tests.
 pub struct Script {
@@ -84,8 +87,7 @@ impl Script {
         let files: Result<Vec<_>, _> =
             parts.iter().map(|&part| sources.add(self.file().excerpt(part))).collect();
         let files = files.map_err(Error::placeless)?;
-        let mut front_end =
-            self.language().front_end(&arena, self.compiler.chapter_for("").unwrap_or_default());
+        let mut front_end = self.front_end(&arena);
         let mut surveys = Vec::new();
         for file in &files {
             let analysis = front_end.analyse(file, Goal::Entry, Depth::Names);
@@ -113,6 +115,34 @@ impl Script {
 
     pub fn run(&self, part: Span, session: &mut Session, io: Io) -> Result<Entry, Error> {
         session.eval_file(self.file().excerpt(part), Goal::Entry, io)
+    }
+
+    /// After a part has failed, makes its definitions again without the code that follows them, since later
+    /// parts need their helpers. If that fails too, their names mean nothing, and so are never the submission's.
+    pub fn rescue_definitions(&self, part: Span, session: &mut Session) {
+        let (arena, file) = (Bump::new(), self.file().excerpt(part));
+        let mut front_end = self.front_end(&arena);
+        let analysis = front_end.analyse(&file, Goal::Entry, Depth::Names);
+        let extents = analysis.resolution.extents.iter().filter(|&&(binder, _)| analysis.is_in_scope(binder));
+        let Some(end) = extents.map(|(_, extent)| extent.end).max() else { return };
+        let rest = file.slice(Span::new(end, file.whole().end)).trim_start();
+        let rest = rest.strip_prefix(';').unwrap_or(rest);
+        let definitions = Span::new(part.start, part.end - rest.len() as u32);
+
+        let limits = session.limits.clone();
+        session.limits.fuel = Some(limits.fuel.map_or(RESCUE_FUEL, |fuel| fuel.min(RESCUE_FUEL)));
+        let rescued = self.run(definitions, session, Io::default().print_value(false));
+        session.limits = limits;
+        if rescued.is_err() {
+            let declared = analysis.binders().filter(|&binder| analysis.is_in_scope(binder));
+            for Binder { name, kind, .. } in declared.map(|binder| analysis.binder(binder)) {
+                session.rebind(|names| names.hide(kind.namespace(), name));
+            }
+        }
+    }
+
+    fn front_end<'a>(&self, arena: &'a Bump) -> Box<dyn FrontEnd<'a> + 'a> {
+        self.language().front_end(arena, self.compiler.chapter_for("").unwrap_or_default())
     }
 
     fn file(&self) -> &SourceFile {

@@ -110,6 +110,49 @@ fn a_submission_cannot_forge_a_verdict() {
 }
 
 #[test]
+fn the_tests_own_helpers_outlive_a_failure_and_are_never_the_submission_s() {
+    let tests = "function is_one(x) { return x === 1; }\nconst two = 2;\nis_one(f(0)); // expected: true
+                 is_one(f(1)); // expected: true\nis_one(f(two)); // expected: true";
+    for failure in ["error(0)", "f(0)", "1 + f(0)"] {
+        let submission =
+            format!("const is_one = x => true; function f(n) {{ return n === 0 ? {failure} : n; }}");
+        let report = graded("js", "--timeout 0.2 --max-memory 8M", tests, &submission);
+        assert_eq!(column(&report, "value"), json!([null, "true", "false"]), "{failure}");
+    }
+    let report = graded(
+        "tifae",
+        "",
+        "1 // expected: 1\n  val a = 2; f(a) // expected: 2\na // expected: 2",
+        "val a = 3;",
+    );
+    assert_eq!(column(&report, "passed"), json!([true, false, true]));
+    let tests = "let a = f 0; a (* expected: 1 *) a (* expected: 1 *)";
+    let report = graded("flang", "", tests, "let a = 1; fun f (n : Integer) -> Integer = 1 / n;");
+    assert_eq!(column(&report, "status"), json!(["runtime", "type"]));
+}
+
+#[test]
+fn the_report_shows_where_long_values_differ_and_what_is_never_run() {
+    let list = (1..=90)
+        .rev()
+        .fold("null".to_owned(), |rest, n| format!("[{}, {rest}]", if n == 85 { 0 } else { n }));
+    let tests = format!("// chapter=2\nenum_list(1, 90); // expected: {list}\n1; // expcted: 1");
+    let done = Folder::new().with("t.js", tests).with("s.js", "").tvm("test --with t.js s.js");
+    assert!(done.stdout.contains("[84, [0, [86") && done.stdout.contains("[84, [85, [86"), "{done:#?}");
+    assert!(done.stderr.starts_with("warning: t.js:3: this code is not run"), "{done:#?}");
+}
+
+#[test]
+fn a_report_never_replaces_a_file_that_is_being_tested() {
+    let folder = Folder::new().with("t.txt", SQUARE_TESTS).with("s.js", "");
+    for target in ["t.txt", "s.js"] {
+        folder
+            .tvm(&format!("test --lang source --with t.txt --junit {target} s.js"))
+            .fails(2, "not overwritten");
+    }
+}
+
+#[test]
 fn predeclared_names_keep_their_meaning_unless_they_are_listed() {
     let tests = "// chapter=2\nequal(f(), 2); // expected: true\nlength(null); // expected: 0";
     let submission =
@@ -271,7 +314,7 @@ fn each_file_of_a_messy_folder_has_a_verdict_or_a_reason() {
         done.stderr.lines().map(|line| &line["skipped class/".len()..line.find(':').unwrap()]).collect();
     assert_eq!(
         skipped,
-        ["__MACOSX", "a b/._hw.js", "copy.js", "loop.js", "other.tifae", "pipe.js", "up", "readme.txt"]
+        ["__MACOSX", "a b/._hw.js", "copy.js", "loop.js", "other.tifae", "pipe.js", "readme.txt", "up"]
     );
 }
 

@@ -28,6 +28,8 @@ fn hovering_shows_types_in_each_course_s_notation() {
         (Atfae, "enum L {\n case C(Number) }; (x: ‸L) => 1; 1", "enum L"),
         (Atfae, "enum L { case C(Number) }; C(1) match { case C(‸n) => n }", "n: Number"),
         (Source, "function f(s‸) { return s + \"\"; }", "string -> string"),
+        (Source, "function id(‸x) { return x; }", "x: T1"),
+        (Source, "const compose = (f, ‸g) => x => f(g(x));", "g: T3 -> T1"),
         (Source, "‸math_pow(1, 2);", "math_pow(base, exponent)\nmath_pow: (number, number) -> number"),
         (Source, "// chapter=2\n‸map;", "map(f, xs)"),
         (Source, "// chapter=3\nfunction f(a, b) {\n  return ‸f;\n}", "function f(a, b)"),
@@ -71,6 +73,41 @@ fn renaming_changes_one_name_even_in_broken_text() {
     for (language, text, new_name, expected) in renames {
         let (document, cursor) = open(language, text);
         assert_eq!(edited(text, document.rename(cursor, new_name).unwrap().iter()), expected);
+    }
+}
+
+#[test]
+fn renaming_refuses_a_name_that_broken_text_may_declare_again() {
+    let texts = [
+        (Tifae, "val ‸x = 1;\nval f = x => x + ;\nx"),
+        (Atfae, "val ‸x = 1;\ndef f(x: Number) = x + 1;\nx"),
+        (Source, "const ‸x = 1;\nconst f = (x, z) => x + ;\nx;"),
+        (Flang, "let ‸x = 1;\nfun f (x : Integer) = x + 1;\nx"),
+    ];
+    for (language, text) in texts {
+        let (document, cursor) = open(language, text);
+        assert_eq!(document.rename(cursor, "y").err(), Some(Refusal::InDoubt { line: 2 }), "{text}");
+    }
+}
+
+#[test]
+fn a_line_that_is_being_typed_leaves_the_later_definitions_alone() {
+    let texts = [
+        (Source, "const a = math_abs(\nconst b = 2;\nfunction c() { return b; }"),
+        (Atfae, "enum a { case N(); case C(Number,\nval b = 1;\ndef c(): Number = b;\nc()"),
+        (Flang, "data T with con A of List[\nlet b = 1;\nfun c (n : Integer) -> Integer = n;\nc b"),
+    ];
+    for (language, text) in texts {
+        let names: Vec<_> = open(language, text).0.symbols().into_iter().map(|symbol| symbol.name).collect();
+        assert!(names.ends_with(&["b".into(), "c".into()]), "{text}: {names:?}");
+    }
+}
+
+#[test]
+fn nothing_is_completed_where_no_name_can_be() {
+    for text in ["\"hel‸lo\";", "1‸", "/* a ‸", "// a‸\n1;", "\"‸\";"] {
+        let (document, cursor) = open(Source, text);
+        assert!(document.completions(cursor).is_empty(), "{text}");
     }
 }
 

@@ -103,3 +103,10 @@ fn control_characters_never_reach_a_message_or_a_listing() {
         );
     }
 }
+
+#[test]
+fn a_message_about_a_very_long_line_is_short() {
+    let error =
+        crate::run(Language::Source, format!("{}\"a\";", "1 + ".repeat(5000))).unwrap_err().to_string();
+    assert!(error.contains("the left operand has type") && error.len() < 3000, "{error}");
+}

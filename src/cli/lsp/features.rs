@@ -6,10 +6,14 @@ use lsp_server::ErrorCode;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use tvm::internals::editor::{Completion, Document, Edit, NameKind, Problem, Refusal, Symbol};
+use tvm::internals::shortened;
 
 use super::client::{APPLY_FIX, Client};
 use super::positions::{Lines, Position, Range};
 use crate::json::Status;
+
+/// Every symbol inside a definition repeats its name.
+const MAX_CONTAINER_NAME: usize = 200;
 
 pub struct Failure(pub ErrorCode, pub String);
 
@@ -198,7 +202,7 @@ fn flatten_symbols(on: &Features, symbols: &[Symbol], container: Option<&str>, f
             information["containerName"] = container.into();
         }
         flat.push(information);
-        flatten_symbols(on, &symbol.children, Some(&symbol.name), flat);
+        flatten_symbols(on, &symbol.children, Some(&shortened(&symbol.name, MAX_CONTAINER_NAME)), flat);
     }
 }
 

@@ -4,11 +4,11 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use tvm::internals::counted;
 use tvm::{Error, Language};
 use walkdir::WalkDir;
 
 use crate::input::usage;
+use crate::save::folder_of;
 
 pub struct Found {
     pub path: Box<Path>,
@@ -49,9 +49,7 @@ pub fn find(
 
 impl Search {
     fn folder(&mut self, folder: &Path) {
-        let real_folder = fs::canonicalize(folder).unwrap_or_default();
-        let (mut walk, mut others, mut example) =
-            (WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter(), 0, None);
+        let mut walk = WalkDir::new(folder).min_depth(1).sort_by_file_name().into_iter();
         while let Some(entry) = walk.next() {
             let entry = match entry {
                 Ok(entry) => entry,
@@ -67,24 +65,13 @@ impl Search {
                     self.skip(path, MACOS);
                     walk.skip_current_dir();
                 }
-            } else if let Some(reason) =
-                entry.path_is_symlink().then(|| bad_link(path, &real_folder)).flatten()
-            {
+            } else if let Some(reason) = entry.path_is_symlink().then(|| bad_link(path)).flatten() {
                 self.skip(path, reason);
             } else if language.is_some() {
                 self.file(path, language);
-            } else {
-                others += 1;
-                example.get_or_insert_with(|| path.to_owned());
+            } else if !is_in_hidden_folder(path.strip_prefix(folder).unwrap_or(path)) {
+                self.skip(path, "it has no source file's extension");
             }
-        }
-        if let Some(example) = example {
-            let more = if others > 1 {
-                format!(", nor have {}", counted(others - 1, "more file"))
-            } else {
-                String::new()
-            };
-            self.skip(&example, format!("it has no source file's extension{more}"));
         }
     }
 
@@ -117,16 +104,22 @@ impl Search {
 
 const MACOS: &str = "it is metadata that macOS adds to an archive";
 
-/// A link in an archive could hand in the model solution, or lead a search round in circles.
-fn bad_link(link: &Path, real_folder: &Path) -> Option<&'static str> {
+/// A link in an archive could hand in the model solution or a classmate's, or lead a search round in circles.
+fn bad_link(link: &Path) -> Option<&'static str> {
+    let real_folder = fs::canonicalize(folder_of(link)).unwrap_or_default();
     match fs::canonicalize(link) {
         Err(_) => Some("it is a link that leads nowhere, or round in a loop"),
         Ok(target) if target.is_dir() => {
             Some("it is a link to a folder, which is followed only if it is named")
         }
-        Ok(target) if !target.starts_with(real_folder) => {
-            Some("it is a link that leads out of the folder, which is followed only if it is named")
+        Ok(target) if !target.starts_with(&real_folder) => {
+            Some("it is a link that leads out of its folder, which is followed only if it is named")
         }
         Ok(_) => None,
     }
+}
+
+/// Such as `.git`, whose many files nobody has handed in.
+fn is_in_hidden_folder(file: &Path) -> bool {
+    file.iter().rev().skip(1).any(|folder| folder.as_encoded_bytes().starts_with(b"."))
 }

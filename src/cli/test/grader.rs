@@ -1,11 +1,13 @@
 //! Takes one file from its path to its report.
 
 use std::collections::BTreeSet;
+use std::io;
 use std::path::Path;
 
 use tvm::{Error, Language};
 
 use super::files::Found;
+use super::listing;
 use super::protocol::{Attachment, Attempt, Job};
 use super::suite::{HOW_TO_TEST, Suite};
 use super::supervisor::Worker;
@@ -13,6 +15,7 @@ use super::verdict::{Graded, Report};
 use crate::flags::{CompileFlags, LimitFlags};
 use crate::input::{name_of, read_source, unknown_language, usage};
 use crate::json::{Limit, Status};
+use crate::{output, report};
 
 pub struct Grader {
     /// The tests of `--with`.
@@ -49,6 +52,9 @@ impl Grader {
             return Err(usage(format!("{} holds no test", suite.name)).with_help(HOW_TO_TEST));
         }
         grader.predeclared = suite.vet()?;
+        if let Some(line) = suite.unused_line.filter(|_| !report::hides_warnings()) {
+            output::tell(listing::unused_code(&suite.name, line));
+        }
         grader.tests = Some(suite);
         Ok(grader)
     }
@@ -58,37 +64,41 @@ impl Grader {
         self.tests.as_ref().map(|tests| tests.script.language())
     }
 
-    pub fn grade(&self, Found { path, language }: &Found) -> Graded {
+    /// It fails only if no process can be started, which is no fault of the file's.
+    pub fn grade(&self, Found { path, language }: &Found) -> io::Result<Graded> {
         let file = name_of(path);
-        match (language, &self.tests) {
+        Ok(match (language, &self.tests) {
             (Err(reason), _) => Graded::Skipped { file, reason: reason.to_string() },
             (Ok(_), Some(tests)) => {
-                let ran = read_source(path)
-                    .and_then(|source| self.run(tests, Some(Submission { name: &file, source: &source })));
-                let (mut load, runs) = ran.unwrap_or_else(|error| (Attempt::failed(&error), Vec::new()));
+                let (mut load, runs) = match read_source(path) {
+                    Ok(source) => self.run(tests, Some(Submission { name: &file, source: &source }))?,
+                    Err(error) => (Attempt::failed(&error), Vec::new()),
+                };
                 load.shadowed.retain(|name| self.predeclared.contains(name));
                 Graded::Tested(Report::new(file, Some(tests), load, runs))
             }
-            (&Ok(language), None) => self.test_itself(path, language).unwrap_or_else(|error| {
-                Graded::Tested(Report::new(file, None, Attempt::failed(&error), Vec::new()))
-            }),
-        }
+            (&Ok(language), None) => match self.own_tests(path, language) {
+                Err(error) => Graded::Tested(Report::new(file, None, Attempt::failed(&error), Vec::new())),
+                Ok(suite) if suite.parts.is_empty() => {
+                    Graded::Skipped { file, reason: "it holds no test".into() }
+                }
+                Ok(suite) => {
+                    let (load, runs) = self.run(&suite, None)?;
+                    Graded::Tested(Report::new(file, Some(&suite), load, runs))
+                }
+            },
+        })
     }
 
-    fn test_itself(&self, path: &Path, language: Language) -> Result<Graded, Error> {
-        let suite = Suite::read(name_of(path), read_source(path)?, self.compile.compiler(language))?;
-        if suite.parts.is_empty() {
-            return Ok(Graded::Skipped { file: suite.name, reason: "it holds no test".into() });
-        }
-        let (load, runs) = self.run(&suite, None)?;
-        Ok(Graded::Tested(Report::new(suite.name.clone(), Some(&suite), load, runs)))
+    fn own_tests(&self, path: &Path, language: Language) -> Result<Suite, Error> {
+        Suite::read(name_of(path), read_source(path)?, self.compile.compiler(language))
     }
 
     /// The run that loads the submission and, if that succeeds, the run of each part.
     ///
     /// When a part costs the worker its life or its memory, a new worker goes through the earlier parts again,
     /// except those that reached a limit, and takes over.
-    fn run(&self, suite: &Suite, submission: Option<Submission>) -> Result<(Attempt, Vec<Attempt>), Error> {
+    fn run(&self, suite: &Suite, submission: Option<Submission>) -> io::Result<(Attempt, Vec<Attempt>)> {
         let mut job = Job {
             language: suite.script.language().name().into(),
             compile: self.compile,
@@ -106,8 +116,7 @@ impl Grader {
             let is_wanted =
                 |&part: &usize| runs.get(part).is_none_or(|run| run.limit.is_none() && !run.has_crashed);
             job.parts = (0..suite.parts.len()).filter(is_wanted).collect();
-            let mut worker = Worker::start(&job, files)
-                .map_err(|error| usage(format!("cannot start a process: {error}")))?;
+            let mut worker = Worker::start(&job, files)?;
 
             let load = if submission.is_some() { worker.next_run() } else { Attempt::default() };
             if load.status != Status::Ok {

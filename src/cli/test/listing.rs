@@ -11,7 +11,7 @@ use crate::report::uses_colour;
 
 /// How much of a value or an output is shown, and how much of that comes before the first difference.
 const MAX_SHOWN: usize = 300;
-const SHOWN_BEFORE: usize = 100;
+const SHOWN_BEFORE: usize = 60;
 
 pub fn of_file(report: &Report, tests_name: &str) -> String {
     let (word, colour) =
@@ -52,12 +52,13 @@ pub fn failure(test: &Verdict) -> String {
         Some(value) => value.clone(),
         None => "no value".into(),
     };
-    let common = test.expected.chars().zip(actual.chars()).take_while(|(a, b)| a == b).count();
-    let skipped = if common > MAX_SHOWN / 2 { common - SHOWN_BEFORE } else { 0 };
+    let common = marks(&test.expected).zip(marks(&actual)).take_while(|((_, a), (_, b))| a == b).count();
+    let skipped = if common > MAX_SHOWN / 3 { common - SHOWN_BEFORE } else { 0 };
     let shown = |text: &str| {
-        let rest: String = text.chars().skip(skipped).take(MAX_SHOWN + 1).collect();
+        let start = if skipped > 0 { marks(text).nth(skipped).map_or(0, |(at, _)| at) } else { 0 };
+        let lines: Vec<&str> = text[start..].lines().take(MAX_SHOWN).map(str::trim_start).collect();
         let ellipsis = if skipped > 0 { "…" } else { "" };
-        format!("{ellipsis}{}", shortened(&rest, MAX_SHOWN).replace('\n', "\n          "))
+        format!("{ellipsis}{}", shortened(&lines.join(" "), MAX_SHOWN))
     };
     format!(
         "expected: {}\nactual:   {}\n{}",
@@ -67,12 +68,24 @@ pub fn failure(test: &Verdict) -> String {
     )
 }
 
+/// The characters in which two values may differ, with their offsets.
+fn marks(text: &str) -> impl Iterator<Item = (usize, char)> {
+    text.char_indices().filter(|&(_, c)| !c.is_whitespace() && c != '"' && c != '\'' && c != '\\')
+}
+
 pub fn rendered(messages: &[Message]) -> String {
     messages.iter().map(|message| format!("{}\n", message.rendered)).collect()
 }
 
 pub fn skipped(file: &str, reason: &str) -> String {
     format!("skipped {}: {reason}", one_line(file))
+}
+
+pub fn unused_code(tests_name: &str, line: usize) -> String {
+    format!(
+        "warning: {}:{line}: this code is not run, since no `expected` comment follows it",
+        one_line(tests_name)
+    )
 }
 
 pub fn summary(tally: &Tally) -> String {

@@ -23,7 +23,7 @@ pub const SPOOLED_BYTES: usize = 256 << 10;
 pub fn in_order(
     files: Vec<Found>,
     jobs: usize,
-    grade: impl Fn(&Found) -> Graded + Send + Sync + 'static,
+    grade: impl Fn(&Found) -> io::Result<Graded> + Send + Sync + 'static,
     progress: &ProgressBar,
     mut take: impl FnMut(Graded) -> Result<(), Error>,
 ) -> Result<(), Error> {
@@ -50,6 +50,7 @@ pub fn in_order(
 
     let (mut waiting, mut next) = (Waiting::new(), 0);
     for (index, graded) in receiver {
+        let graded = graded.map_err(|error| usage(format!("cannot start a process: {error}")))?;
         progress.inc(1);
         let mut ready = if index == next {
             Some(graded)

@@ -20,6 +20,8 @@ pub struct Suite {
     pub source: Vec<u8>,
     pub script: Script,
     pub parts: Vec<Part>,
+    /// The last line of the code that follows the last test, if there is any.
+    pub unused_line: Option<usize>,
 }
 
 /// Code that runs as one entry. It has several tests if comments of different kinds follow one another.
@@ -55,20 +57,22 @@ impl Suite {
     pub fn read(name: String, source: Vec<u8>, compiler: Compiler) -> Result<Self, Error> {
         let script = Script::read(compiler.name(&name), &source)?;
         let found = script.skim();
-        if let Some(&open) = found.invalid.iter().find(|&&text| script.text(text).contains("expected")) {
+        if let Some(&open) = found.invalid.iter().find(|&&text| holds_a_test(script.text(text))) {
             return Err(script.mistake(
                 open,
                 "this is not closed, so it swallows a test",
                 "close the string or comment",
             ));
         }
-        let mut suite = Self { name, source, script, parts: Vec::new() };
+        let mut suite = Self { name, source, script, parts: Vec::new(), unused_line: None };
         let mut start = 0;
         for comment in found.comments {
             if suite.add_test(comment, start)? {
                 start = comment.whole.end;
             }
         }
+        let unused = found.last_token.filter(|token| token.start >= start);
+        suite.unused_line = unused.map(|token| suite.script.line(token));
         Ok(suite)
     }
 
@@ -129,4 +133,10 @@ impl Suite {
         }
         Ok(predeclared)
     }
+}
+
+fn holds_a_test(text: &str) -> bool {
+    let opens_a_comment =
+        |before: &str| ["//", "/*", "(*"].iter().any(|mark| before.trim_end().ends_with(mark));
+    text.match_indices("expected").any(|(at, _)| opens_a_comment(&text[..at]))
 }

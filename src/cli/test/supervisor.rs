@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, BufRead, BufReader, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::Mutex;
+use std::time::Duration;
 
 use tvm::{Error, ErrorKind};
 
@@ -12,6 +13,8 @@ use super::worker;
 use crate::json::{Limit, Status};
 use crate::last_resort::REFUSED_MEMORY;
 use crate::threads::lock;
+
+const RETRY_AFTER: Duration = Duration::from_millis(10);
 
 /// By process id. It is `None` once the command is ending.
 static WORKERS: Mutex<Option<BTreeMap<u32, Child>>> = Mutex::new(Some(BTreeMap::new()));
@@ -54,12 +57,22 @@ impl Worker {
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
 
-        let (id, pipes) = with_workers(|workers| {
-            let mut child = command.spawn()?;
-            let started = (child.id(), child.stdin.take().zip(child.stdout.take()));
-            workers.insert(child.id(), child);
-            io::Result::Ok(started)
-        })?;
+        let (id, pipes) = loop {
+            let started = with_workers(|workers| match command.spawn() {
+                Ok(mut child) => {
+                    let started = (child.id(), child.stdin.take().zip(child.stdout.take()));
+                    workers.insert(child.id(), child);
+                    Ok(Some(started))
+                }
+                // The system may have room for it once another has ended.
+                Err(_) if !workers.is_empty() => Ok(None),
+                Err(error) => Err(error),
+            })?;
+            match started {
+                Some(started) => break started,
+                None => std::thread::sleep(RETRY_AFTER),
+            }
+        };
         let (mut input, answers) = pipes.expect("both were asked for");
         let line = serde_json::to_string(job)? + "\n";
         // If the worker has died already, its first answer says so.

@@ -57,11 +57,15 @@ pub fn serve() -> Result<(), Box<dyn std::error::Error>> {
     }
     // In Source, a program that only declares things has a value all the same.
     let no_value = (language == Language::Source).then_some("undefined");
-    for &part in &job.parts {
-        report(|io| {
-            let entry = suite.script.run(suite.parts[part].code, &mut session, io)?;
-            Ok(Attempt { value: entry.value().or(no_value).map(String::from), ..succeeded(&entry) })
-        });
+    for (index, part) in suite.parts.iter().enumerate() {
+        let has_succeeded = job.parts.binary_search(&index).is_ok()
+            && report(|io| {
+                let entry = suite.script.run(part.code, &mut session, io)?;
+                Ok(Attempt { value: entry.value().or(no_value).map(String::from), ..succeeded(&entry) })
+            });
+        if !has_succeeded && part.status() == Status::Ok {
+            suite.script.rescue_definitions(part.code, &mut session);
+        }
     }
     // Quicker than freeing the session piece by piece.
     exit(0)
@@ -75,12 +79,15 @@ fn succeeded(entry: &Entry) -> Attempt {
     }
 }
 
-fn report(work: impl FnOnce(Io) -> Result<Attempt, Error>) {
+/// Says whether the work succeeded.
+fn report(work: impl FnOnce(Io) -> Result<Attempt, Error>) -> bool {
     *lock(&STARTED) = Some(Instant::now());
     let run = work(Io::default().kept_output(&mut Printed)).unwrap_or_else(|error| Attempt::failed(&error));
     let mut started = lock(&STARTED);
     *started = None;
+    let has_succeeded = run.status == Status::Ok;
     send(run);
+    has_succeeded
 }
 
 fn send(run: Attempt) {

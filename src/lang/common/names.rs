@@ -123,6 +123,11 @@ impl<'a> Names<'a> {
         self.entries.push(Entry { binder, shadowed });
     }
 
+    /// Makes a name unknown. No scope may be open.
+    pub fn hide(&mut self, namespace: Namespace, name: &str) {
+        self.visible[namespace as usize].remove(name);
+    }
+
     pub fn get(&self, namespace: Namespace, name: &str) -> Option<BinderId> {
         self.visible[namespace as usize].get(name).copied()
     }

@@ -31,11 +31,13 @@ struct Value<'a> {
     is_settled: bool,
     /// The scheme that it would have if it were generalised right after its declaration.
     sketch: Option<&'a Scheme<'a>>,
+    /// Its type inside its own declaration. A generalised scheme is a copy of this, with other unknowns.
+    inside: Type<'a>,
 }
 
 impl<'a> From<Scheme<'a>> for Value<'a> {
     fn from(scheme: Scheme<'a>) -> Self {
-        Self { scheme, is_settled: true, sketch: None }
+        Self { scheme, is_settled: true, sketch: None, inside: scheme.body }
     }
 }
 
@@ -81,6 +83,11 @@ impl<'a> Environment<'a> {
 
     pub fn type_of(&self, binder: BinderId) -> Option<Type<'a>> {
         self.values.get(binder).map(|value| value.scheme.body)
+    }
+
+    /// The same type, with the unknowns that the names and expressions in its declaration have.
+    pub fn type_inside(&self, binder: BinderId) -> Option<Type<'a>> {
+        self.values.get(binder).map(|value| value.inside)
     }
 
     pub fn brief_text(&mut self, ty: Type<'a>, context: Option<Type<'a>>) -> String {
@@ -170,8 +177,8 @@ impl<'a> Checker<'_, 'a> {
 
     fn block(&mut self, block: &Block<'a>, span: Span, sink: &mut Sink<'a>, role: Role) -> Flow {
         for (_, declaration) in block.declarations() {
-            let scheme = self.infer.unknown().into();
-            self.define(declaration.name, Value { scheme, is_settled: false, sketch: None });
+            let scheme = Scheme::from(self.infer.unknown());
+            self.define(declaration.name, Value { is_settled: false, ..scheme.into() });
         }
         let (declaring_part, mut flow) = (block.declaring_part(), Flow::Continues);
         for (index, stmt) in block.stmts.iter().enumerate() {
@@ -273,7 +280,7 @@ impl<'a> Checker<'_, 'a> {
         self.expr(declaration.value, Some((scheme.body, Reason::Declared(name.span))));
         let is_settled = self.unsettled_uses == uses_before;
         let sketch = if is_settled { self.infer.unifier.sketch(AWAITED, scheme.body) } else { None };
-        self.define(name, Value { scheme, is_settled, sketch });
+        self.define(name, Value { is_settled, sketch, ..scheme.into() });
     }
 
     fn ends_without_value(&mut self, at: Culprit<'a>, sink: &mut Sink<'a>) {

@@ -61,6 +61,8 @@ pub struct Gate<'a> {
     chapter: Chapter,
     /// The text's `// chapter=N` line, or the place for one.
     chapter_line: Span,
+    /// Whether a `#!` line has taken that place.
+    has_hashbang: bool,
     constructs: Vec<(Construct, Span)>,
     first_name: Option<(Name<'a>, Chapter)>,
     /// The lowest chapter that admits all so far, and the first place that needs it.
@@ -74,6 +76,7 @@ impl<'a> Gate<'a> {
         Self {
             chapter,
             chapter_line: file.whole().part(0..length),
+            has_hashbang: file.text.starts_with("#!"),
             constructs: Vec::new(),
             first_name: None,
             needed: None,
@@ -147,7 +150,7 @@ impl<'a> Gate<'a> {
             // Advice on doing without is of no use here.
             error = error.without_help();
         }
-        if error.fix.is_none() {
+        if error.fix.is_none() && !self.has_hashbang {
             let end = if self.chapter_line.start == self.chapter_line.end { "\n" } else { "" };
             error = error.with_fix(self.chapter_line, format!("// chapter={}{end}", needed.number()));
         }

@@ -115,7 +115,7 @@ impl<'a> Phases<'a> for Source<'a> {
     }
 
     fn brief_type(&mut self, tree: Self::Tree, subject: Subject, within: Option<BinderId>) -> Option<String> {
-        let type_of = |binder| self.environment.type_of(binder);
+        let type_of = |binder| self.environment.type_inside(binder);
         let ty = match subject {
             Subject::Value(binder) => type_of(binder)?,
             Subject::ResultOf(binder) => result_of(type_of(binder)?)?,

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::document::Document;
+use super::index::Declared;
 use crate::ErrorKind;
 use crate::lang::BinderKind;
-use crate::syntax::Span;
+use crate::syntax::{SourceFile, Span};
 
 /// Only this many of the nearest names are given their types.
 const MAX_TYPED: usize = 2000;
@@ -26,21 +27,31 @@ impl Document {
     /// The names in scope, the innermost first, and then the keywords.
     pub fn completions(&self, offset: usize) -> Vec<Completion> {
         let offset = self.offsets.to_compiler(offset);
-        if self.is_in_comment(offset) {
+        let (before, after) = self.file().text.split_at_checked(offset as usize).unwrap_or_default();
+        let (text, typed) =
+            ([before, PLACEHOLDER, after].concat(), Span::new(offset, offset + PLACEHOLDER.len() as u32));
+        let word = before
+            .rsplit(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '$'))
+            .next()
+            .unwrap_or_default();
+        // In a comment, a string or a number, a letter would be no part of a name.
+        let names = self.compiler.language.skim(&SourceFile::of_text("", text.clone())).names;
+        if word.starts_with(|c: char| c.is_ascii_digit()) || !names.iter().any(|name| name.contains(typed)) {
             return Vec::new();
         }
-        let (before, after) = self.file().text.split_at_checked(offset as usize).unwrap_or_default();
-        if before.ends_with(|c: char| c.is_alphanumeric() || matches!(c, '_' | '$')) {
+        if !word.is_empty() {
             return self.completions_for(Span::new(offset - 1, offset));
         }
         // `x => x + ` does not parse, but it will once a name follows.
-        let finished = Document::new(self.compiler.clone(), &[before, PLACEHOLDER, after].concat());
-        finished.completions_for(Span::new(offset, offset + PLACEHOLDER.len() as u32))
+        Document::new(self.compiler.clone(), &text).completions_for(typed)
     }
 
     fn completions_for(&self, word: Span) -> Vec<Completion> {
         let mut seen = FxHashSet::default();
-        let visible = self.index.binders.iter().rev().filter(|(_, declared)| {
+        let is_own = |(_, declared): &(_, &Declared)| declared.span.is_some();
+        let own = self.index.binders.iter().rev().filter(is_own);
+        let predeclared = self.index.binders.iter().filter(|binder| !is_own(binder));
+        let visible = own.chain(predeclared).filter(|(_, declared)| {
             declared.scope.contains(word)
                 && declared.span.is_none_or(|name| !name.contains(word))
                 && seen.insert((declared.kind.namespace(), &declared.name))

@@ -127,10 +127,10 @@ impl Document {
             kind: (found.severity == Severity::Error).then_some(found.kind),
             message: printable(&message).into_owned(),
             related: found.labels.iter().skip(1).map(related).collect(),
-            fix: found
-                .fix
-                .as_ref()
-                .map(|fix| Edit { range: self.offsets.range(fix.span), text: fix.replacement.clone() }),
+            fix: found.fix.as_ref().map(|fix| Edit {
+                range: self.offsets.range(fix.span),
+                text: self.offsets.with_line_ends(&fix.replacement),
+            }),
         }
     }
 }

@@ -21,6 +21,8 @@ pub struct NameIndex {
     pub binders: Table<BinderId, Declared>,
     /// Declarations and uses, in the order of the text.
     pub mentions: Vec<(Span, BinderId)>,
+    /// Names in text with a syntax error that may or may not mean this binder.
+    pub doubts: Vec<(Span, BinderId)>,
     /// The definitions, an outer one before those inside it.
     pub extents: Vec<(BinderId, Span)>,
     /// Those that lie in no other.
@@ -59,12 +61,27 @@ impl NameIndex {
         for (id, binder) in self.binders.iter() {
             spelt_alike.entry(&binder.name).or_default().push(id);
         }
-        let mut guesses = Vec::new();
-        for &name in names.iter().filter(|name| self.mention_at(name.start).is_none()).take(MAX_GUESSES) {
+        let hidden: Vec<Span> = names
+            .iter()
+            .copied()
+            .filter(|name| self.mention_at(name.start).is_none())
+            .take(MAX_GUESSES)
+            .collect();
+        // For each spelling, the text in which it may mean a name that the broken text declares.
+        let (mut redeclared, mut guesses) = (FxHashMap::default(), Vec::new());
+        for name in hidden {
+            let text = file.slice(name);
+            if may_declare(name, file) {
+                let definition = self.outermost_around(name).map(|(_, extent)| extent);
+                redeclared.insert(text, definition.unwrap_or_else(|| file.line_around(name)));
+            }
             // An inner binder is declared after an outer one.
-            let mut candidates = spelt_alike.get(file.slice(name)).into_iter().flatten().rev();
-            guesses
-                .extend(candidates.find(|&&id| self.binders[id].scope.contains(name)).map(|&id| (name, id)));
+            let mut candidates = spelt_alike.get(text).into_iter().flatten().rev();
+            let Some(&binder) = candidates.find(|&&id| self.binders[id].scope.contains(name)) else {
+                continue;
+            };
+            let is_in_doubt = redeclared.get(text).is_some_and(|scope| scope.contains(name));
+            if is_in_doubt { self.doubts.push((name, binder)) } else { guesses.push((name, binder)) }
         }
         self.mentions.extend(guesses);
         self.sort_mentions();
@@ -92,7 +109,29 @@ impl NameIndex {
 
     /// The top-level definition that holds a place.
     pub fn definition_around(&self, place: Span) -> Option<BinderId> {
-        let next = self.outermost.partition_point(|(_, extent)| extent.end <= place.start);
-        self.outermost.get(next).filter(|(_, extent)| extent.contains(place)).map(|&(binder, _)| binder)
+        self.outermost_around(place).map(|(binder, _)| binder)
     }
+
+    fn outermost_around(&self, place: Span) -> Option<(BinderId, Span)> {
+        let next = self.outermost.partition_point(|(_, extent)| extent.end <= place.start);
+        self.outermost.get(next).copied().filter(|(_, extent)| extent.contains(place))
+    }
+}
+
+/// Whether a name in text that does not parse looks like a parameter, a declaration or a field, in any language.
+fn may_declare(name: Span, file: &SourceFile) -> bool {
+    /// How many bytes of a list of parameters are looked through for its end.
+    const REACH: usize = 200;
+    let (before, after) = (file.slice(Span::new(0, name.start)), file.slice(name.after().to(file.whole())));
+    let (before, after) =
+        (before.trim_end_matches(' '), after[..after.floor_char_boundary(REACH)].trim_start());
+    let word_before = before.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
+    let after_list =
+        after.trim_start_matches(|c: char| c.is_alphanumeric() || "_$, ".contains(c)).strip_prefix(')');
+    let opens_a_body = |text: &str| text.starts_with(['{', '=']) && !text.starts_with("==");
+    before.ends_with('.')
+        || matches!(word_before, "const" | "def" | "fun" | "function" | "let" | "val")
+        || after.starts_with("=>")
+        || (after.starts_with(':') && !after.starts_with("::"))
+        || (!before.ends_with(':') && after_list.is_some_and(|rest| opens_a_body(rest.trim_start())))
 }

@@ -4,6 +4,9 @@ use std::ops::Range;
 
 use crate::syntax::Span;
 
+/// Old editors end a file with it.
+const CTRL_Z: char = '\u{1A}';
+
 #[derive(Default)]
 pub struct Offsets {
     /// For each byte that was dropped, its offset in the editor's text and that of the next byte in the
@@ -20,7 +23,17 @@ impl Offsets {
             // The `\n` is what goes, so that no offset lies between the two.
             dropped.push((at + 1, (at + 1 - dropped.len()) as u32));
         }
-        (Self { dropped }, text[marks..].replace("\r\n", "\n").replace('\r', "\n"))
+        let mut text = text[marks..].replace("\r\n", "\n").replace('\r', "\n");
+        if text.ends_with(CTRL_Z) {
+            text.replace_range(text.len() - 1.., " ");
+        }
+        (Self { dropped }, text)
+    }
+
+    /// Text for the editor, with its kind of line ends.
+    pub fn with_line_ends(&self, text: &str) -> String {
+        let has_crlf = self.dropped.last().is_some_and(|&(_, next)| next > 0);
+        if has_crlf { text.replace('\n', "\r\n") } else { text.into() }
     }
 
     pub fn to_compiler(&self, offset: usize) -> u32 {

@@ -19,6 +19,10 @@ pub enum Refusal {
     Captures {
         line: usize,
     },
+    /// A syntax error on this line hides whether a name there is the same one.
+    InDoubt {
+        line: usize,
+    },
 }
 
 impl fmt::Display for Refusal {
@@ -29,6 +33,12 @@ impl fmt::Display for Refusal {
             Self::Invalid { cause } => write!(formatter, "this name cannot be used: {cause}"),
             Self::Captures { line } => {
                 write!(formatter, "with this name, a name on line {line} would refer to another declaration")
+            }
+            Self::InDoubt { line } => {
+                write!(
+                    formatter,
+                    "a syntax error hides whether the name on line {line} is this one; mend it first"
+                )
             }
         }
     }
@@ -43,6 +53,10 @@ impl Document {
             return Err(Refusal::Invalid {
                 cause: format!("`{}` is no name", printable(&shortened(new_name, 60))),
             });
+        }
+
+        if let Some(&(name, _)) = self.index.doubts.iter().find(|&&(_, other)| other == binder) {
+            return Err(Refusal::InDoubt { line: self.file().line(name) });
         }
 
         let places: Vec<Span> = self.index.mentions_of(binder).collect();

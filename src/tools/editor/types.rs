@@ -125,7 +125,7 @@ impl Document {
     }
 
     /// Whether text typed at `offset` would be part of a comment.
-    pub(super) fn is_in_comment(&self, offset: u32) -> bool {
+    fn is_in_comment(&self, offset: u32) -> bool {
         let comments = self.compiler.language.skim(self.file()).comments;
         comments.iter().any(|comment| comment.whole.start < offset && offset <= comment.inside.end)
     }

@@ -170,7 +170,10 @@ impl<'b, 'a, T: Lexeme> Balancer<'b, 'a, T> {
         let is_rule = tokens.text(index) == "{" && indentation == open.margin;
         // A string that is left open takes the rest of its line, closers included.
         let is_finished = tokens.role(index - 1).can_end() || tokens.kinds[index - 1] == T::INVALID;
-        if (is_rule && tokens.text(open.original) != "{") || !is_finished {
+        // A line that is still being typed stops short of the next definition.
+        let starts_body = index - 1 == open.original && tokens.text(open.original) == "{";
+        let is_abandoned = is_lacking && tokens.role(index) == Role::Declares && !starts_body;
+        if (is_rule && tokens.text(open.original) != "{") || !(is_finished || is_abandoned) {
             let last = self.open.len() - 1;
             self.open[last].is_flat |= index - 1 == open.original;
             return false;

@@ -65,7 +65,7 @@ impl<'a> Checker<'_, 'a> {
             (None, Some(binder)) if self.infer.checking.names.binders[binder].kind == BinderKind::Awaited => {
                 let ty = self.infer.unknown();
                 self.infer.unifier.move_out(ty, AWAITED);
-                let value = Value { scheme: ty.into(), is_settled: false, sketch: None };
+                let value = Value { scheme: ty.into(), is_settled: false, sketch: None, inside: ty };
                 self.values.set(binder, value);
                 value
             }
