@@ -40,6 +40,22 @@ fn the_manual_shows_real_output() {
     assert!(commands > 30, "only {commands} commands were found");
 }
 
+/// In a `rust` block of these pages, a comment names the file that the lines after it are from.
+#[test]
+fn the_manual_quotes_real_code() {
+    for page in ["docs/architecture.md", "docs/tour.md"] {
+        let text = fs::read_to_string(page).unwrap();
+        let (block, _) = text.split_once("```rust\n").unwrap().1.split_once("```").unwrap();
+        let mut file = String::new();
+        for line in block.lines() {
+            match line.strip_prefix("// ").and_then(|comment| comment.split(':').next()) {
+                Some(name) => file = fs::read_to_string(Path::new("src").join(name)).unwrap(),
+                None => assert!(file.contains(line), "{page}: {line}"),
+            }
+        }
+    }
+}
+
 fn check_page(page: &Path) -> usize {
     let (text, folder, mut commands) = (fs::read_to_string(page).unwrap(), with_examples(), 0);
     for block in text.split("```console").skip(1).map(|rest| rest.split_once("```").unwrap().0) {

@@ -71,3 +71,24 @@ pub fn binary(token: Token) -> Option<Binary> {
         _ => return None,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tour_shows_real_tokens() {
+        let kinds = |line: &str| {
+            let file = SourceFile::of_text("", line.into());
+            lex(&file, Member::Tifae)
+                .kinds
+                .iter()
+                .map(|kind| format!("{kind:?}"))
+                .collect::<Vec<_>>()
+                .join(" ")
+        };
+        let lines: Vec<_> = include_str!("../../../examples/sum.tifae").lines().map(kinds).collect();
+        let block = format!("```text\n{}\n```", lines.join("\n"));
+        assert!(include_str!("../../../docs/tour.md").contains(&block), "{block}");
+    }
+}
