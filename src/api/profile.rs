@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use crate::syntax::{printable, shortened};
+use crate::syntax::{printable, shortened, sort_by_number};
 use crate::vm::{Address, Counts};
 
 const MAX_ROWS: usize = 20;
@@ -20,15 +20,13 @@ pub fn table(counts: &Counts) -> String {
     let busiest = |lines: &BTreeMap<usize, u64>| {
         lines.iter().min_by_key(|&(_, &count)| Reverse(count)).map_or(0, |(&line, _)| line)
     };
-    let mut rows: Vec<_> = by_line
-        .iter()
-        .map(|(name, lines)| (Reverse(lines.values().sum::<u64>()), name, busiest(lines)))
-        .collect();
-    rows.sort_unstable();
+    let mut rows: Vec<_> =
+        by_line.iter().map(|(name, lines)| (lines.values().sum::<u64>(), name, busiest(lines))).collect();
+    sort_by_number(&mut rows, |(steps, ..)| u64::MAX - steps);
 
-    let total: u64 = rows.iter().map(|(Reverse(steps), ..)| steps).sum();
+    let total: u64 = rows.iter().map(|(steps, ..)| steps).sum();
     let mut text = format!("{:>6}  {:>13}  {:>12}  function\n", "share", "steps", "busiest line");
-    for &(Reverse(steps), name, line) in rows.iter().take(MAX_ROWS) {
+    for &(steps, name, line) in rows.iter().take(MAX_ROWS) {
         let share = 100.0 * steps as f64 / total as f64;
         let line = if line == 0 { "library".into() } else { line.to_string() };
         text += &format!("{share:>5.1}%  {steps:>13}  {line:>12}  {}\n", printable(&shortened(name, 60)));

@@ -2,6 +2,7 @@
 //! so that a message can name it.
 
 use logos::Lexer;
+use unicode_ident::{is_xid_continue, is_xid_start};
 
 use crate::lang::common::parse::grammar::BadEscape;
 use crate::lang::common::parse::lex::{LexError, Lexeme, Role, block_comment, tokens, unclosed_string};
@@ -27,7 +28,7 @@ tokens! {
         #[regex("0[xX][0-9a-fA-F]+|0[oO][0-7]+|0[bB][01]+", number)]
         Number "a number"
         #[regex("[\"'`]", string)] Text "a string"
-        #[regex(r"[\p{XID_Start}$_][\p{XID_Continue}$]*")] Name "a name"
+        #[regex("[A-Za-z$_][A-Za-z0-9$_]*")] Name "a name"
         #[regex("arguments|await|case|catch|class|default|delete|do|enum|eval|export|extends", priority = 20)]
         #[regex("finally|implements|import|in|instanceof|interface|new|package|private", priority = 20)]
         #[regex("protected|public|static|super|switch|this|throw|try|typeof|var|void|with|yield", priority = 20)]
@@ -56,6 +57,17 @@ impl Lexeme for Token {
 
     fn holds_statements(self) -> bool {
         self == Self::OpenBrace
+    }
+
+    /// A name may hold any script's letters. A pattern for those would add ten seconds to a build.
+    fn beyond_ascii(lexer: &mut Lexer<Self>, found: Result<Self, LexError>) -> Result<Self, LexError> {
+        if !lexer.slice().starts_with(|c| is_xid_start(c) || c == '$' || c == '_') {
+            return found;
+        }
+        let rest = lexer.remainder();
+        let more = rest.find(|c| !is_xid_continue(c) && c != '$').unwrap_or(rest.len());
+        lexer.bump(more);
+        if more > 0 || found.is_err() { Ok(Self::Name) } else { found }
     }
 }
 

@@ -6,7 +6,8 @@ use super::{Context, End, Fact, Overwritten, Recursion, Simplifier};
 use crate::ir::{Atom, Block, Exit, Function, Stmt, Var};
 use crate::model::SiteId;
 
-/// Inlined at any call that may run more than once.
+/// Inlined at any call that may run more than once. Twice this, or twice `UNROLLED_SIZE`, would save under 1% of
+/// the instructions that `benches/corpus` runs.
 const SMALL_SIZE: usize = 32;
 /// Inlined where an argument is a known function, whose calls then become direct or are inlined in turn.
 pub const HIGHER_ORDER_SIZE: usize = 150;

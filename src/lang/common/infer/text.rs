@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::types::{Addable, Scheme, Shape, Type};
 use super::unify::{Snapshot, Unifier};
 use crate::lang::common::effort::{MAX_BRIEF, MAX_TYPE_TEXT, TooLarge};
+use crate::syntax::sort_by_number;
 
 #[derive(Clone, Copy)]
 pub struct TypeStyle {
@@ -46,7 +47,7 @@ impl TypeStyle {
             created.extend(unifier.expanded_unknowns(ty)?);
         }
         if self.order == Order::Creation {
-            created.sort_unstable();
+            sort_by_number(&mut created, |&number| number);
         }
         for number in created {
             let next = numbers.len() + 1;
@@ -164,6 +165,6 @@ fn quantified<'a>(
     for generic in scheme.generic {
         numbers.extend(unifier.expanded_unknowns(generic)?.iter().filter_map(|its| numbering.get(its)));
     }
-    numbers.sort_unstable();
+    sort_by_number(&mut numbers, |&number| number as u64);
     Ok(numbers)
 }

@@ -25,6 +25,11 @@ pub trait Lexeme: Spelling {
     fn holds_statements(self) -> bool {
         false
     }
+
+    /// Lets a language lengthen what its patterns have found, before or at a character beyond ASCII.
+    fn beyond_ascii(_: &mut Lexer<Self>, found: Result<Self, LexError>) -> Result<Self, LexError> {
+        found
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -123,7 +128,10 @@ impl<'a, T: Lexeme> Tokens<'a, T> {
             lexer.bump(file.text.find('\n').unwrap_or(file.text.len()));
         }
         let mut undecodable = &file.undecodable[..];
-        while let Some(next) = lexer.next() {
+        while let Some(mut next) = lexer.next() {
+            if next.is_err() || lexer.remainder().bytes().next().is_some_and(|byte| !byte.is_ascii()) {
+                next = T::beyond_ascii(&mut lexer, next);
+            }
             let span = file.whole().part(lexer.span());
             while undecodable.first().is_some_and(|at| file.base + at < span.start) {
                 undecodable = &undecodable[1..];

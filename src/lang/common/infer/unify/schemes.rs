@@ -3,6 +3,7 @@
 use super::{Unifier, is_instance};
 use crate::lang::common::effort::{Effort, TooLarge, Walker};
 use crate::lang::common::infer::types::{Addable, Scheme, Shape, Type, Types};
+use crate::syntax::sort_by_number;
 
 /// A scheme with more parts than this is not copied at each use.
 const MAX_NARROW_PARTS: usize = 200;
@@ -11,7 +12,7 @@ impl<'a> Unifier<'a> {
     /// Quantifies the unknowns that no name in scope mentions: those made at a deeper level.
     pub fn generalise(&mut self, body: Type<'a>) -> Result<Scheme<'a>, TooLarge> {
         let (mut unknowns, is_wide) = self.unknowns_above(self.level, body)?;
-        unknowns.sort_unstable_by_key(|unknown| unknown.variable());
+        sort_by_number(&mut unknowns, |unknown| unknown.variable().map_or(0, |(number, _)| number));
         Ok(Scheme { generic: self.arena.alloc_slice_copy(&unknowns), body, is_wide })
     }
 
