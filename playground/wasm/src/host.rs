@@ -3,13 +3,13 @@
 //! **Invariant.** The worker touches memory only within the range that a call gives it, and only during that call.
 
 use std::io::{self, Write};
-use std::time::Duration;
 
 use crate::answers;
 
 #[link(wasm_import_module = "host")]
 unsafe extern "C" {
     /// Since 1970.
+    #[cfg(target_family = "wasm")]
     safe fn milliseconds() -> f64;
     fn fill_request(start: *mut u8);
     fn print(start: *const u8, length: usize);
@@ -20,7 +20,9 @@ unsafe extern "C" {
 /// Answers the worker's request, which has this many bytes.
 #[unsafe(no_mangle)]
 pub extern "C" fn serve(length: usize) {
-    tvm::internals::clock::lend(|| Duration::from_secs_f64(milliseconds() / 1000.0));
+    // The linter also builds this for its own machine, which has a clock.
+    #[cfg(target_family = "wasm")]
+    tvm::internals::clock::lend(|| std::time::Duration::from_secs_f64(milliseconds() / 1000.0));
     std::panic::set_hook(Box::new(|panic| {
         let message = panic.to_string();
         // SAFETY: the range is the message's.
