@@ -40,8 +40,8 @@ mod tools;
 pub mod internals;
 
 pub use api::{
-    Binding, Compiler, Diagnostic, Draft, Entry, Error, Io, Limits, Location, Outcome, Program, Session,
-    Statistics, Timings, Types,
+    Binding, Compiler, Diagnostic, Entry, Error, Io, Limits, Location, Outcome, Program, Session, Statistics,
+    Timings, Types,
 };
 pub use lang::{Chapter, Language};
 pub use syntax::ErrorKind;

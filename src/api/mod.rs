@@ -6,7 +6,6 @@
 
 mod compiler;
 mod diagnostic;
-mod draft;
 mod error;
 mod profile;
 mod program;
@@ -16,7 +15,6 @@ mod timings;
 
 pub use compiler::{Binding, Compiler, Types};
 pub use diagnostic::{Diagnostic, Location};
-pub use draft::Draft;
 pub use error::Error;
 pub use program::Program;
 pub use run::{Io, Limits, Outcome, Statistics};

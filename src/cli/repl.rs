@@ -13,7 +13,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use clap::Args;
-use tvm::{Compiler, Draft, Error, ErrorKind, Io, Language, Limits, Session};
+use tvm::internals::Draft;
+use tvm::{Compiler, Error, ErrorKind, Io, Language, Limits, Session};
 
 use crate::flags::{self, CompileFlags, LimitFlags};
 use crate::input::{read_file, unknown_language, usage};

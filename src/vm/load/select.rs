@@ -3,30 +3,26 @@
 //! An operation without a row of its own gets `Slow`. That must not happen to one that only moves or
 //! builds values, or to a jump: the slow path makes room for those, and then runs their handler again.
 
+mod data;
 mod numbers;
 
 use smallvec::SmallVec;
 
 use crate::bytecode::{FunctionId, Module};
 use crate::model::{Builtin, GlobalId, Notation, VariantId};
-use crate::syntax::{Index, Table, sort_by_number};
+use crate::syntax::{Index, Table};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{
-    self as operand, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt, Listed, NewFrame,
-    Next, Offset, Output, Randomness, SameFrame, Scatter, Unpack, Variant,
+    self as operand, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt, NewFrame, Next,
+    Offset, Output, Randomness, SameFrame,
 };
 use crate::vm::intrinsics::Rounding;
 use crate::vm::math;
-use crate::vm::memory::Selection;
 use crate::vm::slots::{
     Action, Address, Callee, Constants, Field, Inputs, Operand, Operation, Slot, SlotCode, SlotInstr,
-    SlotRange,
 };
 use crate::vm::word::Immediate;
 use numbers::Numeric;
-
-/// A jump table may have this many holes, and three more for each arm.
-const HOLES: usize = 64;
 
 /// What the row of a switch points to.
 pub struct TableOfArms {
@@ -259,111 +255,6 @@ impl<'a> Selector<'a> {
         })
     }
 
-    fn make(&self, variant: VariantId, inputs: &Inputs, result: Slot) -> Row {
-        let (id, count, slots, to) =
-            (self.constants.variants[variant], inputs.len() as u32, listed(inputs), result.into());
-        match slots.len() {
-            1 => Make1 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            2 => Make2 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            3 => Make3 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            4 => Make4 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            5 => Make5 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            6 => Make6 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            _ => MakeRun { fields: inputs.range.into(), variant: Variant::new(id, count), to }.into(),
-        }
-    }
-
-    fn closure(&self, function: FunctionId, inputs: &Inputs, result: Slot) -> Row {
-        let (slots, to) = (listed(inputs), result.into());
-        match slots.len() {
-            1 => Closure1 { upvalues: Listed::new(&slots), function: self.function(function), to }.into(),
-            2 => Closure2 { upvalues: Listed::new(&slots), function: self.function(function), to }.into(),
-            3 => Closure3 { upvalues: Listed::new(&slots), function: self.function(function), to }.into(),
-            4 => Closure4 { upvalues: Listed::new(&slots), function: self.function(function), to }.into(),
-            _ => ClosureRun { upvalues: inputs.range.into(), function: self.function(function), to }.into(),
-        }
-    }
-
-    fn pick(&self, subject: Slot, variant: VariantId, picked: &[Field], otherwise: Address) -> Option<Row> {
-        let (id, count) = (self.constants.variants[variant], self.module.variants[variant].fields);
-        let (value, otherwise) = (subject.into(), self.distance(otherwise));
-        Some(match *picked {
-            [only] => {
-                let fields = Scatter::new([only.to], otherwise)?;
-                match count {
-                    1 => Case1 { value, variant: Variant::new(id, count), fields }.into(),
-                    _ => Pick1 { value, selection: Selection::new(id, count, [only.index]), fields }.into(),
-                }
-            }
-            [first, second] => {
-                let (fields, indices) =
-                    (Scatter::new([first.to, second.to], otherwise)?, [first.index, second.index]);
-                match count {
-                    2 => Case2 { value, variant: Variant::new(id, count), fields }.into(),
-                    _ => Pick2 { value, selection: Selection::new(id, count, indices), fields }.into(),
-                }
-            }
-            _ => return None,
-        })
-    }
-
-    fn case(&self, subject: Slot, variant: VariantId, fields: SlotRange, otherwise: Address) -> Row {
-        let (id, count, value) = (self.constants.variants[variant], fields.count, subject.into());
-        let has_floats = self.constants.encoding.has_floats();
-        if count <= 2 && !has_floats {
-            let all: SmallVec<[Field; 2]> =
-                (0..count).map(|index| Field { index, to: Slot(fields.first.0 + index) }).collect();
-            if let Some(row) = self.pick(subject, variant, &all, otherwise) {
-                return row;
-            }
-        }
-        let otherwise = self.distance(otherwise);
-        match count {
-            0 => numbers::if_constant(
-                subject,
-                self.constants.variant_without_fields(variant),
-                false,
-                Branch(otherwise),
-            ),
-            _ if has_floats || !(3..=6).contains(&count) => {
-                CaseRun { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                    .into()
-            }
-            3 => Case3 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                .into(),
-            4 => Case4 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                .into(),
-            5 => Case5 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                .into(),
-            _ => Case6 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                .into(),
-        }
-    }
-
-    /// A table with an entry for every variant in the range, unless that would be mostly holes.
-    fn switch(&mut self, value: Slot, arms: &[(VariantId, Address)], default: Address) -> Row {
-        let (value, default) = (value.into(), self.distance(default));
-        let mut sparse: Vec<_> = arms
-            .iter()
-            .map(|&(variant, target)| (self.constants.variants[variant], self.distance(target)))
-            .collect();
-        sort_by_number(&mut sparse, |(variant, _)| variant.0);
-
-        if let (Some(&(first, _)), Some(&(last, _))) = (sparse.first(), sparse.last())
-            && last.index() - first.index() < 4 * arms.len() + HOLES
-            && !self.constants.encoding.has_floats()
-        {
-            let mut dense = vec![default; last.index() - first.index() + 1];
-            for (variant, target) in sparse {
-                dense[variant.index() - first.index()] = target;
-            }
-            let table = self.tables.push_mut(TableOfArms { switch: self.here, dense, sparse: Vec::new() });
-            return Switch { value, arms: operand::JumpTable::new(&table.dense, first, default) }.into();
-        }
-        let table = self.tables.push_mut(TableOfArms { switch: self.here, dense: Vec::new(), sparse });
-        Search { value, arms: operand::SearchTable::new(&table.sparse, default) }.into()
-    }
-
     fn numeric(&self) -> Numeric<'_> {
         let previous =
             self.here.index().checked_sub(1).and_then(|index| self.code.instrs[index].action.result());
@@ -427,8 +318,4 @@ fn slot(inputs: &Inputs, index: usize) -> Option<Slot> {
         Operand::Slot(slot) => Some(slot),
         Operand::Constant(_) => None,
     }
-}
-
-fn listed(inputs: &Inputs) -> SmallVec<[Slot; 6]> {
-    (0..inputs.listed.len()).filter_map(|index| slot(inputs, index)).collect()
 }

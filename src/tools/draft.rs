@@ -1,4 +1,4 @@
-//! An entry of a session that arrives line by line.
+//! For `tvm repl`: an entry of a session that arrives line by line.
 
 use bumpalo::Bump;
 
@@ -11,7 +11,7 @@ const MAX_SHORT_LINES: usize = 32;
 /// Gathers lines into an entry, in time that grows linearly with their number.
 ///
 /// ```
-/// let mut draft = tvm::Draft::new(tvm::Language::Source);
+/// let mut draft = tvm::internals::Draft::new(tvm::Language::Source);
 /// draft.push("1 < 2");
 /// assert!(draft.is_continued_by("    ? 3 : 4;"));
 /// assert!(!draft.is_continued_by("    3;"));
