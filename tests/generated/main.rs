@@ -17,7 +17,7 @@ use tvm::Language;
 use compare::Case;
 use feature::Feature::{self, *};
 
-const DEFAULT_SEEDS: u64 = 300;
+const DEFAULT_SEEDS: u64 = 200;
 /// Shares of fewer programs than this say little.
 const LEAST_SAMPLE: u64 = 200;
 

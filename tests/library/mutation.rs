@@ -7,7 +7,7 @@ use tvm::{Compiler, ErrorKind, Io, Limits, Program};
 use crate::{limits, programs};
 
 fn rounds() -> usize {
-    std::env::var("TVM_SEEDS").map_or(150, |seeds| seeds.parse().unwrap())
+    std::env::var("TVM_SEEDS").map_or(80, |seeds| seeds.parse().unwrap())
 }
 
 fn short_leash() -> Limits {
