@@ -4,11 +4,13 @@
 //! not end the line at once. It makes the terminal's reads stop blocking, the keys that follow are gathered
 //! here, and the editor returns as if at the end of its input as soon as they run out.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use rustyline::{
     Cmd, ConditionalEventHandler, Event, EventContext, KeyCode, KeyEvent, Modifiers, Movement, RepeatCount,
 };
+
+use crate::threads::lock;
 
 /// A line that Enter has ended, and what followed it.
 #[derive(Default)]
@@ -27,11 +29,7 @@ pub struct Typeahead(Arc<Mutex<Option<Entered>>>);
 impl Typeahead {
     /// What has been entered, if that is why the editor returned.
     pub fn take(&self) -> Option<Entered> {
-        self.lock().take()
-    }
-
-    fn lock(&self) -> MutexGuard<'_, Option<Entered>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.0).take()
     }
 }
 
@@ -39,7 +37,7 @@ impl ConditionalEventHandler for Typeahead {
     fn handle(&self, event: &Event, _: RepeatCount, _: bool, context: &EventContext) -> Option<Cmd> {
         const RETURN: KeyEvent = KeyEvent(KeyCode::Enter, Modifiers::NONE);
         const LINE_FEED: KeyEvent = KeyEvent(KeyCode::Char('J'), Modifiers::CTRL);
-        let (key, mut state) = (*event.get(0)?, self.lock());
+        let (key, mut state) = (*event.get(0)?, lock(&self.0));
         let Some(entered) = &mut *state else {
             if !matches!(key, RETURN | LINE_FEED) || !stop_blocking() {
                 return None;
