@@ -26,7 +26,7 @@ pub struct Instruction {
 }
 
 // SAFETY: operands change only when their own instruction runs, and an image belongs to one machine.
-// Machines share only the barrier, whose operands never change.
+// Machines share only the watermark, whose operands never change.
 unsafe impl Sync for Instruction {}
 
 impl Instruction {
@@ -100,7 +100,7 @@ impl Distance {
 }
 
 /// A call with no frame of its own, after which the machine stops. See `machine::stack`.
-pub static BARRIER: [Instruction; 2] = [const { Instruction::new(leave, Offset::of(Slot(0))) }; 2];
+pub static WATERMARK: [Instruction; 2] = [const { Instruction::new(leave, Offset::of(Slot(0))) }; 2];
 
 /// Saves the registers and returns to the machine. Out of line, so that leaving costs a handler one jump.
 #[cold]
@@ -140,8 +140,8 @@ pub struct Registers {
     pub stack_start: *mut Word,
     /// The highest address at which a frame may start.
     pub last_frame: *mut Word,
-    /// The frame whose return address has been replaced by that of [`BARRIER`].
-    pub barrier: *mut Word,
+    /// The frame whose return address has been replaced by that of [`WATERMARK`].
+    pub watermark: *mut Word,
     /// The innermost last.
     pub catchers: Vec<Catcher>,
     pub printed: Printed,

@@ -55,7 +55,7 @@ impl Outcome<'_, ()> for CloseTry {
     }
 }
 
-/// Throws the result straight to the frame that catches it, unless the collector's barrier lies between.
+/// Throws the result straight to the frame that catches it, unless the collector's watermark lies between.
 #[derive(Clone, Copy)]
 pub struct Throw;
 
@@ -72,7 +72,7 @@ impl<'h> Outcome<'h, Value<'h>> for Throw {
     unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, thrown: Value<'h>) -> Option<Flow> {
         let &Catcher { frame, opener } = cpu.registers.catchers.last()?;
         let frame = cpu.registers.stack_start.wrapping_byte_add(frame);
-        if frame < cpu.registers.barrier {
+        if frame < cpu.registers.watermark {
             return None;
         }
         cpu.spend()?;

@@ -85,7 +85,7 @@ unsafe impl Frame for SameFrame {
 
     #[inline(always)]
     unsafe fn skip(self, cpu: &mut Cpu, result: Value) -> Flow {
-        // SAFETY: the word before a frame is the address of a call or of the barrier.
+        // SAFETY: the word before a frame is the address of a call or of the watermark.
         unsafe {
             let call =
                 with_exposed_provenance::<Instruction>(cpu.fp.sub(1).replace(result.word()).0 as usize);
@@ -99,7 +99,7 @@ unsafe impl Frame for SameFrame {
 /// How many bytes beneath its callee's frame that of a call's own function starts.
 ///
 /// # Safety
-/// `call` is a call in a loaded module, or the barrier.
+/// `call` is a call in a loaded module, or the watermark.
 #[inline(always)]
 pub unsafe fn caller_distance(call: *const Instruction) -> usize {
     // SAFETY: every call's operands start with its frame.

@@ -4,7 +4,7 @@
 //! - `ip` points into a loaded module, at the operands of the row whose handler runs;
 //! - `fp` points into the stack, with room after it for the largest frame;
 //! - each slot that is live at `ip` holds a value, and only those are read;
-//! - the word before the frame is the address of the call that made it, or of [`BARRIER`].
+//! - the word before the frame is the address of the call that made it, or of [`WATERMARK`].
 //!
 //! The loader makes this true of verified code, and `load::check` proves it in debug builds.
 
@@ -24,7 +24,7 @@ mod usage;
 
 pub use callees::{CalleeCheck, EntryOf, SecondEntry, UnlessEntry};
 pub use calls::{Call, CallDirect, Return, SlowPath, Spread};
-pub use cpu::{BARRIER, Catcher, Distance, Instruction, Offset, Registers, Stop};
+pub use cpu::{Catcher, Distance, Instruction, Offset, Registers, Stop, WATERMARK};
 pub use exceptions::{CloseTry, OpenTry, Throw};
 pub use frames::{NewFrame, SameFrame, caller_distance};
 pub use inputs::{Captured, Constant, Function, GlobalAt, Listed, Output, Randomness, Variant};

@@ -11,9 +11,9 @@ use crate::vm::memory::{Root, Value};
 use crate::vm::slots::{Action, Slot};
 use crate::vm::word::{WORD_BYTES, Word};
 
-/// How far the barrier moves down at a time: the next minor collection scans this much in vain, and the
+/// How far the watermark moves down at a time: the next minor collection scans this much in vain, and the
 /// returns through it run at full speed.
-const BARRIER_STEP_BYTES: usize = 4 << 10;
+const WATERMARK_STEP_BYTES: usize = 4 << 10;
 
 impl Machine {
     /// Completes an operation, or a call of a builtin, with its result. A tail call may thus end the program.
@@ -30,14 +30,14 @@ impl Machine {
                 registers.ip = registers.ip.wrapping_add(1);
             }
             Action::TailCall(_) => {
-                // SAFETY: the word before a frame is the address of a call or of the barrier.
+                // SAFETY: the word before a frame is the address of a call or of the watermark.
                 unsafe {
                     let call = with_exposed_provenance(registers.fp.sub(1).replace(word).0 as usize);
                     registers.fp = registers.fp.byte_sub(caller_distance(call));
                     registers.ip = call.add(1);
                 }
-                if self.is_at_barrier() {
-                    return Some(self.cross_barrier());
+                if self.is_at_watermark() {
+                    return Some(self.cross_watermark());
                 }
             }
             _ => panic!("{action:?} has no result"),
@@ -96,11 +96,11 @@ impl Machine {
             unreachable!("only a try adds a catcher")
         };
         let frame = self.registers.stack_start.wrapping_byte_add(frame);
-        // SAFETY: the frame of an open `try` has not returned. If it lies beneath the barrier, the barrier's
+        // SAFETY: the frame of an open `try` has not returned. If it lies beneath the watermark, the watermark's
         // frame never will.
         unsafe {
-            if frame < self.registers.barrier {
-                self.stack.put_barrier(&mut self.registers, frame);
+            if frame < self.registers.watermark {
+                self.stack.put_watermark(&mut self.registers, frame);
             }
             frame.add(catch.thrown.index()).write(word);
         }
@@ -108,24 +108,24 @@ impl Machine {
         self.registers.ip = image.pointer(catch.target);
     }
 
-    /// Completes the return of the barrier's frame, and moves the barrier down.
-    pub(super) fn cross_barrier(&mut self) -> Event {
-        let (returned, barrier) = (self.registers.fp, self.registers.barrier);
-        // SAFETY: the frame that has just returned is the barrier's. Those beneath it are as they were, and its
+    /// Completes the return of the watermark's frame, and moves the watermark down.
+    pub(super) fn cross_watermark(&mut self) -> Event {
+        let (returned, watermark) = (self.registers.fp, self.registers.watermark);
+        // SAFETY: the frame that has just returned is the watermark's. Those beneath it are as they were, and its
         // result is in the word before it.
         unsafe {
-            let Some(Caller { call, frame }) = self.stack.caller(barrier, returned) else {
+            let Some(Caller { call, frame }) = self.stack.caller(watermark, returned) else {
                 self.registers.ip = ptr::null();
                 return Event::Finished(self.mutator().root(Value::from_word(returned.sub(1).read())));
             };
             let mut lowest = frame;
             // It stops short of a huge frame, which minor collections would then have to scan.
-            while let Some(next) = self.stack.caller(barrier, lowest)
-                && frame.addr() - next.frame.addr() <= BARRIER_STEP_BYTES
+            while let Some(next) = self.stack.caller(watermark, lowest)
+                && frame.addr() - next.frame.addr() <= WATERMARK_STEP_BYTES
             {
                 lowest = next.frame;
             }
-            self.stack.put_barrier(&mut self.registers, lowest);
+            self.stack.put_watermark(&mut self.registers, lowest);
             self.registers.fp = frame;
             self.registers.ip = call.add(1);
         }
@@ -140,7 +140,7 @@ impl Machine {
     /// The unfinished calls, innermost first, each with the number of times that it occurs in a row.
     pub fn callers(&self) -> impl Iterator<Item = (ProgramPoint, u64)> {
         // SAFETY: each frame is the running one or a caller of it, and nothing changes while `self` is borrowed.
-        let caller = |frame| unsafe { self.stack.caller(self.registers.barrier, frame) };
+        let caller = |frame| unsafe { self.stack.caller(self.registers.watermark, frame) };
         let mut next = if self.is_running() { caller(self.registers.fp) } else { None };
         std::iter::from_fn(move || {
             let (call, mut times) = (next?.call, 0);

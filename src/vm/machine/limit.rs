@@ -30,8 +30,8 @@ impl Machine {
     }
 
     /// The bytes of stack that can unwind before the machine stops.
-    pub fn bytes_above_barrier(&self) -> usize {
-        self.registers.fp.addr() - self.registers.barrier.addr()
+    pub fn bytes_above_watermark(&self) -> usize {
+        self.registers.fp.addr() - self.registers.watermark.addr()
     }
 
     /// Counts memory that the run makes its host keep.
@@ -79,7 +79,7 @@ impl Machine {
         Ok(true)
     }
 
-    /// Also moves the barrier up to the running frame.
+    /// Also moves the watermark up to the running frame.
     pub fn collect_nursery(&mut self) -> Result<(), OutOfMemory> {
         self.collect(Generation::Young, 0);
         self.make_room(0)
@@ -121,7 +121,7 @@ impl Machine {
             images: &self.images,
             ip: self.registers.ip,
             fp: self.registers.fp,
-            barrier: self.registers.barrier,
+            watermark: self.registers.watermark,
             poisons: self.is_stressed(),
         };
         let (maps, depth) = (&mut self.maps, self.stack.depth(self.registers.fp));
@@ -134,7 +134,7 @@ impl Machine {
                 }
             });
             if is_running {
-                self.stack.raise_barrier(&mut self.registers);
+                self.stack.raise_watermark(&mut self.registers);
             }
         }
         if generation == Generation::All {

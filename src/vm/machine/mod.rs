@@ -15,7 +15,7 @@ use std::ptr;
 pub use images::ProgramPoint;
 pub use limit::OutOfMemory;
 
-use super::dispatch::{self, BARRIER, Registers, Stop};
+use super::dispatch::{self, Registers, Stop, WATERMARK};
 use super::handlers::output::Printed;
 use super::handlers::random::Dice;
 use super::load::{Image, Mode};
@@ -88,7 +88,7 @@ impl Machine {
             stop: Stop::Slow,
             stack_start: ptr::null_mut(),
             last_frame: ptr::null_mut(),
-            barrier: ptr::null_mut(),
+            watermark: ptr::null_mut(),
             catchers: Vec::new(),
             printed: Default::default(),
             dice: Dice::new(settings.seed),
@@ -139,7 +139,9 @@ impl Machine {
         assert!(self.is_running(), "no program is running");
         // SAFETY: the machine's invariant is that of `dispatch`.
         let stop = unsafe { dispatch::resume(&mut self.registers) };
-        if stop == Stop::Stepped && self.settings.collecting == Collecting::WhenFull && !self.is_at_barrier()
+        if stop == Stop::Stepped
+            && self.settings.collecting == Collecting::WhenFull
+            && !self.is_at_watermark()
         {
             return Event::Stepped;
         }
@@ -152,7 +154,7 @@ impl Machine {
         self.registers.fuel = self.registers.fuel.max(0);
         self.registers.heap.clear_roots();
         let event = match stop {
-            _ if self.is_at_barrier() => self.cross_barrier(),
+            _ if self.is_at_watermark() => self.cross_watermark(),
             Stop::Stepped => Event::Stepped,
             Stop::Slow => {
                 self.root_inputs();
@@ -170,8 +172,8 @@ impl Machine {
         !self.registers.ip.is_null()
     }
 
-    fn is_at_barrier(&self) -> bool {
-        self.registers.ip == &raw const BARRIER[1]
+    fn is_at_watermark(&self) -> bool {
+        self.registers.ip == &raw const WATERMARK[1]
     }
 
     fn root_inputs(&mut self) {

@@ -39,7 +39,7 @@ pub struct Frames<'m> {
     pub images: &'m Images,
     pub ip: *const Instruction,
     pub fp: *mut Word,
-    pub barrier: *mut Word,
+    pub watermark: *mut Word,
     pub poisons: bool,
 }
 
@@ -56,10 +56,10 @@ impl StackMaps {
                 if frames.poisons {
                     self.poison(frame, map);
                 }
-                if generation == Generation::Young && frame == frames.barrier {
+                if generation == Generation::Young && frame == frames.watermark {
                     return;
                 }
-                frames.stack.caller(frames.barrier, frame)
+                frames.stack.caller(frames.watermark, frame)
             };
             let Some(caller) = caller else { return };
             // A deep stack is mostly one call over and over.

@@ -3,13 +3,13 @@
 //! A frame is its arguments, its closure if it has upvalues, then its locals and temporaries. The word
 //! before it holds the address of the call that made it, and later that call's result.
 //!
-//! A minor collection skips the frames beneath the *barrier*, which have not run since the last one.
-//! The barrier's frame has its return address swapped for that of [`BARRIER`], so that the machine stops
-//! there on its way down, and the barrier can move.
+//! A minor collection skips the frames beneath the *watermark*, which have not run since the last one.
+//! The watermark's frame has its return address swapped for that of [`WATERMARK`], so that the machine stops
+//! there on its way down, and the watermark can move.
 
 use std::ptr::{self, with_exposed_provenance};
 
-use crate::vm::dispatch::{BARRIER, Catcher, Instruction, Registers, caller_distance};
+use crate::vm::dispatch::{Catcher, Instruction, Registers, WATERMARK, caller_distance};
 use crate::vm::memory::Pages;
 use crate::vm::word::{WORD_BYTES, Word};
 
@@ -25,7 +25,7 @@ pub struct Stack {
     words: usize,
     /// The largest frame of any loaded function. With that much after it, a call checks only where its frame starts.
     slack: usize,
-    /// The true return address of the barrier's frame, which is null for the program's own.
+    /// The true return address of the watermark's frame, which is null for the program's own.
     saved_return: *const Instruction,
 }
 
@@ -51,7 +51,7 @@ impl Stack {
         registers.last_frame = registers.fp;
         registers.catchers = Vec::new();
         // SAFETY: the word before the first frame is in the stack, and is zero like a null return address.
-        unsafe { self.put_barrier(registers, registers.fp) };
+        unsafe { self.put_watermark(registers, registers.fp) };
     }
 
     pub fn bytes(&self, registers: &Registers) -> usize {
@@ -79,7 +79,7 @@ impl Stack {
 
     /// Makes the stack this large, which must hold the running frame. It may move.
     pub fn resize(&mut self, registers: &mut Registers, words: usize, always_moves: bool) {
-        let (depth, barrier) = (self.depth(registers.fp), self.depth(registers.barrier));
+        let (depth, watermark) = (self.depth(registers.fp), self.depth(registers.watermark));
         assert!(words >= self.least_for(depth));
         if words > self.pages.words() || words < self.words || always_moves {
             // Pages that are not touched cost nothing, so there is room to grow without moving.
@@ -91,7 +91,7 @@ impl Stack {
         self.words = words;
         registers.stack_start = self.pages.start();
         registers.fp = self.pages.start().wrapping_add(depth);
-        registers.barrier = self.pages.start().wrapping_add(barrier);
+        registers.watermark = self.pages.start().wrapping_add(watermark);
         registers.last_frame = self.pages.start().wrapping_add(words - self.slack);
     }
 
@@ -106,12 +106,12 @@ impl Stack {
     /// The frame that called `frame`, unless that is the program's own.
     ///
     /// # Safety
-    /// `frame` is the running frame or one beneath it, and `barrier` is the barrier's.
+    /// `frame` is the running frame or one beneath it, and `watermark` is the watermark's.
     #[inline(always)]
-    pub unsafe fn caller(&self, barrier: *mut Word, frame: *mut Word) -> Option<Caller> {
-        // SAFETY: the word before any frame but the barrier's is the address of a call in a loaded module.
+    pub unsafe fn caller(&self, watermark: *mut Word, frame: *mut Word) -> Option<Caller> {
+        // SAFETY: the word before any frame but the watermark's is the address of a call in a loaded module.
         unsafe {
-            let call = if frame == barrier {
+            let call = if frame == watermark {
                 self.saved_return
             } else {
                 with_exposed_provenance(frame.sub(1).read().0 as usize)
@@ -124,26 +124,26 @@ impl Stack {
         }
     }
 
-    /// Moves the barrier up to the running frame.
+    /// Moves the watermark up to the running frame.
     ///
     /// # Safety
     /// A program is running, and no frame beneath the running one points into the nursery.
-    pub unsafe fn raise_barrier(&mut self, registers: &mut Registers) {
-        // SAFETY: the barrier's frame is the running one or lies beneath it.
+    pub unsafe fn raise_watermark(&mut self, registers: &mut Registers) {
+        // SAFETY: the watermark's frame is the running one or lies beneath it.
         unsafe {
-            registers.barrier.sub(1).write(Word(self.saved_return.addr() as u64));
-            self.put_barrier(registers, registers.fp);
+            registers.watermark.sub(1).write(Word(self.saved_return.addr() as u64));
+            self.put_watermark(registers, registers.fp);
         }
     }
 
-    /// Puts the barrier on a frame.
+    /// Puts the watermark on a frame.
     ///
     /// # Safety
-    /// The frame has its true return address, and the barrier is on no other frame that will return.
-    pub unsafe fn put_barrier(&mut self, registers: &mut Registers, frame: *mut Word) {
-        let stop = Word(BARRIER.as_ptr().expose_provenance() as u64);
+    /// The frame has its true return address, and the watermark is on no other frame that will return.
+    pub unsafe fn put_watermark(&mut self, registers: &mut Registers, frame: *mut Word) {
+        let stop = Word(WATERMARK.as_ptr().expose_provenance() as u64);
         // SAFETY: the word before a frame is in the stack.
         self.saved_return = with_exposed_provenance(unsafe { frame.sub(1).replace(stop) }.0 as usize);
-        registers.barrier = frame;
+        registers.watermark = frame;
     }
 }

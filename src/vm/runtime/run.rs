@@ -145,8 +145,8 @@ impl Run<'_, '_> {
         } else {
             self.budget.next_slice()?
         });
-        // Returns take no fuel, so a long way back sees the clock only at the barrier.
-        if self.budget.has_clock() && self.machine.bytes_above_barrier() > UNWATCHED_BYTES {
+        // Returns take no fuel, so a long way back sees the clock only at the watermark.
+        if self.budget.has_clock() && self.machine.bytes_above_watermark() > UNWATCHED_BYTES {
             self.machine.collect_nursery()?;
         }
         Ok(())

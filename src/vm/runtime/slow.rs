@@ -10,7 +10,7 @@ use crate::vm::machine::{Event, Machine};
 use crate::vm::memory::{Root, View};
 use crate::vm::slots::{Action, Callee, Failure, Operation, Slot, SlotInstr};
 
-/// About how many instructions' time a visit to the slow path takes, and how many the returns to a barrier do.
+/// About how many instructions' time a visit to the slow path takes, and how many the returns to a watermark do.
 const SLOW_PATH_WORK: usize = 8;
 const UNWINDING_WORK: usize = 512;
 
