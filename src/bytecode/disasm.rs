@@ -3,7 +3,7 @@
 use std::fmt::{self, Write};
 
 use super::instr::Operand;
-use super::{Function, FunctionId, Instr, Label, Module, Verified, VerifiedCode};
+use super::{Function, FunctionId, Instr, Label, Module, UpvalueId, Verified, VerifiedCode};
 use crate::model::{NameId, Site, VariantId};
 use crate::syntax::{Index, counted, printable, shortened};
 
@@ -99,7 +99,7 @@ impl<'m> Listing<'m> {
                     Err(_) => position.0.to_string(),
                 }
             }
-            Operand::Upvalue(upvalue) => numbered(upvalue.index(), self.function.upvalues[upvalue]),
+            Operand::Upvalue(upvalue) => self.upvalue(upvalue),
             Operand::Global(global) => numbered(global.index(), module.globals[global]),
             Operand::Constant(constant) => {
                 format!(
@@ -121,6 +121,10 @@ impl<'m> Listing<'m> {
             Operand::Variant(variant) => self.variant_name(variant),
             Operand::Builtin(builtin) => builtin.name().into(),
         }
+    }
+
+    pub fn upvalue(&self, upvalue: UpvalueId) -> String {
+        format!("{} ({})", upvalue.0, self.name(self.function.upvalues[upvalue]))
     }
 
     /// `name#number`, since names need not be unique.

@@ -1,7 +1,7 @@
 //! The `.tvmb` file format, which `bytecode-spec/file-format.md` defines.
 //!
 //! A released version must stay readable for good, so each version's body is that of the one before,
-//! followed by what it adds.
+//! followed by what it adds. Version 3 adds only instructions.
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use crate::syntax::{Diagnostic, Fallible, LineIndex, SourceFile, SourceMap, Span
 
 /// No text starts like this, in any encoding that we read.
 pub const MAGIC: [u8; 4] = *b"\x7FTVM";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 /// The magic bytes, then the version, the body's length and its CRC-32.
 const HEADER_SIZE: usize = 16;
 

@@ -297,6 +297,10 @@ instructions! {
     0x7A "call_entry" CallEntry { count: u32 }: count + 1 => 1, GoesOn;
     /// Makes that call in place of the running function.
     0x7B "tail_call_entry" TailCallEntry { count: u32 }: count + 1 => 0, Ends;
+    /// Replaces a closure and the arguments with the result of a function that runs with that closure.
+    0x7C "call_with" CallWith { function: FunctionId }: arity(function) + 1 => 1, GoesOn;
+    /// Makes that call in place of the running function.
+    0x7D "tail_call_with" TailCallWith { function: FunctionId }: arity(function) + 1 => 0, Ends;
 
     /// Opens a handler at the label, where a throw arrives with the stack as it is now plus the thrown value.
     0x80 "try" Try { label: Label }: 0 => 0, GoesOn;

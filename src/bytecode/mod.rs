@@ -12,4 +12,4 @@ mod wire;
 pub use disasm::{Listing, disassemble};
 pub use instr::{Instr, Label, OPCODES, Operand, Position, StackEffect, TableId, UpvalueId, Widths};
 pub use module::{Function, FunctionId, JumpTable, Module};
-pub use verify::{Verified, VerifiedCode, VerifiedInstr, verify};
+pub use verify::{Broken, Verified, VerifiedCode, VerifiedInstr, require, verify};

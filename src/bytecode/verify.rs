@@ -15,6 +15,12 @@ const MAX_COUNT: u32 = (1 << 24) - 1;
 /// The longest chain of inlined calls, which bounds the work of a call trace.
 const MAX_INLINED: u32 = 255;
 
+/// The most instructions in a module, and the most operations. They bound what loading it takes.
+const MAX_INSTRUCTIONS: usize = 1 << 25;
+const MAX_OPERATIONS: usize = 1 << 24;
+/// An instruction that pops and pushes more values than this is one more operation for each further value.
+const NARROW: u32 = 8;
+
 /// A module that passed, with what the proof found out. Only [`verify`] makes one.
 pub struct Verified {
     module: Arc<Module>,
@@ -39,22 +45,22 @@ pub struct VerifiedInstr {
     pub instr: Instr,
     /// The number of values in the frame, parameters included.
     pub depth: u32,
-    /// The depth that nothing may pop beneath: the parameters, or all that an open handler keeps.
-    pub floor: u32,
     /// Where a throw from here goes, if a handler of this function is open.
     pub catch: Option<Label>,
     pub is_jump_target: bool,
 }
 
-type Broken = &'static str;
+/// The rule that a check has found broken.
+pub type Broken = &'static str;
 
-fn require(holds: bool, otherwise: Broken) -> Result<(), Broken> {
+pub fn require(holds: bool, otherwise: Broken) -> Result<(), Broken> {
     if holds { Ok(()) } else { Err(otherwise) }
 }
 
 pub fn verify(module: Module) -> Fallible<Verified> {
     let invalid = |reason: String| Diagnostic::syntax(format!("invalid bytecode: {reason}"));
     check_tables(&module).map_err(|broken| invalid(broken.into()))?;
+    check_size(&module)?;
     let mut functions = Table::default();
     for (_, function) in module.functions.iter() {
         let mut check = CodeCheck {
@@ -71,6 +77,55 @@ pub fn verify(module: Module) -> Fallible<Verified> {
         functions.push(check.verified);
     }
     Ok(Verified { module: Arc::new(module), functions })
+}
+
+/// Refuses a module that is too large to load, before anything is allocated for its instructions.
+fn check_size(module: &Module) -> Fallible<()> {
+    let too_many = |limit: usize, what: &str| {
+        Diagnostic::limit(format!("the program exceeds the limit of {limit} {what}"))
+    };
+    let mut instructions = 0;
+    let mut operations = 0;
+    for function in module.functions.rows() {
+        let mut bytes = &function.code[..];
+        // What does not decode, or has an operand out of range, is refused later with its place.
+        while let Ok(instr) = Instr::decode(&mut bytes) {
+            let StackEffect { pops, pushes } = match instr {
+                _ if !names_only_what_exists(instr, module) => StackEffect { pops: 0, pushes: 0 },
+                Instr::Pop { .. } => StackEffect { pops: 0, pushes: 0 },
+                Instr::Slide { keep, .. } => StackEffect { pops: keep, pushes: 0 },
+                _ => instr.effect(module),
+            };
+            instructions += 1;
+            operations += usize::from(pops > 0) + (pops + pushes).saturating_sub(NARROW) as usize;
+            if instructions > MAX_INSTRUCTIONS {
+                return Err(too_many(MAX_INSTRUCTIONS, "instructions"));
+            }
+            if operations > MAX_OPERATIONS {
+                return Err(too_many(MAX_OPERATIONS, "operations"));
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether the operands that do not depend on an instruction's function are in range.
+fn names_only_what_exists(instr: Instr, module: &Module) -> bool {
+    let mut in_range = true;
+    instr.each_operand(|operand| {
+        in_range &= match operand {
+            Operand::Count(count) => count <= MAX_COUNT,
+            Operand::Integer(value) => SMALL_INTEGERS.contains(&value),
+            Operand::Constant(constant) => module.constants.has(constant),
+            Operand::Function(callee) => module.functions.has(callee),
+            Operand::Global(global) => module.globals.has(global),
+            Operand::Name(name) => module.names.has(name),
+            Operand::Variant(variant) => module.variants.has(variant),
+            Operand::Builtin(builtin) => builtin.fits(module.dialect.numbers),
+            Operand::Label(_) | Operand::Position(_) | Operand::Upvalue(_) | Operand::Table(_) => true,
+        }
+    });
+    in_range
 }
 
 fn check_tables(module: &Module) -> Result<(), Broken> {
@@ -184,6 +239,7 @@ impl CodeCheck<'_> {
     fn instruction(&mut self, instr: Instr) -> Result<VerifiedInstr, Broken> {
         let at = Label::new(self.verified.len());
         let state = self.states[at.index()].state.ok_or("nothing reaches an instruction")?;
+        // Nothing may pop the parameters, or what an open handler keeps.
         let floor = state.handler.map_or(self.function.arity, |opener| self.verified[opener].depth);
         self.check_operands(instr, state)?;
 
@@ -224,6 +280,7 @@ impl CodeCheck<'_> {
             Instr::Return
             | Instr::TailCall { .. }
             | Instr::TailCallDirect { .. }
+            | Instr::TailCallWith { .. }
             | Instr::TailCallSpread
             | Instr::TailCallEntry { .. } => {
                 require(state.handler.is_none(), "a function ends with a handler open")?;
@@ -237,26 +294,19 @@ impl CodeCheck<'_> {
             Instr::Try { label } => label,
             _ => unreachable!("only a try opens a handler"),
         });
-        Ok(VerifiedInstr { instr, depth: state.depth, floor, catch, is_jump_target: false })
+        Ok(VerifiedInstr { instr, depth: state.depth, catch, is_jump_target: false })
     }
 
     fn check_operands(&self, instr: Instr, state: State) -> Result<(), Broken> {
         let (module, function) = (self.module, self.function);
-        let mut in_range = true;
+        let mut in_range = names_only_what_exists(instr, module);
         instr.each_operand(|operand| {
             in_range &= match operand {
-                Operand::Count(count) => count <= MAX_COUNT,
-                Operand::Integer(value) => SMALL_INTEGERS.contains(&value),
                 Operand::Label(label) => label.index() < self.states.len(),
                 Operand::Position(position) => position.0 < state.depth,
                 Operand::Upvalue(upvalue) => function.upvalues.has(upvalue),
                 Operand::Table(table) => function.tables.has(table),
-                Operand::Constant(constant) => module.constants.has(constant),
-                Operand::Function(callee) => module.functions.has(callee),
-                Operand::Global(global) => module.globals.has(global),
-                Operand::Name(name) => module.names.has(name),
-                Operand::Variant(variant) => module.variants.has(variant),
-                Operand::Builtin(builtin) => builtin.fits(module.dialect.numbers),
+                _ => true,
             }
         });
         require(in_range, "an operand is out of range")?;
@@ -288,6 +338,10 @@ impl CodeCheck<'_> {
             }
             Instr::CallDirect { function } | Instr::TailCallDirect { function } => {
                 require(upvalues_of(function) == 0, "a direct call needs a function without upvalues")?;
+                require(!module.functions[function].is_variadic, "a direct call names a variadic function")
+            }
+            Instr::CallWith { function } | Instr::TailCallWith { function } => {
+                require(upvalues_of(function) > 0, "a call with a closure needs a function with upvalues")?;
                 require(!module.functions[function].is_variadic, "a direct call names a variadic function")
             }
             Instr::Upvalues { upvalue, count } => require(

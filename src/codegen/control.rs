@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::function::FunctionGenerator;
-use super::operations::Wanted;
+use super::operations::Keep;
 use super::preload::Pause;
 use super::program::{Arrangement, Target};
 use crate::bytecode::{Instr, JumpTable, Label, Position};
@@ -56,7 +56,9 @@ impl<'p> FunctionGenerator<'_, 'p> {
 
     fn stmt(&mut self, stmt: &'p Stmt) -> After {
         if let Stmt::Functions(group) = stmt {
+            let members = group.iter().filter(|function| function.entry_of.is_none()).count();
             for function in group {
+                self.shared.homes[function.var].is_alone = members == 1;
                 let id = self.shared.queue.push(Some(function));
                 self.shared.homes[function.var].function = Some(id);
                 if let Some(owner) = function.entry_of {
@@ -69,7 +71,7 @@ impl<'p> FunctionGenerator<'_, 'p> {
         }
         match stmt {
             Stmt::Let { var, op, args, site } if self.shared.census.uses(*var) == 0 => {
-                self.operation(*op, args, *site, Wanted::Effect);
+                self.operation(*op, args, *site, Keep::Nothing);
             }
             Stmt::Let { var, op: Op::Cell, args, site } if self.shared.can_be_bare(*var) => {
                 self.push_all(args, *site);
@@ -77,7 +79,7 @@ impl<'p> FunctionGenerator<'_, 'p> {
                 self.shared.homes[*var].is_bare_cell = true;
             }
             Stmt::Let { var, op, args, site } => {
-                self.operation(*op, args, *site, Wanted::Value);
+                self.operation(*op, args, *site, Keep::Result);
                 self.bind(&[*var]);
             }
             Stmt::Unpack { value, variant, fields, site } => {

@@ -30,7 +30,7 @@ impl<'g, 'p> FunctionGenerator<'g, 'p> {
             captured.iter().enumerate().map(|(index, &var)| (var, UpvalueId::new(index))).collect();
         let preloads = match function {
             Some(function) if shared.arrangement == Arrangement::Fastest && !upvalues.is_empty() => {
-                Preloads::of(function, &upvalues, &shared.captures)
+                Preloads::of(function, &upvalues, shared)
             }
             _ => Preloads::default(),
         };

@@ -1,27 +1,29 @@
 //! Generates the code that pushes a value: an operand, an operation, a call or a closure.
 
 use super::function::FunctionGenerator;
-use super::preload::MANY_UPVALUES;
 use crate::bytecode::{FunctionId, Instr, Position, UpvalueId};
 use crate::ir::{Atom, Constructor, Function, Op, Stmt, Var};
 use crate::model::{Builtin, Constant, Fixity, SiteId};
 use crate::syntax::Index;
 
-/// Whether an operation's result is to be left on the stack.
+/// From this many on, upvalues are passed on to an inner closure in bulk.
+const MANY_UPVALUES: usize = 32;
+
+/// What an operation is to leave on the stack.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Wanted {
-    Value,
-    Effect,
+pub enum Keep {
+    Result,
+    Nothing,
 }
 
 impl<'p> FunctionGenerator<'_, 'p> {
-    pub fn operation(&mut self, op: Op, args: &[Atom], site: SiteId, wanted: Wanted) {
+    pub fn operation(&mut self, op: Op, args: &[Atom], site: SiteId, keep: Keep) {
         let depth = self.depth;
         self.push_result(op, args, site);
         // The instructions that only store push nothing.
-        match (self.depth > depth, wanted) {
-            (true, Wanted::Effect) => self.emit(Instr::Pop { count: 1 }),
-            (false, Wanted::Value) => self.emit(Instr::Unit),
+        match (self.depth > depth, keep) {
+            (true, Keep::Nothing) => self.emit(Instr::Pop { count: 1 }),
+            (false, Keep::Result) => self.emit(Instr::Unit),
             _ => {}
         }
     }
@@ -79,6 +81,10 @@ impl<'p> FunctionGenerator<'_, 'p> {
             (Atom::Builtin(builtin), _) => self.apply(args, Instr::for_builtin(builtin, count), site),
             (Atom::Entry, _) => self.apply(args, Instr::CallEntry { count: count - 1 }, site),
             (Atom::Apply, _) => self.apply(args, Instr::CallSpread, site),
+            (Atom::Var(callee), Some(function)) if !self.shared.captures.is_closed_function(callee) => {
+                self.push_environment(callee, site);
+                self.apply(args, Instr::CallWith { function }, site);
+            }
             (_, Some(function)) => {
                 self.apply(&[], Instr::Frame, site);
                 self.apply(args, Instr::CallDirect { function }, site);
@@ -97,15 +103,33 @@ impl<'p> FunctionGenerator<'_, 'p> {
                 self.apply(&call[1..], Instr::TailCallEntry { count: call.len() as u32 - 2 }, site)
             }
             (Atom::Apply, _) => self.apply(&call[1..], Instr::TailCallSpread, site),
+            (Atom::Var(callee), Some(function)) if !self.shared.captures.is_closed_function(callee) => {
+                self.push_environment(callee, site);
+                self.apply(&call[1..], Instr::TailCallWith { function }, site);
+            }
             (_, Some(function)) => self.apply(&call[1..], Instr::TailCallDirect { function }, site),
             (_, None) => self.apply(call, Instr::TailCall { count: call.len() as u32 - 1 }, site),
         }
     }
 
+    /// The function that a call enters, if that is known and takes its arguments.
     fn direct_callee(&self, call: &[Atom]) -> Option<FunctionId> {
-        let callee = call[0].var().filter(|&var| self.shared.captures.is_closed_function(var))?;
-        let id = self.shared.homes[callee].function?;
+        let id = self.shared.homes[call[0].var()?].function?;
         if self.shared.queue[id]?.arity() == Some(call.len() - 1) { Some(id) } else { None }
+    }
+
+    /// Pushes a closure that has a function's upvalues. That of any member of its group will do.
+    fn push_environment(&mut self, function: Var, site: SiteId) {
+        if self.is_in_group_of(function) {
+            self.apply(&[], Instr::Current, site);
+        } else {
+            self.push_all(&[Atom::Var(function)], site);
+        }
+    }
+
+    fn is_in_group_of(&self, function: Var) -> bool {
+        let captures = &self.shared.captures;
+        self.function.is_some_and(|running| captures.group(running.var) == captures.group(function))
     }
 
     /// Pushes `operands`, and emits an instruction that pops them.
@@ -144,25 +168,24 @@ impl<'p> FunctionGenerator<'_, 'p> {
     }
 
     fn push_var(&mut self, var: Var) {
-        let (home, captures) = (self.shared.homes[var], &self.shared.captures);
-        let running = self.function.map(|function| function.entry_of.unwrap_or(function.var));
+        let home = self.shared.homes[var];
         if let Some(Stmt::Let { op, args, site, .. }) = home.tree {
-            return self.operation(*op, args, *site, Wanted::Value);
+            return self.operation(*op, args, *site, Keep::Result);
         }
         if let Some(function) = home.function {
-            if captures.is_closed_function(var) {
+            if self.shared.captures.is_closed_function(var) {
                 return self.emit(Instr::Closure { function });
             } else if home.tree.is_some() {
                 self.push_upvalues(var);
                 return self.emit(Instr::Closure { function });
-            } else if running == Some(var) {
-                return self.emit(Instr::Current);
-            } else if running.is_some_and(|running| captures.group(running) == captures.group(var)) {
-                return self.emit(Instr::Sibling { function });
+            } else if self.is_in_group_of(var) {
+                // The running closure may be any member's, which is good enough only for calling.
+                let will_do = home.is_alone || self.shared.census.is_only_called(var);
+                return self.emit(if will_do { Instr::Current } else { Instr::Sibling { function } });
             }
         }
         // The top level has its constants in the frame as well, where they are quicker to read.
-        if let Some(global) = home.global.filter(|_| running.is_some() || home.is_bare_cell) {
+        if let Some(global) = home.global.filter(|_| self.function.is_some() || home.is_bare_cell) {
             self.emit(Instr::Global { global });
         } else if let Some(&position) = self.preloaded.get(&var) {
             self.emit_for(var, Instr::Local { position });
@@ -173,33 +196,43 @@ impl<'p> FunctionGenerator<'_, 'p> {
         }
     }
 
-    /// Builds the closures of a group, unless they are constants.
+    /// Builds a closure for each member of a group that is used as a value, unless they are constants. Those
+    /// that are only called share the last of these closures, or else one between them.
     pub fn define_group(&mut self, group: &'p [Function]) {
         let first = group[0].var;
         let count = self.shared.upvalue_count(first);
         if count == 0 {
             return;
         }
+        let members = group.iter().filter(|member| member.entry_of.is_none()).map(|member| member.var);
+        let (mut called, mut built): (Vec<Var>, Vec<Var>) =
+            members.partition(|&member| self.shared.census.is_only_called(member));
+        if built.is_empty() {
+            built.extend(called.pop());
+        }
         // A long list is pushed once and kept in a tuple, or the code would be its length times the group's.
         let mut packed = None;
-        if count >= MANY_UPVALUES && group.len() > 1 {
+        if count >= MANY_UPVALUES && built.len() > 1 {
             let tuple = Constructor { name: "upvalues".into(), fields: count as u32, fixity: Fixity::Tuple };
             let variant = self.shared.pools.variant(self.shared.program.tables.symbols.variant(tuple));
             self.push_upvalues(first);
             self.emit(Instr::Make { variant });
             packed = Some((variant, Position(self.depth - 1)));
         }
-        for member in group.iter().filter(|member| member.entry_of.is_none()) {
+        for member in built {
             match packed {
                 Some((variant, position)) => {
                     self.emit(Instr::Local { position });
                     self.emit(Instr::Unpack { variant });
                 }
-                None => self.push_upvalues(member.var),
+                None => self.push_upvalues(member),
             }
-            let function = self.shared.homes[member.var].function.expect("it has been queued");
+            let function = self.shared.homes[member].function.expect("it has been queued");
             self.emit(Instr::Closure { function });
-            self.bind(&[member.var]);
+            self.bind(&[member]);
+        }
+        for member in called {
+            self.bind(&[member]);
         }
     }
 
@@ -209,7 +242,8 @@ impl<'p> FunctionGenerator<'_, 'p> {
             return self.emit(Instr::Unit);
         }
         // Nested functions pass long stretches of their upvalues on, which take one instruction each.
-        let own = |var: &Var| self.upvalues.get(var).map(|upvalue| upvalue.index());
+        let own =
+            |var: &Var| Some(self.upvalues.get(var).filter(|_| !self.preloaded.contains_key(var))?.index());
         let are_neighbours = |a: &Var, b: &Var| own(a).is_some_and(|a| own(b) == Some(a + 1));
         let stretches: Vec<_> = captured.chunk_by(are_neighbours).map(|vars| (vars, own(&vars[0]))).collect();
         for (vars, first) in stretches {

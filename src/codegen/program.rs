@@ -21,6 +21,8 @@ pub struct Home<'p> {
     pub position: Option<Position>,
     pub global: Option<GlobalId>,
     pub function: Option<FunctionId>,
+    /// Whether that function is the only member of its group.
+    pub is_alone: bool,
     /// That function's second entry.
     pub entry: Option<FunctionId>,
     /// Computed where its one use needs it, by this statement.

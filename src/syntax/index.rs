@@ -70,6 +70,10 @@ impl<I: Index, T> Table<I, T> {
         &mut self[index]
     }
 
+    pub fn clear(&mut self) {
+        self.rows.clear();
+    }
+
     pub fn rows(&self) -> &[T] {
         &self.rows
     }

@@ -134,24 +134,24 @@ unsafe fn complete<'h>(
     Some(Flow::JumpedAnywhere)
 }
 
-/// Calls a function that is known, and has no upvalues.
+/// Calls a function that is known. Its closure, if it has upvalues, is passed like an argument.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct CallDirect {
     frame: NewFrame,
-    entry: Distance,
+    start: Distance,
 }
 
 impl CallDirect {
-    pub fn new(frame: Slot, entry: Distance) -> Self {
-        Self { frame: NewFrame::at(frame), entry }
+    pub fn new(frame: NewFrame, start: Distance) -> Self {
+        Self { frame, start }
     }
 }
 
 impl Operand for CallDirect {
     fn describe(&self, usage: &mut Usage) {
         self.frame.describe(usage);
-        usage.targets.push(self.entry);
+        usage.targets.push(self.start);
     }
 }
 
@@ -164,7 +164,7 @@ impl Outcome<'_, ()> for CallDirect {
     unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, (): ()) -> Option<Flow> {
         // SAFETY: it belongs to the running instruction.
         unsafe { self.frame.enter(cpu) }?;
-        cpu.ip = self.entry.after(cpu.ip);
+        cpu.ip = self.start.after(cpu.ip);
         Some(Flow::Followed)
     }
 }

@@ -99,8 +99,9 @@ impl Distance {
     }
 }
 
-/// A call with no frame of its own, after which the machine stops. See `machine::stack`.
-pub static WATERMARK: [Instruction; 2] = [const { Instruction::new(leave, Offset::of(Slot(0))) }; 2];
+/// A call that moves the frame by nothing and takes its result in slot 0, and after it a stop. See
+/// `machine::stack`.
+pub static WATERMARK: [Instruction; 2] = [const { Instruction::new(leave, [Offset::of(Slot(0)); 2]) }; 2];
 
 /// Saves the registers and returns to the machine. Out of line, so that leaving costs a handler one jump.
 #[cold]

@@ -1,9 +1,10 @@
 //! The outcomes that open and close a `try`, and that throw.
 
-use super::cpu::{Catcher, Cpu, Distance, Flow, Instruction, Offset};
+use super::cpu::{Catcher, Cpu, Distance, Flow, Instruction, Offset, Registers};
 use super::outcomes::{Leads, Outcome};
 use super::usage::{Operand, Successor, Usage};
 use crate::vm::memory::{Mutator, Value};
+use crate::vm::word::Word;
 
 /// Notes where a throw goes from now on.
 #[derive(Clone, Copy)]
@@ -70,20 +71,36 @@ impl Leads for Throw {
 impl<'h> Outcome<'h, Value<'h>> for Throw {
     #[inline(always)]
     unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, thrown: Value<'h>) -> Option<Flow> {
-        let &Catcher { frame, opener } = cpu.registers.catchers.last()?;
-        let frame = cpu.registers.stack_start.wrapping_byte_add(frame);
-        if frame < cpu.registers.watermark {
+        let &catcher = cpu.registers.catchers.last()?;
+        if catcher.frame(cpu.registers) < cpu.registers.watermark {
             return None;
         }
         cpu.spend()?;
         cpu.registers.catchers.pop();
-        cpu.fp = frame;
-        // SAFETY: only a `try` adds a catcher, and its function has not returned.
-        unsafe {
-            let open = Instruction::operands::<OpenTry>(opener);
-            cpu.write(open.thrown.bytes(), thrown.word());
-            cpu.ip = open.target.after(opener);
-        }
+        // SAFETY: it was open until now.
+        (cpu.ip, cpu.fp) = unsafe { catcher.catch(cpu.registers, thrown.word()) };
         Some(Flow::Jumped)
+    }
+}
+
+impl Catcher {
+    #[inline(always)]
+    pub fn frame(self, registers: &Registers) -> *mut Word {
+        registers.stack_start.wrapping_byte_add(self.frame)
+    }
+
+    /// Gives it a thrown value. Yields the instruction to go on at, and its frame.
+    ///
+    /// # Safety
+    /// A `try` has opened it, whose function has not returned.
+    #[inline(always)]
+    pub unsafe fn catch(self, registers: &Registers, thrown: Word) -> (*const Instruction, *mut Word) {
+        let frame = self.frame(registers);
+        // SAFETY: the `try` names a slot of its frame.
+        unsafe {
+            let open = Instruction::operands::<OpenTry>(self.opener);
+            frame.byte_add(open.thrown.bytes()).write(thrown);
+            (open.target.after(self.opener), frame)
+        }
     }
 }

@@ -1,15 +1,15 @@
 //! Where a callee's frame goes: after the running one, or in its place.
 //!
-//! A frame starts at its first argument. The word before that holds the address of the call, and later the
-//! result; the word after the parameters holds the callee's closure.
+//! A frame starts at its first argument. The word before that holds the address of the call, and the word after
+//! the parameters holds the callee's closure.
 
 use std::ptr::with_exposed_provenance;
 
 use super::cpu::{Cpu, Flow, Instruction, Offset};
 use super::usage::{Operand, Usage};
 use crate::vm::memory::Value;
-use crate::vm::slots::{Slot, SlotRange};
-use crate::vm::word::{WORD_BYTES, Word};
+use crate::vm::slots::Slot;
+use crate::vm::word::Word;
 
 /// # Safety
 /// After `enter`, `cpu.fp` is a frame that can return, with room for the largest function.
@@ -27,21 +27,25 @@ pub unsafe trait Frame: Operand + Copy {
     unsafe fn skip(self, cpu: &mut Cpu, result: Value) -> Flow;
 }
 
-/// How far a call moves the frame. The operands of every call start with it, so that a return can undo it.
+/// How far a call moves the frame, and where its result goes. The operands of every call start with this, so
+/// that a return can find it.
 #[derive(Clone, Copy)]
-#[repr(transparent)]
-pub struct NewFrame(pub(super) Offset);
+#[repr(C)]
+pub struct NewFrame {
+    first: Offset,
+    result: Offset,
+}
 
 impl NewFrame {
-    pub const fn at(first: Slot) -> Self {
-        Self(Offset::of(first))
+    pub const fn new(first: Slot, result: Slot) -> Self {
+        Self { first: Offset::of(first), result: Offset::of(result) }
     }
 }
 
 impl Operand for NewFrame {
     fn describe(&self, usage: &mut Usage) {
-        usage.frame = Some(self.0.slot());
-        usage.writes.push(SlotRange::one(Slot(self.0.slot().0 - 1)));
+        usage.frame = Some(self.first.slot());
+        usage.writes.push(self.result.slot());
     }
 }
 
@@ -49,21 +53,21 @@ impl Operand for NewFrame {
 unsafe impl Frame for NewFrame {
     #[inline(always)]
     unsafe fn enter(self, cpu: &mut Cpu) -> Option<()> {
-        let frame = cpu.fp.wrapping_byte_add(self.0.bytes());
+        let frame = cpu.fp.wrapping_byte_add(self.first.bytes());
         if frame > cpu.registers.last_frame {
             return None;
         }
         cpu.spend()?;
         // SAFETY: the word before the new frame is a slot of this one.
-        unsafe { frame.sub(1).write(Word(cpu.ip.addr() as u64)) };
+        unsafe { set_return_address(frame, cpu.ip) };
         cpu.fp = frame;
         Some(())
     }
 
     #[inline(always)]
     unsafe fn skip(self, cpu: &mut Cpu, result: Value) -> Flow {
-        // SAFETY: the word before the callee's frame is a slot of this one.
-        unsafe { cpu.write(self.0.bytes() - WORD_BYTES, result.word()) };
+        // SAFETY: the slot for the result is in the running frame.
+        unsafe { cpu.write(self.result.bytes(), result.word()) };
         Flow::Next
     }
 }
@@ -85,14 +89,32 @@ unsafe impl Frame for SameFrame {
 
     #[inline(always)]
     unsafe fn skip(self, cpu: &mut Cpu, result: Value) -> Flow {
-        // SAFETY: the word before a frame is the address of a call or of the watermark.
-        unsafe {
-            let call =
-                with_exposed_provenance::<Instruction>(cpu.fp.sub(1).replace(result.word()).0 as usize);
-            cpu.fp = cpu.fp.byte_sub(caller_distance(call));
-            cpu.ip = call.add(1);
-        }
+        // SAFETY: the running frame can return.
+        (cpu.ip, cpu.fp) = unsafe { return_from(cpu.fp, result.word()) };
         Flow::JumpedAnywhere
+    }
+}
+
+/// # Safety
+/// The word before `frame` is in the stack, and is no live slot.
+#[inline(always)]
+pub unsafe fn set_return_address(frame: *mut Word, call: *const Instruction) {
+    // SAFETY: the caller vouches for the word.
+    unsafe { frame.sub(1).write(Word(call.addr() as u64)) };
+}
+
+/// Gives a result to the caller of a frame. Yields the instruction to go on at, and the caller's frame.
+///
+/// # Safety
+/// The word before `frame` is the address of the call that made it, or of the watermark.
+#[inline(always)]
+pub unsafe fn return_from(frame: *mut Word, result: Word) -> (*const Instruction, *mut Word) {
+    // SAFETY: the operands of either say where the caller's frame is, and name one of its slots.
+    unsafe {
+        let call = with_exposed_provenance::<Instruction>(frame.sub(1).read().0 as usize);
+        let caller = frame.byte_sub(caller_distance(call));
+        caller.byte_add(Instruction::operands::<NewFrame>(call).result.bytes()).write(result);
+        (call.add(1), caller)
     }
 }
 
@@ -103,5 +125,5 @@ unsafe impl Frame for SameFrame {
 #[inline(always)]
 pub unsafe fn caller_distance(call: *const Instruction) -> usize {
     // SAFETY: every call's operands start with its frame.
-    unsafe { Instruction::operands::<NewFrame>(call) }.0.bytes()
+    unsafe { Instruction::operands::<NewFrame>(call) }.first.bytes()
 }

@@ -17,7 +17,7 @@ use crate::vm::handlers::{Comparison, Equality, Order};
 use crate::vm::intrinsics::Rounding;
 use crate::vm::math::{BinaryFunction, UnaryFunction};
 use crate::vm::memory::{Blueprint, Global, Header, Selection, Value};
-use crate::vm::slots::{Slot, SlotRange};
+use crate::vm::slots::Slot;
 use crate::vm::word::{Encoding, Int, Word};
 
 pub trait Input: Operand {
@@ -49,7 +49,7 @@ macro_rules! plain_inputs {
 }
 
 plain_inputs! {
-    bool, usize, i64, f64, Int, Builtin, Comparison, Equality, Order, OrEqual, Divisor, PowerOfTwo, Interval,
+    bool, u32, usize, i64, f64, Int, Builtin, Comparison, Equality, Order, OrEqual, Divisor, PowerOfTwo, Interval,
     Modulus, Rounding, UnaryFunction, BinaryFunction
 }
 
@@ -65,7 +65,7 @@ impl From<Slot> for Read {
 
 impl Operand for Read {
     fn describe(&self, usage: &mut Usage) {
-        usage.reads.push(SlotRange::one(self.0.slot()));
+        usage.reads.push(self.0.slot());
     }
 }
 
@@ -129,18 +129,19 @@ impl Input for Constant {
 pub struct Listed<const COUNT: usize>([u16; COUNT]);
 
 impl<const COUNT: usize> Listed<COUNT> {
-    pub fn new(slots: &[Slot]) -> Self {
-        let offset =
-            |index: usize| Offset::of(slots[index]).bytes().try_into().expect("a listed slot is near");
-        Self(std::array::from_fn(offset))
+    /// It is `None` if a slot is too far.
+    pub fn new(slots: &[Slot]) -> Option<Self> {
+        let mut offsets = [0; COUNT];
+        for (index, offset) in offsets.iter_mut().enumerate() {
+            *offset = Offset::of(slots[index]).bytes().try_into().ok()?;
+        }
+        Some(Self(offsets))
     }
 }
 
 impl<const COUNT: usize> Operand for Listed<COUNT> {
     fn describe(&self, usage: &mut Usage) {
-        usage
-            .reads
-            .extend(self.0.map(|offset| SlotRange::one(Slot::new(usize::from(offset) / size_of::<Word>()))));
+        usage.reads.extend(self.0.map(|offset| Slot::new(usize::from(offset) / size_of::<Word>())));
     }
 }
 
@@ -153,6 +154,11 @@ pub struct ListedValues<'h, const COUNT: usize> {
 }
 
 impl<'h, const COUNT: usize> Values<'h> for ListedValues<'h, COUNT> {
+    #[inline(always)]
+    fn count(self) -> usize {
+        COUNT
+    }
+
     #[inline(always)]
     fn at(self, index: usize) -> Value<'h> {
         // SAFETY: only `load` makes one of these, of slots that are live.
@@ -169,37 +175,99 @@ impl<const COUNT: usize> Input for Listed<COUNT> {
     }
 }
 
-/// The values in neighbouring slots.
+/// Any number of slots, in a list that the module's image owns: their count, and then their numbers.
 #[derive(Clone, Copy)]
-pub struct Range {
-    pub(super) first: Offset,
-    pub(super) count: u32,
-}
+#[repr(C, packed(4))]
+pub struct SlotList(*const u32);
 
-impl From<SlotRange> for Range {
-    fn from(slots: SlotRange) -> Self {
-        Self { first: Offset::of(slots.first), count: slots.count }
+impl SlotList {
+    /// The list is only pointed to. Running the row needs it to be there still.
+    pub fn new(list: &[u32]) -> Self {
+        assert_eq!(list[0] as usize + 1, list.len());
+        Self(list.as_ptr())
+    }
+
+    /// # Safety
+    /// It is an operand of the running instruction.
+    #[inline(always)]
+    pub(super) unsafe fn slots<'h>(self) -> &'h [u32] {
+        // SAFETY: the image that has the instruction has the list, and `new` has compared its count.
+        unsafe { std::slice::from_raw_parts(self.0.add(1), self.0.read() as usize) }
     }
 }
 
-impl Operand for Range {
-    fn describe(&self, usage: &mut Usage) {
-        usage.reads.push(SlotRange { first: self.first.slot(), count: self.count });
-    }
+impl Operand for SlotList {
+    fn describe(&self, _: &mut Usage) {}
 }
 
-impl Input for Range {
-    type Loaded<'h> = &'h [Value<'h>];
+/// The values in the slots of a list.
+#[derive(Clone, Copy)]
+pub struct ValuesInList<'h> {
+    fp: *const Word,
+    list: SlotList,
+    values: PhantomData<Value<'h>>,
+}
+
+impl<'h> Values<'h> for ValuesInList<'h> {
+    #[inline(always)]
+    fn count(self) -> usize {
+        // SAFETY: only `load` makes one of these.
+        unsafe { self.list.slots() }.len()
+    }
 
     #[inline(always)]
-    unsafe fn load<'h>(&'h self, cpu: &Cpu) -> &'h [Value<'h>] {
-        // SAFETY: these slots are live, and no slot is written until the function has returned.
-        unsafe { std::slice::from_raw_parts(cpu.fp.byte_add(self.first.bytes()).cast(), self.count as usize) }
+    fn at(self, index: usize) -> Value<'h> {
+        // SAFETY: only `load` makes one of these, of slots that are live.
+        unsafe { Value::from_word(self.fp.add(self.list.slots()[index] as usize).read()) }
     }
 }
 
-/// The slots that a call passes on.
-pub type Arguments = Range;
+impl Input for SlotList {
+    type Loaded<'h> = ValuesInList<'h>;
+
+    #[inline(always)]
+    unsafe fn load<'h>(&'h self, cpu: &Cpu) -> ValuesInList<'h> {
+        ValuesInList { fp: cpu.fp, list: *self, values: PhantomData }
+    }
+}
+
+/// The slots that a call passes on, unless they are too many or too far to name.
+#[derive(Clone, Copy)]
+pub struct Arguments {
+    first: u16,
+    count: u16,
+}
+
+impl Arguments {
+    const UNNAMED: u16 = u16::MAX;
+
+    pub fn new(first: Slot, count: usize) -> Self {
+        match (first.0.try_into(), count.try_into()) {
+            (Ok(first), Ok(count)) => Self { first, count },
+            _ => Self { first: 0, count: Self::UNNAMED },
+        }
+    }
+}
+
+impl Operand for Arguments {
+    fn describe(&self, usage: &mut Usage) {
+        if self.count != Self::UNNAMED {
+            usage.reads.extend((u32::from(self.first)..).take(self.count.into()).map(Slot));
+        }
+    }
+}
+
+impl Input for Arguments {
+    type Loaded<'h> = Option<&'h [Value<'h>]>;
+
+    #[inline(always)]
+    unsafe fn load<'h>(&'h self, cpu: &Cpu) -> Self::Loaded<'h> {
+        // SAFETY: these slots are live, and no slot is written until the function has returned.
+        (self.count != Self::UNNAMED).then(|| unsafe {
+            std::slice::from_raw_parts(cpu.fp.add(self.first.into()).cast(), self.count.into())
+        })
+    }
+}
 
 /// An upvalue of the running closure.
 #[derive(Clone, Copy)]

@@ -26,10 +26,12 @@ pub use callees::{CalleeCheck, EntryOf, SecondEntry, UnlessEntry};
 pub use calls::{Call, CallDirect, Return, SlowPath, Spread};
 pub use cpu::{Catcher, Distance, Instruction, Offset, Registers, Stop, WATERMARK};
 pub use exceptions::{CloseTry, OpenTry, Throw};
-pub use frames::{NewFrame, SameFrame, caller_distance};
-pub use inputs::{Captured, Constant, Function, GlobalAt, Listed, Output, Randomness, Variant};
+pub use frames::{NewFrame, SameFrame, caller_distance, return_from, set_return_address};
+pub use inputs::{
+    Arguments, Captured, Constant, Function, GlobalAt, Listed, Output, Randomness, SlotList, Variant,
+};
 pub use outcomes::{
-    Branch, Jump, JumpTable, Loop, MoveDown, Next, Scatter, SearchTable, Unpack, Write, WriteRange,
+    Branch, Jump, JumpTable, Loop, Next, Scatter, ScatterList, SearchTable, Write, WriteList,
 };
 pub use sequences::SEQUENCES;
 pub use table::{Row, RowId, Step};

@@ -2,12 +2,13 @@
 
 use super::convert::IntoValue;
 use super::cpu::{Cpu, Distance, Flow, Offset};
-use super::inputs::{ANY_SIZE, Range};
+use super::inputs::SlotList;
 use super::usage::{Operand, Successor, Usage};
 use crate::model::VariantId;
+use crate::vm::handlers::data::Values;
 use crate::vm::intrinsics::keep_branch;
 use crate::vm::memory::{Mutator, Value};
-use crate::vm::slots::{Slot, SlotRange};
+use crate::vm::slots::Slot;
 use crate::vm::word::WORD_BYTES;
 
 pub trait Leads: Operand {
@@ -34,7 +35,8 @@ impl From<Slot> for Write {
 
 impl Operand for Write {
     fn describe(&self, usage: &mut Usage) {
-        usage.writes.push(SlotRange::one(self.0.slot()));
+        usage.writes.push(self.0.slot());
+        usage.result = Some(self.0.slot());
     }
 }
 
@@ -145,68 +147,28 @@ impl Outcome<'_, ()> for Loop {
     }
 }
 
-/// Stores fields in neighbouring slots, or jumps if there are none.
-#[derive(Clone, Copy)]
-pub struct Unpack<const FIELDS: usize> {
-    first: Offset,
-    count: u32,
-    otherwise: Branch,
-}
-
-impl<const FIELDS: usize> Unpack<FIELDS> {
-    pub fn new(fields: SlotRange, otherwise: Distance) -> Self {
-        assert!(FIELDS == ANY_SIZE || FIELDS == fields.count as usize);
-        Self { first: Offset::of(fields.first), count: fields.count, otherwise: Branch(otherwise) }
-    }
-}
-
-impl<const FIELDS: usize> Operand for Unpack<FIELDS> {
-    fn describe(&self, usage: &mut Usage) {
-        usage.writes.push(SlotRange { first: self.first.slot(), count: self.count });
-        self.otherwise.describe(usage);
-    }
-}
-
-impl<const FIELDS: usize> Leads for Unpack<FIELDS> {
-    const SUCCESSOR: Successor = Successor::Next;
-}
-
-impl<'h, const FIELDS: usize> Outcome<'h, Option<&'h [Value<'h>]>> for Unpack<FIELDS> {
-    #[inline(always)]
-    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, fields: Option<&'h [Value<'h>]>) -> Option<Flow> {
-        let Some(fields) = fields else { return Some(self.otherwise.take(cpu)) };
-        let count = if FIELDS == ANY_SIZE { self.count as usize } else { FIELDS };
-        let first = self.first.bytes();
-        for (index, field) in fields.get(..count)?.iter().enumerate() {
-            // SAFETY: the slots are in the frame. The read is volatile so that no vector load replaces plain
-            // ones, which would stall on fields that were only just stored.
-            unsafe { cpu.write(first + index * WORD_BYTES, std::ptr::read_volatile(field).word()) };
-        }
-        Some(Flow::Next)
-    }
-}
-
 /// Stores fields in slots near the start of the frame, or jumps if there are none.
 #[derive(Clone, Copy)]
 pub struct Scatter<const FIELDS: usize> {
-    offsets: [u16; FIELDS],
+    slots: [u8; FIELDS],
     otherwise: Branch,
 }
 
 impl<const FIELDS: usize> Scatter<FIELDS> {
     /// It is `None` if a slot is too far.
-    pub fn new(slots: [Slot; FIELDS], otherwise: Distance) -> Option<Self> {
-        let offsets = slots.map(|slot| Offset::of(slot).bytes());
-        let is_near = offsets.iter().all(|&offset| offset <= u16::MAX.into());
-        is_near.then(|| Self { offsets: offsets.map(|offset| offset as u16), otherwise: Branch(otherwise) })
+    pub fn new(slots: &[Slot], otherwise: Branch) -> Option<Self> {
+        let mut near = [0; FIELDS];
+        for (index, slot) in near.iter_mut().enumerate() {
+            *slot = slots[index].0.try_into().ok()?;
+        }
+        Some(Self { slots: near, otherwise })
     }
 }
 
 impl<const FIELDS: usize> Operand for Scatter<FIELDS> {
     fn describe(&self, usage: &mut Usage) {
-        usage
-            .writes
-            .extend(self.offsets.map(|offset| SlotRange::one(Slot(u32::from(offset) / WORD_BYTES as u32))));
+        usage.writes.extend(self.slots.map(|slot| Slot(slot.into())));
+        usage.result = Some(usage.writes[0]);
         self.otherwise.describe(usage);
     }
 }
@@ -215,79 +177,76 @@ impl<const FIELDS: usize> Leads for Scatter<FIELDS> {
     const SUCCESSOR: Successor = Successor::Next;
 }
 
-impl<'h, const FIELDS: usize> Outcome<'h, Option<[Value<'h>; FIELDS]>> for Scatter<FIELDS> {
+impl<'h, V: Values<'h>, const FIELDS: usize> Outcome<'h, Option<V>> for Scatter<FIELDS> {
     #[inline(always)]
-    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, fields: Option<[Value<'h>; FIELDS]>) -> Option<Flow> {
+    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, fields: Option<V>) -> Option<Flow> {
         let Some(fields) = fields else { return Some(self.otherwise.take(cpu)) };
-        for (&offset, field) in self.offsets.iter().zip(&fields) {
+        for index in 0..FIELDS {
+            let field = fields.at(index).word();
             // SAFETY: the slot is in the frame.
-            unsafe { cpu.write(offset.into(), field.word()) };
+            unsafe { cpu.write(usize::from(self.slots[index]) * WORD_BYTES, field) };
+            if index == 0 {
+                cpu.previous = field;
+            }
         }
-        cpu.previous = fields[0].word();
         Some(Flow::Next)
     }
 }
 
-/// Stores the first few of some values in neighbouring slots.
+/// Stores the first few of some values in the slots of a list.
 #[derive(Clone, Copy)]
-pub struct WriteRange(pub Range);
+pub struct WriteList(pub SlotList);
 
-impl Operand for WriteRange {
-    fn describe(&self, usage: &mut Usage) {
-        usage.writes.push(SlotRange { first: self.0.first.slot(), count: self.0.count });
-    }
+impl Operand for WriteList {
+    fn describe(&self, _: &mut Usage) {}
 }
 
-impl Leads for WriteRange {
+impl Leads for WriteList {
     const SUCCESSOR: Successor = Successor::Next;
 }
 
-impl<'h> Outcome<'h, &'h [Value<'h>]> for WriteRange {
+impl<'h> Outcome<'h, &'h [Value<'h>]> for WriteList {
     #[inline(always)]
     unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, values: &'h [Value<'h>]) -> Option<Flow> {
-        for (index, value) in values.get(..self.0.count as usize)?.iter().enumerate() {
-            // SAFETY: the slots are in the frame.
-            unsafe { cpu.write(self.0.first.bytes() + index * WORD_BYTES, value.word()) };
+        // SAFETY: the list belongs to the running instruction, and its slots are in the frame.
+        unsafe {
+            let slots = self.0.slots();
+            for (&slot, value) in slots.iter().zip(values.get(..slots.len())?) {
+                cpu.write(slot as usize * WORD_BYTES, value.word());
+            }
         }
         Some(Flow::Next)
     }
 }
 
-/// Moves neighbouring slots down.
+/// Stores fields in the slots of a list, or jumps if there are none.
 #[derive(Clone, Copy)]
-pub struct MoveDown {
-    to: Offset,
-    from: Offset,
-    count: u32,
+pub struct ScatterList {
+    pub slots: WriteList,
+    pub otherwise: Branch,
 }
 
-impl MoveDown {
-    pub fn new(to: Slot, from: SlotRange) -> Self {
-        Self { to: Offset::of(to), from: Offset::of(from.first), count: from.count }
-    }
-}
-
-impl Operand for MoveDown {
+impl Operand for ScatterList {
     fn describe(&self, usage: &mut Usage) {
-        usage.reads.push(SlotRange { first: self.from.slot(), count: self.count });
-        usage.writes.push(SlotRange { first: self.to.slot(), count: self.count });
+        self.otherwise.describe(usage);
     }
 }
 
-impl Leads for MoveDown {
+impl Leads for ScatterList {
     const SUCCESSOR: Successor = Successor::Next;
 }
 
-impl Outcome<'_, ()> for MoveDown {
+impl<'h> Outcome<'h, Option<&'h [Value<'h>]>> for ScatterList {
     #[inline(always)]
-    unsafe fn finish(&self, cpu: &mut Cpu, _: Mutator, (): ()) -> Option<Flow> {
-        // SAFETY: both ranges are in the frame.
-        unsafe {
-            cpu.fp
-                .byte_add(self.to.bytes())
-                .copy_from(cpu.fp.byte_add(self.from.bytes()), self.count as usize)
-        };
-        Some(Flow::Next)
+    unsafe fn finish(
+        &self,
+        cpu: &mut Cpu,
+        heap: Mutator<'h>,
+        fields: Option<&'h [Value<'h>]>,
+    ) -> Option<Flow> {
+        let Some(fields) = fields else { return Some(self.otherwise.take(cpu)) };
+        // SAFETY: the contract is the same.
+        unsafe { self.slots.finish(cpu, heap, fields) }
     }
 }
 

@@ -6,7 +6,7 @@ use super::threading::{FromPrevious, Sequence, THREADED, handler, sequences};
 sequences! {
     [Move Move] [Move Move Move] [Move Move Move Move] [Move Move Move Move Move] [Move Move Move Move CallDirect] [Move Move Move Loop]
     [Move Move Move Loop IfRange] [Move Move Move CallDirect] [Move Move Move CallDirect IfRange] [Move Move Move CallDirect Case5]
-    [Move Move Move CallDirect FIfEqK] [Move Move Move TailCallEntry] [Move Move Const] [Move Move ClosureRun] [Move Move Loop]
+    [Move Move Move CallDirect FIfEqK] [Move Move Move TailCallEntry] [Move Move Const] [Move Move ClosureList] [Move Move Loop]
     [Move Move Loop IfLess] [Move Move Loop IfRange] [Move Move Loop Case2] [Move Move Loop Case2 (Case2)] [Move Move Loop FIfGtK]
     [Move Move CallDirect] [Move Move CallDirect Move] [Move Move CallDirect Move (IfRange)] [Move Move CallDirect Const]
     [Move Move CallDirect IfIs] [Move Move CallDirect IfLess] [Move Move CallDirect IfRange] [Move Move CallDirect Case1]
@@ -16,7 +16,7 @@ sequences! {
     [Move Move CallDirect Switch] [Move Move CallDirect FAdd] [Move Move CallDirect FIfLt] [Move Move CallDirect FIfEqK]
     [Move Move CallDirect IfNumber] [Move Move TailCall] [Move Move CallEntry] [Move Move TailCallEntry] [Move Move IfLess] [Move Move (Case1)]
     [Move Move Case2] [Move Const] [Move Const Move] [Move Const Const] [Move Const CallDirect] [Move Const CallDirect FIfEqK]
-    [Move Const TailCallEntry] [Move Const (FIfEqK)] [Move ClosureRun] [Move (IfIs)] [Move Jump] [Move Jump Move] [Move Jump Move Move]
+    [Move Const TailCallEntry] [Move Const (FIfEqK)] [Move ClosureList] [Move (IfIs)] [Move Jump] [Move Jump Move] [Move Jump Move Move]
     [Move Jump IfIsNot] [Move Jump DivPow2] [Move Jump DivPow2 Loop] [Move Jump IfRange] [Move Jump Make2] [Move Jump Case1] [Move Jump Case4]
     [Move Jump Pick1] [Move Jump FIfLtK] [Move Loop] [Move Loop Const] [Move Loop IfIs] [Move Loop IfIs Head] [Move Loop Sub]
     [Move Loop Sub (IfRange)] [Move Loop MulK] [Move Loop Rem] [Move Loop IfLess] [Move Loop IfLess AddK] [Move Loop IfRange]

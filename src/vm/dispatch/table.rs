@@ -15,11 +15,11 @@ use super::convert::IntoArgument;
 use super::cpu::{Cpu, Flow, Instruction};
 use super::frames::{NewFrame, SameFrame};
 use super::inputs::{
-    self, ANY_SIZE, Arguments, Captured, Constant, Function, GlobalAt, Input, Listed, Output, Randomness,
+    ANY_SIZE, Arguments, Captured, Constant, Function, GlobalAt, Input, Listed, Output, Randomness,
 };
-use super::inputs::{Piped, Read, Variant};
+use super::inputs::{Piped, Read, SlotList, Variant};
 use super::outcomes::{
-    self, Branch, JumpTable, Leads, MoveDown, Next, Outcome, Scatter, SearchTable, Unpack, Write, WriteRange,
+    self, Branch, JumpTable, Leads, Next, Outcome, Scatter, ScatterList, SearchTable, Write, WriteList,
 };
 use super::row::rows;
 use super::threading::{Pace, THREADED, Work, handler};
@@ -49,9 +49,9 @@ rows! {
         Slow {} -> stop: calls::SlowPath = control::never;
         Move { from: Piped } -> to: Write = data::copy;
         Const { value: Constant } -> to: Write = data::copy;
-        Shift {} -> slots: MoveDown = control::always;
         Upvalue { upvalue: Captured } -> to: Write = data::copy;
-        Upvalues { running: Piped, first: usize } -> slots: WriteRange = data::upvalues_from;
+        Upvalues { running: Piped, first: usize } -> slots: WriteList = data::upvalues_from;
+        Environment { closure: Piped, upvalues: u32 } -> to: Write = data::environment;
         Global { global: GlobalAt } -> to: Write = data::global;
         SetGlobal { value: Piped, global: GlobalAt } -> next: Next = data::set_global;
         Not { truth: Piped } -> to: Write = data::not;
@@ -64,10 +64,10 @@ rows! {
         Closure2 { upvalues: Listed<2>, function: Function<2> } -> to: Write = data::build;
         Closure3 { upvalues: Listed<3>, function: Function<3> } -> to: Write = data::build;
         Closure4 { upvalues: Listed<4>, function: Function<4> } -> to: Write = data::build;
-        ClosureRun { upvalues: inputs::Range, function: Function<ANY_SIZE> } -> to: Write = data::build;
+        ClosureList { upvalues: SlotList, function: Function<ANY_SIZE> } -> to: Write = data::build;
         Sibling { running: Piped, function: Function<ANY_SIZE> } -> to: Write = data::sibling;
-        MakeRun { fields: inputs::Range, variant: Variant<ANY_SIZE> } -> to: Write = data::build;
-        CaseRun { value: Piped, variant: Variant<ANY_SIZE> } -> fields: Unpack<ANY_SIZE> = data::fields;
+        MakeList { fields: SlotList, variant: Variant<ANY_SIZE> } -> to: Write = data::build;
+        CaseList { value: Piped, variant: Variant<ANY_SIZE> } -> fields: ScatterList = data::fields;
         Search { value: Piped } -> arms: SearchTable = data::variant_in_any_model;
 
         /// For a constant that is the same only as itself: a variant without fields, or null, say.
@@ -122,12 +122,12 @@ rows! {
         Make4 { fields: Listed<4>, variant: Variant<4> } -> to: Write = data::build;
         Make5 { fields: Listed<5>, variant: Variant<5> } -> to: Write = data::build;
         Make6 { fields: Listed<6>, variant: Variant<6> } -> to: Write = data::build;
-        Case1 { value: Piped, variant: Variant<1> } -> fields: Scatter<1> = data::fixed_fields::<1>;
-        Case2 { value: Piped, variant: Variant<2> } -> fields: Scatter<2> = data::fixed_fields::<2>;
-        Case3 { value: Piped, variant: Variant<3> } -> fields: Unpack<3> = data::fields;
-        Case4 { value: Piped, variant: Variant<4> } -> fields: Unpack<4> = data::fields;
-        Case5 { value: Piped, variant: Variant<5> } -> fields: Unpack<5> = data::fields;
-        Case6 { value: Piped, variant: Variant<6> } -> fields: Unpack<6> = data::fields;
+        Case1 { value: Piped, variant: Variant<1> } -> fields: Scatter<1> = data::fields;
+        Case2 { value: Piped, variant: Variant<2> } -> fields: Scatter<2> = data::fields;
+        Case3 { value: Piped, variant: Variant<3> } -> fields: Scatter<3> = data::fields;
+        Case4 { value: Piped, variant: Variant<4> } -> fields: Scatter<4> = data::fields;
+        Case5 { value: Piped, variant: Variant<5> } -> fields: Scatter<5> = data::fields;
+        Case6 { value: Piped, variant: Variant<6> } -> fields: Scatter<6> = data::fields;
         Pick1 { value: Piped, selection: Selection<1> } -> fields: Scatter<1> = data::selected;
         Pick2 { value: Piped, selection: Selection<2> } -> fields: Scatter<2> = data::selected;
         Switch { value: Piped } -> arms: JumpTable = data::variant;
@@ -156,7 +156,7 @@ rows! {
         FFloor { number: Piped, rounding: Rounding } -> to: Write = floats::floor;
         FMath1 { number: Piped, function: UnaryFunction } -> to: Write = floats::apply_unary;
         FMath2 { left: Piped, right: Read, function: BinaryFunction } -> to: Write = floats::apply_binary;
-        FMathRun { numbers: inputs::Range, function: Builtin } -> to: Write = floats::apply_to_slots;
+        FMathList { numbers: SlotList, function: Builtin } -> to: Write = floats::apply_to_slots;
         Random { dice: Randomness } -> to: Write = random::roll;
         FTest { left: Piped, right: Read, comparison: Comparison, equality: Equality } -> to: Write
             = floats::compare, else strings::compare;
@@ -191,7 +191,7 @@ rows! {
         SetTail { pair: Read, tail: Piped } -> next: Next = arrays::set_tail;
         IfPair { value: Piped } -> target: Branch = arrays::is_pair::<true>;
         IfNotPair { value: Piped } -> target: Branch = arrays::is_pair::<false>;
-        Array { elements: inputs::Range } -> to: Write = arrays::array;
+        Array { elements: SlotList } -> to: Write = arrays::array;
         Length { array: Piped } -> to: Write = arrays::length;
         Element { array: Piped, index: Read } -> to: Write = arrays::element, else arrays::missing_element;
         ElementK { array: Piped, index: usize } -> to: Write = arrays::element_at, else arrays::missing_element_at;

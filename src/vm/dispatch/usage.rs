@@ -4,7 +4,7 @@
 use smallvec::SmallVec;
 
 use super::cpu::Distance;
-use crate::vm::slots::{Slot, SlotRange};
+use crate::vm::slots::Slot;
 
 /// The instruction that can follow a row without a dispatch.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,11 +18,13 @@ pub enum Successor {
 
 #[derive(Default)]
 pub struct Usage {
-    pub reads: SmallVec<[SlotRange; 6]>,
+    pub reads: SmallVec<[Slot; 6]>,
     /// The slot that it can take from the step before it in a register.
     pub piped: Option<Slot>,
     /// On its way to the next instruction.
-    pub writes: SmallVec<[SlotRange; 2]>,
+    pub writes: SmallVec<[Slot; 6]>,
+    /// The slot whose new value it can hand to the next step in a register.
+    pub result: Option<Slot>,
     /// Where it may jump to, or the function that it enters directly.
     pub targets: SmallVec<[Distance; 2]>,
     /// Where the frame of its callee starts.

@@ -1,6 +1,7 @@
 //! Pairs and arrays.
 
 use super::SMALL_BYTES;
+use super::data::Values;
 use crate::vm::intrinsics::truncate;
 use crate::vm::memory::{Mutator, Value};
 use crate::vm::word::WORD_BYTES;
@@ -52,8 +53,8 @@ pub fn is_pair<'h, const WANTED: bool>(heap: Mutator<'h>, value: Value<'h>) -> O
 }
 
 #[inline(always)]
-pub fn array<'h>(heap: Mutator<'h>, elements: &[Value<'h>]) -> Option<Value<'h>> {
-    heap.new_array(elements.len(), |index| elements[index])
+pub fn array<'h>(heap: Mutator<'h>, elements: impl Values<'h>) -> Option<Value<'h>> {
+    heap.new_array(elements.count(), |index| elements.at(index))
 }
 
 #[inline(always)]

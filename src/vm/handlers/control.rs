@@ -1,8 +1,8 @@
 //! What jumps and calls compute. The rest of their work is in `dispatch`.
 
+use super::SMALL_BYTES;
 use super::data::is_kind;
 use super::floats::apply_variadic;
-use super::{SMALL_BYTES, arrays};
 use crate::model::Builtin;
 use crate::vm::math;
 use crate::vm::memory::{Closure, Mutator, Value};
@@ -38,13 +38,18 @@ pub fn is_boolean<'h>(_: Mutator, value: Value<'h>, wanted: Value<'h>) -> Option
 }
 
 #[inline(always)]
-pub fn callee<'h>(_: Mutator, callee: Value<'h>, _arguments: &[Value<'h>]) -> Option<Value<'h>> {
+pub fn callee<'h>(_: Mutator, callee: Value<'h>, _arguments: Option<&[Value<'h>]>) -> Option<Value<'h>> {
     Some(callee)
 }
 
 /// The second attempt at a call: a variadic function, or a quick builtin as in `map(head, xs)`.
 #[inline(always)]
-pub fn other_callee<'h>(heap: Mutator<'h>, callee: Value<'h>, arguments: &[Value<'h>]) -> Option<Called<'h>> {
+pub fn other_callee<'h>(
+    heap: Mutator<'h>,
+    callee: Value<'h>,
+    arguments: Option<&[Value<'h>]>,
+) -> Option<Called<'h>> {
+    let arguments = arguments?;
     let Some(closure) = heap.closure(callee) else {
         return match *arguments {
             [only] => unary_builtin(heap, callee, only).map(Called::Returned),
@@ -55,7 +60,7 @@ pub fn other_callee<'h>(heap: Mutator<'h>, callee: Value<'h>, arguments: &[Value
     if !closure.is_variadic || !accepts(closure, arguments.len()) {
         return None;
     }
-    Some(Called::Closure { callee, rest: array_of(heap, arguments.get(closure.required() as usize..)?)? })
+    Some(Called::Closure { callee, rest: rest_of_slots(heap, closure.required(), arguments)? })
 }
 
 #[inline(always)]
@@ -66,11 +71,8 @@ pub fn spread<'h>(heap: Mutator<'h>, callee: Value<'h>, array: Value<'h>) -> Opt
     if !accepts(closure, heap.array_length(array)?) {
         return None;
     }
-    let rest = if closure.is_variadic {
-        elements_from(heap, array, closure.required() as usize)?
-    } else {
-        heap.unit()
-    };
+    let rest =
+        if closure.is_variadic { rest_of_array(heap, closure.required(), array)? } else { heap.unit() };
     Some((Called::Closure { callee, rest }, array))
 }
 
@@ -81,15 +83,25 @@ fn accepts(closure: Closure, count: usize) -> bool {
     (count == required || (closure.is_variadic && count > required)) && count <= SMALL_BYTES / WORD_BYTES
 }
 
-#[inline(never)]
-fn array_of<'h>(heap: Mutator<'h>, elements: &[Value<'h>]) -> Option<Value<'h>> {
-    arrays::array(heap, elements)
+/// The array for a variadic function's last parameter: those of `count` arguments that are not `required`.
+#[inline(always)]
+pub fn rest<'h>(
+    heap: Mutator<'h>,
+    required: u32,
+    count: usize,
+    argument: impl Fn(usize) -> Value<'h>,
+) -> Option<Value<'h>> {
+    heap.new_array(count.checked_sub(required as usize)?, |index| argument(required as usize + index))
 }
 
 #[inline(never)]
-fn elements_from<'h>(heap: Mutator<'h>, array: Value<'h>, first: usize) -> Option<Value<'h>> {
-    let count = heap.array_length(array)?.checked_sub(first)?;
-    heap.new_array(count, |index| heap.element(array, first + index).unwrap_or(heap.unit()))
+fn rest_of_slots<'h>(heap: Mutator<'h>, required: u32, arguments: &[Value<'h>]) -> Option<Value<'h>> {
+    rest(heap, required, arguments.len(), |index| arguments[index])
+}
+
+#[inline(never)]
+fn rest_of_array<'h>(heap: Mutator<'h>, required: u32, array: Value<'h>) -> Option<Value<'h>> {
+    rest(heap, required, heap.array_length(array)?, |index| heap.element(array, index).unwrap_or(heap.unit()))
 }
 
 #[inline(always)]

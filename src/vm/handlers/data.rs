@@ -4,12 +4,30 @@ use crate::model::{Builtin, VariantId};
 use crate::vm::memory::{Blueprint, Global, Kind, Mutator, Selection, Value, View};
 use crate::vm::word::{Immediate, PAYLOAD_SHIFT};
 
-/// The values of some slots.
+/// Several values, which are read one at a time from wherever they are.
 pub trait Values<'h>: Copy {
+    fn count(self) -> usize;
     fn at(self, index: usize) -> Value<'h>;
 }
 
 impl<'h> Values<'h> for &[Value<'h>] {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    #[inline(always)]
+    fn at(self, index: usize) -> Value<'h> {
+        self[index]
+    }
+}
+
+impl<'h, const COUNT: usize> Values<'h> for [Value<'h>; COUNT] {
+    #[inline(always)]
+    fn count(self) -> usize {
+        COUNT
+    }
+
     #[inline(always)]
     fn at(self, index: usize) -> Value<'h> {
         self[index]
@@ -91,6 +109,11 @@ pub fn upvalues_from<'h>(heap: Mutator<'h>, running: Value<'h>, first: usize) ->
     heap.upvalues(running)?.get(first..)
 }
 
+#[inline(always)]
+pub fn environment<'h>(heap: Mutator<'h>, closure: Value<'h>, upvalues: u32) -> Option<Value<'h>> {
+    (heap.upvalues(closure)?.len() == upvalues as usize).then_some(closure)
+}
+
 /// The fields of a value, or none if it is not this variant.
 #[inline(always)]
 pub fn fields<'h>(
@@ -99,15 +122,6 @@ pub fn fields<'h>(
     variant: Blueprint,
 ) -> Option<Option<&'h [Value<'h>]>> {
     Some(heap.fields(value, variant))
-}
-
-#[inline(always)]
-pub fn fixed_fields<'h, const COUNT: usize>(
-    heap: Mutator<'h>,
-    value: Value<'h>,
-    variant: Blueprint,
-) -> Option<Option<[Value<'h>; COUNT]>> {
-    Some(heap.fields(value, variant).and_then(|fields| fields.first_chunk().copied()))
 }
 
 #[inline(always)]

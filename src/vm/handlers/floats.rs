@@ -1,6 +1,7 @@
 //! Doubles. Every other value reads as a NaN, and a result that is a NaN is not accepted, so one test of
 //! the result checks the operands too. Mistakes and true NaNs are left to the slow path.
 
+use super::data::Values;
 use super::{Comparison, Equality, Order};
 use crate::model::Builtin;
 use crate::vm::intrinsics::{Rounding, truncate};
@@ -154,8 +155,8 @@ pub fn apply_variadic<'h>(
 }
 
 #[inline(never)]
-pub fn apply_to_slots(_: Mutator, arguments: &[Value], builtin: Builtin) -> Option<f64> {
-    apply_variadic(builtin, arguments.len(), |index| arguments[index])
+pub fn apply_to_slots<'h>(_: Mutator, arguments: impl Values<'h>, builtin: Builtin) -> Option<f64> {
+    apply_variadic(builtin, arguments.count(), |index| arguments.at(index))
 }
 
 #[inline(always)]

@@ -8,8 +8,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::syntax::Index;
-use crate::vm::dispatch::{Row, SEQUENCES, Sequence, Step, Successor};
-use crate::vm::slots::{Address, SlotInstr};
+use crate::vm::dispatch::{RowId, SEQUENCES, Sequence, Step, Successor, Usage};
+use crate::vm::slots::{Address, Slot};
 
 /// The length of the longest sequence.
 pub const MAX_STEPS: usize = 8;
@@ -34,22 +34,18 @@ pub struct Fusible {
     is_branch: bool,
 }
 
-pub fn fusibles(instrs: &[SlotInstr], rows: &[Row]) -> Vec<Fusible> {
-    let mut fusibles = Vec::with_capacity(rows.len());
-    let mut previous_result = None;
-    for (index, (instr, row)) in instrs.iter().zip(rows).enumerate() {
-        let (here, usage) = (Address::new(index), row.usage());
-        let successor = match row.id().successor() {
+impl Fusible {
+    /// `previous` is the slot whose value the instruction above can hand over.
+    pub fn new(here: Address, row: RowId, usage: &Usage, previous: Option<Slot>) -> Self {
+        let successor = match row.successor() {
             Successor::Next => Some(here.next()),
             Successor::Target => Some(usage.targets[0].target(here)),
             Successor::Unknown => None,
         };
-        let is_piped = usage.piped.is_some() && usage.piped == previous_result;
-        let is_branch = row.id().successor() == Successor::Next && !usage.targets.is_empty();
-        fusibles.push(Fusible { step: Step { row: row.id(), is_piped }, successor, is_branch });
-        previous_result = instr.action.result();
+        let is_piped = usage.piped.is_some() && usage.piped == previous;
+        let is_branch = row.successor() == Successor::Next && !usage.targets.is_empty();
+        Self { step: Step { row, is_piped }, successor, is_branch }
     }
-    fusibles
 }
 
 /// The instructions that can run from `start` on without a dispatch. In a loop they never end.

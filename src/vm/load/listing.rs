@@ -10,18 +10,14 @@ use crate::bytecode::{Listing, Module, Verified};
 use crate::model::notation::with_float_text;
 use crate::syntax::{Fallible, Index, Table, printable};
 use crate::vm::dispatch::{Step, Successor};
-use crate::vm::slots::{
-    Action, Address, Callee, Failure, Field, Inputs, Operand, Operation, Slot, SlotInstr, SlotRange,
-};
+use crate::vm::slots::{Action, Address, Callee, Failure, Operation, Slot, SlotInstr, Source};
 use crate::vm::word::{Encoding, Immediate, Word};
 
 const LEGEND: &str = "\
 ; Each `>` is one dispatch. A `|` line runs in the same handler, and a `^` line too, with the previous result
-; in a register. `+N` says that the handler goes on for N more instructions at the target. `sN` is a slot.
+; in a register. `+N` says that the handler goes on for N more instructions at the target. `sN` is a slot, and
+; `_` the spare one.
 ";
-
-/// A longer range of slots shows only its ends.
-const MOST_LISTED: u32 = 8;
 
 impl Image {
     pub fn listing(verified: &Verified) -> Fallible<String> {
@@ -32,12 +28,7 @@ impl Image {
     }
 
     fn lines(&self) -> String {
-        let mut targets: FxHashSet<Address> = FxHashSet::default();
-        for instr in self.instrs() {
-            instr.action.clone().each_address_mut(|target| {
-                targets.insert(*target);
-            });
-        }
+        let targets: FxHashSet<Address> = self.instrs().iter().flat_map(SlotInstr::targets).collect();
         let (objects, sequences) = (self.constant_names(), fuse(&self.fusibles));
 
         let mut out = String::from(LEGEND);
@@ -46,7 +37,7 @@ impl Image {
             let _infallible = writeln!(out, "\n{}", listing.heading());
             // What is left of the sequence that is running.
             let mut fused: &[Step] = &[];
-            for address in (function.entry.0..function.end.0).map(Address) {
+            for address in function.addresses() {
                 let (instr, starting) = (self.instr(address), sequences[address.index()]);
                 out.extend(listing.new_source_line(instr.origin));
                 let mark = match fused.split_off_first() {
@@ -57,12 +48,18 @@ impl Image {
                         '>'
                     }
                 };
-                let is_target = address == function.entry || targets.contains(&address);
+                let is_target = address == function.start || targets.contains(&address);
                 let label = if is_target { format!("L{}:", address.0) } else { String::new() };
                 let row = self.fusibles[address.index()].step.row;
-                let meaning =
-                    Writer { module: &self.module, listing: &listing, objects: &objects }.instr(instr);
-                let _infallible = write!(out, "{label:<7}{mark} {:<11}{meaning}", format!("{row:?}"));
+                let writer = Writer {
+                    module: &self.module,
+                    listing: &listing,
+                    objects: &objects,
+                    spare: function.spare,
+                };
+                let meaning = writer.instr(instr);
+                let name = if instr.action == Action::Caught { "Caught".into() } else { format!("{row:?}") };
+                let _infallible = write!(out, "{label:<7}{mark} {name:<11} {meaning}");
                 if row.successor() == Successor::Target && !fused.is_empty() {
                     let _infallible = write!(out, "  +{}", fused.len());
                     fused = &[];
@@ -92,19 +89,17 @@ struct Writer<'a> {
     module: &'a Module,
     listing: &'a Listing<'a>,
     objects: &'a FxHashMap<Word, String>,
+    spare: Slot,
 }
 
 impl Writer<'_> {
-    fn instr(&self, SlotInstr { action, inputs, .. }: &SlotInstr) -> String {
+    fn instr(&self, SlotInstr { action, inputs, outputs, .. }: &SlotInstr) -> String {
         let listing = self.listing;
+        let outputs = outputs.iter().map(|&output| self.slot(output)).collect::<Vec<_>>().join(", ");
         match *action {
-            Action::Compute { operation, to } => {
-                format!("{} = {}", slot(to), self.operation(operation, inputs))
-            }
-            Action::Perform(operation) => self.operation(operation, inputs),
-            Action::Shift { to } => format!("{} = {}", slots(to), slots(inputs.range)),
-            Action::Upvalues { first, to } => format!("{} = upvalues from {}", slots(to), first.0),
-            Action::Jump(target) | Action::Loop { target, .. } => format!("-> L{}", target.0),
+            Action::Compute(operation) if outputs.is_empty() => self.operation(operation, inputs),
+            Action::Compute(operation) => format!("{outputs} = {}", self.operation(operation, inputs)),
+            Action::Jump(target) | Action::Loop(target) => format!("-> L{}", target.0),
             Action::Branch { test, when, target } => {
                 format!(
                     "{} {} -> L{}",
@@ -113,15 +108,9 @@ impl Writer<'_> {
                     target.0
                 )
             }
-            Action::Case { variant, fields, otherwise } => {
-                let (name, value) = (listing.variant_name(variant), self.inputs(inputs));
-                format!("{name}({}) = {value} else -> L{}", slots(fields), otherwise.0)
-            }
-            Action::Pick { variant, first, second, otherwise } => {
-                let field = |Field { index, to }| format!("{index}: {}", slot(to));
-                let fields: Vec<_> = [first].into_iter().chain(second).map(field).collect();
-                let (name, value) = (listing.variant_name(variant), self.inputs(inputs));
-                format!("{name}({}) = {value} else -> L{}", fields.join(", "), otherwise.0)
+            Action::Case { variant, otherwise } => {
+                let name = listing.variant_name(variant);
+                format!("{name}({outputs}) = {} else -> L{}", self.inputs(inputs), otherwise.0)
             }
             Action::Switch(ref switch) => {
                 let arms = switch
@@ -130,26 +119,27 @@ impl Writer<'_> {
                     .map(|&(variant, to)| format!("{} L{}, ", listing.variant_name(variant), to.0));
                 format!("{} [{}else L{}]", self.inputs(inputs), arms.collect::<String>(), switch.default.0)
             }
-            Action::Call { callee, frame } => {
-                format!("{} = {}", slot(Slot(frame.0 - 1)), self.call(callee, inputs))
-            }
+            Action::Call { callee, .. } => format!("{outputs} = {}", self.call(callee, inputs)),
             Action::TailCall(Callee::Direct(function)) => format!("-> {}", listing.function_name(function)),
             Action::TailCall(callee) => self.call(callee, inputs),
             Action::Return | Action::Throw | Action::EndTry => self.inputs(inputs),
-            Action::Try(catch) => format!("catch into {} -> L{}", slot(catch.thrown), catch.target.0),
-            Action::Heading(_) => unreachable!("it stands outside its function"),
+            Action::Try(caught) => format!("catch at L{}", caught.0),
+            Action::Caught => format!("{outputs} = what was thrown"),
+            Action::Heading(_) | Action::Enter => unreachable!("no function holds it"),
             Action::Fail(Failure::NoMatch) => format!("no case matches {}", self.inputs(inputs)),
             Action::Fail(Failure::Unbound(name)) => format!("{} is not defined", listing.name(name)),
         }
     }
 
-    fn operation(&self, operation: Operation, inputs: &Inputs) -> String {
+    fn operation(&self, operation: Operation, inputs: &[Source]) -> String {
         let (listing, all) = (self.listing, self.inputs(inputs));
-        let input = |index: usize| self.operand(inputs.listed[index]);
+        let input = |index: usize| self.source(inputs[index]);
         let infix = |symbol: &str| format!("{} {symbol} {}", input(0), input(1));
         match operation {
             Operation::Copy | Operation::Trace { .. } => all,
-            Operation::Upvalue(upvalue) => format!("upvalue {}", upvalue.0),
+            Operation::Upvalue(upvalue) => format!("upvalue {}", listing.upvalue(upvalue)),
+            Operation::Upvalues(first) => format!("upvalues from {}", listing.upvalue(first)),
+            Operation::Environment(_) => all,
             Operation::Global(global) => listing.name(self.module.globals[global]),
             Operation::SetGlobal(global) => format!("{} = {all}", listing.name(self.module.globals[global])),
             Operation::Arith(operator) => infix(operator.symbol()),
@@ -178,29 +168,30 @@ impl Writer<'_> {
         }
     }
 
-    fn call(&self, callee: Callee, inputs: &Inputs) -> String {
-        let input = |index: usize| self.operand(inputs.listed[index]);
+    fn call(&self, callee: Callee, inputs: &[Source]) -> String {
+        let input = |index: usize| self.source(inputs[index]);
         match callee {
-            Callee::Value | Callee::Entry => format!("{}({})", input(0), slots(inputs.range)),
+            Callee::Value | Callee::Entry => format!("{}({})", input(0), self.inputs(&inputs[1..])),
             Callee::Direct(function) => {
-                format!("{}({})", self.listing.function_name(function), slots(inputs.range))
+                format!("{}({})", self.listing.function_name(function), self.inputs(inputs))
             }
             Callee::Spread => format!("{}(...{})", input(0), input(1)),
         }
     }
 
-    fn inputs(&self, inputs: &Inputs) -> String {
-        let listed: Vec<_> = inputs.listed.iter().map(|&operand| self.operand(operand)).collect();
-        listed.join(", ") + &slots(inputs.range)
+    fn inputs(&self, inputs: &[Source]) -> String {
+        inputs.iter().map(|&input| self.source(input)).collect::<Vec<_>>().join(", ")
     }
 
-    fn operand(&self, operand: Operand) -> String {
-        match operand {
-            Operand::Slot(from) => slot(from),
-            Operand::Constant(word) => {
-                self.objects.get(&word).cloned().unwrap_or_else(|| self.constant(word))
-            }
+    fn source(&self, source: Source) -> String {
+        match source {
+            Source::Slot(from) => self.slot(from),
+            Source::Constant(word) => self.objects.get(&word).cloned().unwrap_or_else(|| self.constant(word)),
         }
+    }
+
+    fn slot(&self, slot: Slot) -> String {
+        if slot == self.spare { "_".into() } else { format!("s{}", slot.0) }
     }
 
     fn constant(&self, word: Word) -> String {
@@ -221,15 +212,4 @@ impl Writer<'_> {
             Some(Immediate::Empty) | None => "nothing".into(),
         }
     }
-}
-
-fn slot(slot: Slot) -> String {
-    format!("s{}", slot.0)
-}
-
-fn slots(range: SlotRange) -> String {
-    if range.count > MOST_LISTED {
-        return format!("s{} … s{}", range.first.0, range.numbers().end - 1);
-    }
-    range.numbers().map(|number| slot(Slot(number))).collect::<Vec<_>>().join(", ")
 }

@@ -15,11 +15,11 @@ use std::sync::Arc;
 pub use fuse::{Fusible, MAX_STEPS, path_from};
 
 use super::dispatch::{Instruction, Pace, Row};
-use super::slots::{Address, Constants, SlotCode, SlotFunction, SlotInstr, Translation, translate};
+use super::slots::{Address, Constants, SlotCode, SlotFunction, SlotInstr, Translation};
 use crate::bytecode::{FunctionId, Module, Verified};
 use crate::model::{GlobalId, Linkage, SiteId};
 use crate::syntax::{Fallible, Index, Table};
-use select::{Selector, TableOfArms};
+use select::{Selector, SideTable};
 
 /// How much of the running frame a line of a trace shows, and a recorded step keeps.
 const TRACED_VALUES: u32 = 12;
@@ -48,8 +48,8 @@ pub struct Image {
     code: Vec<Instruction>,
     fusibles: Vec<Fusible>,
     constants: Constants,
-    /// What the instructions that switch point to.
-    _tables: Vec<TableOfArms>,
+    /// What instructions point to.
+    _tables: Vec<SideTable>,
 }
 
 impl Image {
@@ -69,20 +69,27 @@ impl Image {
         };
         let module = verified.module();
         let mut constants = Constants::of(module, linkage);
-        let slot_code = translate(verified, &constants, translation)?;
+        let slot_code = SlotCode::of(verified, &constants, translation)?;
 
         let mut selector = Selector::new(module, &slot_code, &constants, globals);
-        let rows: Vec<Row> =
-            (0..slot_code.instrs.len()).map(|index| selector.select(Address::new(index))).collect();
+        let mut code = Vec::with_capacity(slot_code.instrs.len());
+        let mut fusibles = Vec::with_capacity(slot_code.instrs.len());
+        let mut checked_rows: Vec<Row> = Vec::new();
+        for here in (0..slot_code.instrs.len()).map(Address::new) {
+            let (row, fusible) = selector.select(here);
+            if cfg!(debug_assertions) {
+                checked_rows.push(row.clone());
+            }
+            code.push(row.instruction(pace));
+            fusibles.push(fusible);
+        }
         let tables = selector.into_tables();
         if cfg!(debug_assertions)
-            && let Err(broken) = check::module(module, &slot_code, &rows, &tables)
+            && let Err(broken) = check::module(module, &slot_code, &checked_rows, &tables)
         {
             panic!("the loader has made unsound code: {broken}");
         }
 
-        let fusibles = fuse::fusibles(&slot_code.instrs, &rows);
-        let mut code: Vec<Instruction> = rows.into_iter().map(|row| row.instruction(pace)).collect();
         if mode == Mode::Fused {
             for (instruction, sequence) in code.iter_mut().zip(fuse::fuse(&fusibles)) {
                 if let Some(sequence) = sequence {
@@ -91,10 +98,10 @@ impl Image {
             }
         }
         // Closures and frames hold instructions' addresses as plain words.
-        let start = code.as_ptr().expose_provenance();
+        let first = code.as_ptr().expose_provenance();
         for (id, function) in slot_code.functions.iter() {
             if let Some(closure) = constants.closures[id] {
-                constants.pool.set_code(closure, start + function.entry.index() * size_of::<Instruction>());
+                constants.pool.set_code(closure, first + function.start.index() * size_of::<Instruction>());
             }
         }
         Ok(Self { module: module.clone(), slot_code, code, fusibles, constants, _tables: tables })
@@ -116,17 +123,17 @@ impl Image {
         &self.fusibles
     }
 
-    pub fn function(&self, id: FunctionId) -> SlotFunction {
-        self.slot_code.functions[id]
+    pub fn function(&self, id: FunctionId) -> &SlotFunction {
+        &self.slot_code.functions[id]
     }
 
     /// The function that an instruction belongs to.
     pub fn function_at(&self, address: Address) -> FunctionId {
-        FunctionId::new(self.slot_code.functions.rows().partition_point(|function| function.end <= address))
+        self.slot_code.function_at(address).0
     }
 
     pub fn largest_frame(&self) -> usize {
-        self.slot_code.functions.rows().iter().map(|function| function.frame_size as usize).max().unwrap_or(0)
+        self.slot_code.functions.rows().iter().map(SlotFunction::frame_size).max().unwrap_or(0)
     }
 
     pub fn pointer(&self, address: Address) -> *const Instruction {

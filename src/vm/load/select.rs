@@ -6,34 +6,44 @@
 mod data;
 mod numbers;
 
-use smallvec::SmallVec;
-
+use super::fuse::Fusible;
 use crate::bytecode::{FunctionId, Module};
 use crate::model::{Builtin, GlobalId, Notation, VariantId};
 use crate::syntax::{Index, Table};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{
-    self as operand, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt, NewFrame, Next,
-    Offset, Output, Randomness, SameFrame,
+    self as operand, Arguments, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt,
+    NewFrame, Next, Offset, Output, Randomness, SameFrame, SlotList, Usage,
 };
 use crate::vm::intrinsics::Rounding;
 use crate::vm::math;
-use crate::vm::slots::{
-    Action, Address, Callee, Constants, Field, Inputs, Operand, Operation, Slot, SlotCode, SlotInstr,
-};
+use crate::vm::slots::{Action, Address, Callee, Constants, Operation, Slot, SlotCode, SlotInstr, Source};
 use crate::vm::word::Immediate;
 use numbers::Numeric;
 
-/// What the row of a switch points to.
-pub struct TableOfArms {
-    pub switch: Address,
-    dense: Vec<Distance>,
-    sparse: Vec<(VariantId, Distance)>,
+/// What a row points to, because it does not fit in an instruction.
+pub struct SideTable {
+    pub owner: Address,
+    entries: Entries,
 }
 
-impl TableOfArms {
-    pub fn targets(&self) -> impl Iterator<Item = Distance> {
-        self.dense.iter().copied().chain(self.sparse.iter().map(|&(_, target)| target))
+enum Entries {
+    Dense(Vec<Distance>),
+    Sparse(Vec<(VariantId, Distance)>),
+    /// In the form of a [`SlotList`].
+    Reads(Vec<u32>),
+    Writes(Vec<u32>),
+}
+
+impl SideTable {
+    /// Adds to what its row says of itself.
+    pub fn describe(&self, usage: &mut Usage) {
+        match &self.entries {
+            Entries::Dense(targets) => usage.targets.extend_from_slice(targets),
+            Entries::Sparse(arms) => usage.targets.extend(arms.iter().map(|&(_, target)| target)),
+            Entries::Reads(list) => usage.reads.extend(list[1..].iter().copied().map(Slot)),
+            Entries::Writes(list) => usage.writes.extend(list[1..].iter().copied().map(Slot)),
+        }
     }
 }
 
@@ -42,8 +52,10 @@ pub struct Selector<'a> {
     code: &'a SlotCode,
     constants: &'a Constants,
     globals: &'a Table<GlobalId, usize>,
-    tables: Vec<TableOfArms>,
+    tables: Vec<SideTable>,
     here: Address,
+    /// The slot whose value the instruction above can hand over in a register.
+    previous: Option<Slot>,
 }
 
 impl<'a> Selector<'a> {
@@ -53,105 +65,123 @@ impl<'a> Selector<'a> {
         constants: &'a Constants,
         globals: &'a Table<GlobalId, usize>,
     ) -> Self {
-        Self { module, code, constants, globals, tables: Vec::new(), here: Address(0) }
+        Self { module, code, constants, globals, tables: Vec::new(), here: Address(0), previous: None }
     }
 
-    pub fn into_tables(self) -> Vec<TableOfArms> {
+    pub fn into_tables(self) -> Vec<SideTable> {
         self.tables
     }
 
-    pub fn select(&mut self, here: Address) -> Row {
+    /// Instructions must be taken in order.
+    pub fn select(&mut self, here: Address) -> (Row, Fusible) {
         self.here = here;
         let row =
             self.row(&self.code.instrs[here.index()]).unwrap_or(Slow { stop: operand::SlowPath }.into());
         assert!(row.id().model().admits(self.module.dialect.numbers));
-        row
+        let usage = row.usage();
+        let fusible = Fusible::new(here, row.id(), &usage, self.previous);
+        self.previous = usage.result;
+        (row, fusible)
     }
 
-    fn row(&mut self, SlotInstr { action, inputs, .. }: &SlotInstr) -> Option<Row> {
-        let (first, count) = (|| slot(inputs, 0), inputs.range.count);
+    fn row(&mut self, instr: &SlotInstr) -> Option<Row> {
+        let SlotInstr { action, inputs, outputs, .. } = instr;
+        let first = || slot(inputs, 0);
         Some(match *action {
-            Action::Compute { operation, to } => self.compute(operation, inputs, to)?,
-            Action::Perform(operation) => self.perform(operation, inputs)?,
-            Action::Shift { to } => Shift { slots: operand::MoveDown::new(to.first, inputs.range) }.into(),
-            Action::Upvalues { first: from, to } => Upvalues {
-                running: first()?.into(),
-                first: from.index(),
-                slots: operand::WriteRange(to.into()),
+            Action::Compute(Operation::Upvalues(from)) => {
+                let slots = operand::WriteList(self.list(outputs.iter().copied(), Entries::Writes));
+                Upvalues { running: first()?.into(), first: from.index(), slots }.into()
             }
-            .into(),
+            Action::Compute(operation) => match outputs.first() {
+                Some(&result) => self.compute(operation, inputs, result)?,
+                None => self.perform(operation, inputs)?,
+            },
 
             Action::Jump(target) => Jump { target: operand::Jump(self.distance(target)) }.into(),
-            Action::Loop { target, .. } => Loop { target: operand::Loop(self.distance(target)) }.into(),
+            Action::Loop(target) => Loop { target: operand::Loop(self.distance(target)) }.into(),
             Action::Branch { test, when, target } => {
                 self.branch(test, inputs, when, Branch(self.distance(target)))?
             }
-            Action::Case { variant, fields, otherwise } => self.case(first()?, variant, fields, otherwise),
-            Action::Pick { variant, first: field, second, otherwise } => {
-                let picked: SmallVec<[Field; 2]> = [field].into_iter().chain(second).collect();
-                self.pick(first()?, variant, &picked, otherwise).expect("a pick's slots are near")
+            Action::Case { variant, otherwise } => {
+                self.case(first()?, variant, outputs, Branch(self.distance(otherwise)))
             }
             Action::Switch(ref switch) => self.switch(first()?, &switch.arms, switch.default),
 
-            Action::Call { callee: Callee::Value, frame } => {
-                let call = operand::Call::new(NewFrame::at(frame), count);
-                Call { callee: first()?.into(), arguments: inputs.range.into(), call }.into()
-            }
-            Action::Call { callee: Callee::Entry, frame } => {
-                CallEntry { callee: first()?.into(), call: operand::Call::new(NewFrame::at(frame), count) }
-                    .into()
-            }
-            Action::TailCall(Callee::Entry) => {
-                TailCallEntry { callee: first()?.into(), call: operand::Call::new(SameFrame, count) }.into()
-            }
+            Action::Call { callee, frame } => self.call(callee, instr, frame)?,
+            Action::TailCall(callee) => self.tail_call(callee, instr)?,
+            Action::Return => match inputs[0] {
+                Source::Slot(value) => Return { value: value.into(), caller: operand::Return }.into(),
+                Source::Constant(word) => ReturnK { value: Constant(word), caller: operand::Return }.into(),
+            },
             Action::Heading(None) => Heading { entry: operand::EntryOf::NONE }.into(),
             Action::Heading(Some(entry)) => Heading {
-                entry: operand::EntryOf::new(self.module.functions[entry].arity, self.entry(entry)),
+                entry: operand::EntryOf::new(self.module.functions[entry].arity, self.start(entry)),
             }
             .into(),
-            Action::Call { callee: Callee::Direct(function), frame } => {
-                CallDirect { call: operand::CallDirect::new(frame, self.entry(function)) }.into()
-            }
-            Action::Call { callee: Callee::Spread, frame } => {
-                let call = operand::Spread(NewFrame::at(frame));
-                CallSpread { callee: first()?.into(), array: slot(inputs, 1)?.into(), call }.into()
-            }
-            Action::TailCall(Callee::Spread) => {
-                let call = operand::Spread(SameFrame);
-                TailCallSpread { callee: first()?.into(), array: slot(inputs, 1)?.into(), call }.into()
-            }
-            Action::TailCall(Callee::Value) => {
-                let call = operand::Call::new(SameFrame, count);
-                TailCall { callee: first()?.into(), arguments: inputs.range.into(), call }.into()
-            }
-            Action::TailCall(Callee::Direct(function)) => {
-                Loop { target: operand::Loop(self.entry(function)) }.into()
-            }
-            Action::Return => match inputs.listed[0] {
-                Operand::Slot(value) => Return { value: value.into(), caller: operand::Return }.into(),
-                Operand::Constant(word) => ReturnK { value: Constant(word), caller: operand::Return }.into(),
-            },
 
-            Action::Try(catch) => {
-                let (thrown, target) = (Offset::of(catch.thrown), self.distance(catch.target));
-                Try { catch: operand::OpenTry { thrown, target } }.into()
+            Action::Try(caught) => {
+                let thrown = Offset::of(self.code.instrs[caught.index()].outputs[0]);
+                Try { catch: operand::OpenTry { thrown, target: self.distance(caught.next()) } }.into()
             }
             Action::EndTry => EndTry { next: operand::CloseTry }.into(),
             Action::Throw => Throw { value: first()?.into(), catcher: operand::Throw }.into(),
-            Action::Fail(_) => return None,
+            Action::Fail(_) | Action::Caught | Action::Enter => return None,
         })
     }
 
-    fn compute(&self, operation: Operation, inputs: &Inputs, result: Slot) -> Option<Row> {
-        let (first, second, to) = (|| slot(inputs, 0), || slot(inputs, 1), result.into());
+    fn call(&self, form: Callee, instr: &SlotInstr, first: Slot) -> Option<Row> {
+        let frame = NewFrame::new(first, instr.outputs[0]);
+        let callee = || slot(&instr.inputs, 0).map(Into::into);
+        let count = instr.arguments().len();
+        Some(match form {
+            Callee::Value => {
+                let call = operand::Call::new(frame, count as u32);
+                Call { callee: callee()?, arguments: Arguments::new(first, count), call }.into()
+            }
+            Callee::Entry => {
+                CallEntry { callee: callee()?, call: operand::Call::new(frame, count as u32) }.into()
+            }
+            Callee::Direct(function) => {
+                CallDirect { call: operand::CallDirect::new(frame, self.start(function)) }.into()
+            }
+            Callee::Spread => {
+                let array = slot(&instr.inputs, 1)?.into();
+                CallSpread { callee: callee()?, array, call: operand::Spread(frame) }.into()
+            }
+        })
+    }
+
+    fn tail_call(&self, form: Callee, instr: &SlotInstr) -> Option<Row> {
+        let callee = || slot(&instr.inputs, 0).map(Into::into);
+        let count = instr.arguments().len();
+        Some(match form {
+            Callee::Value => {
+                let call = operand::Call::new(SameFrame, count as u32);
+                TailCall { callee: callee()?, arguments: Arguments::new(Slot(0), count), call }.into()
+            }
+            Callee::Entry => {
+                TailCallEntry { callee: callee()?, call: operand::Call::new(SameFrame, count as u32) }.into()
+            }
+            Callee::Direct(function) => Loop { target: operand::Loop(self.start(function)) }.into(),
+            Callee::Spread => {
+                let array = slot(&instr.inputs, 1)?.into();
+                TailCallSpread { callee: callee()?, array, call: operand::Spread(SameFrame) }.into()
+            }
+        })
+    }
+
+    fn compute(&mut self, operation: Operation, inputs: &[Source], result: Slot) -> Option<Row> {
+        let (first, second) = (|| slot(inputs, 0), || slot(inputs, 1));
+        let to = result.into();
         Some(match operation {
-            Operation::Copy => match inputs.listed[0] {
-                Operand::Slot(from) => Move { from: from.into(), to }.into(),
-                Operand::Constant(word) => Const { value: Constant(word), to }.into(),
+            Operation::Copy => match inputs[0] {
+                Source::Slot(from) => Move { from: from.into(), to }.into(),
+                Source::Constant(word) => Const { value: Constant(word), to }.into(),
             },
             Operation::Upvalue(upvalue) => {
                 Upvalue { upvalue: Captured::new(first()?, upvalue, self.constants.encoding), to }.into()
             }
+            Operation::Environment(upvalues) => Environment { closure: first()?.into(), upvalues, to }.into(),
             Operation::Global(global) => Global { global: GlobalAt(self.globals[global]), to }.into(),
             Operation::Arith(operator) => self.numeric().arithmetic(operator, inputs, to)?,
             Operation::Negate => self.numeric().negation(first()?, to),
@@ -162,20 +192,20 @@ impl<'a> Selector<'a> {
             Operation::Concat => Concat { left: first()?.into(), right: second()?.into(), to }.into(),
             Operation::Size => Size { text: first()?.into(), to }.into(),
             Operation::ByteAt => ByteAt { text: first()?.into(), index: second()?.into(), to }.into(),
-            Operation::Make(variant) => self.make(variant, inputs, result),
-            Operation::Closure(function) => self.closure(function, inputs, result),
+            Operation::Make(variant) => self.make(variant, inputs, to),
+            Operation::Closure(function) => self.closure(function, inputs, to),
             Operation::Sibling(function) => {
                 Sibling { running: first()?.into(), function: self.function(function), to }.into()
             }
-            Operation::NewCell => match inputs.listed[0] {
-                Operand::Slot(content) => NewCell { content: content.into(), to }.into(),
-                Operand::Constant(word) => NewCellK { content: Constant(word), to }.into(),
+            Operation::NewCell => match inputs[0] {
+                Source::Slot(content) => NewCell { content: content.into(), to }.into(),
+                Source::Constant(word) => NewCellK { content: Constant(word), to }.into(),
             },
             Operation::CellGet(_) => CellGet { cell: first()?.into(), to }.into(),
-            Operation::Array => Array { elements: inputs.range.into(), to }.into(),
-            Operation::Element => match inputs.listed[1] {
-                Operand::Slot(index) => Element { array: first()?.into(), index: index.into(), to }.into(),
-                Operand::Constant(word) => ElementK {
+            Operation::Array => Array { elements: self.list_of(inputs), to }.into(),
+            Operation::Element => match inputs[1] {
+                Source::Slot(index) => Element { array: first()?.into(), index: index.into(), to }.into(),
+                Source::Constant(word) => ElementK {
                     array: first()?.into(),
                     index: self.constants.encoding.float(word)? as usize,
                     to,
@@ -188,17 +218,23 @@ impl<'a> Selector<'a> {
             {
                 return None;
             }
+            Operation::Builtin(function @ (Builtin::Max | Builtin::Min | Builtin::Hypot))
+                if inputs.len() != 2 =>
+            {
+                FMathList { numbers: self.list_of(inputs), function, to }.into()
+            }
             Operation::Builtin(builtin) => builtin_call(builtin, inputs, result)?,
             Operation::SetGlobal(_)
+            | Operation::Upvalues(_)
             | Operation::CellSet
             | Operation::SetElement
             | Operation::Extend
             | Operation::Charge(_)
-            | Operation::Trace { .. } => unreachable!("{operation:?} has no result"),
+            | Operation::Trace { .. } => unreachable!("{operation:?} has no single result"),
         })
     }
 
-    fn perform(&self, operation: Operation, inputs: &Inputs) -> Option<Row> {
+    fn perform(&self, operation: Operation, inputs: &[Source]) -> Option<Row> {
         let (input, next) = (|index| slot(inputs, index), Next);
         Some(match operation {
             Operation::SetGlobal(global) => {
@@ -222,7 +258,7 @@ impl<'a> Selector<'a> {
         })
     }
 
-    fn branch(&self, test: Operation, inputs: &Inputs, when: bool, target: Branch) -> Option<Row> {
+    fn branch(&self, test: Operation, inputs: &[Source], when: bool, target: Branch) -> Option<Row> {
         let value = || slot(inputs, 0).map(Into::into);
         let immediate = |immediate| self.constants.encoding.immediate(immediate);
         let if_boolean = |wanted| {
@@ -256,17 +292,32 @@ impl<'a> Selector<'a> {
     }
 
     fn numeric(&self) -> Numeric<'_> {
-        let previous =
-            self.here.index().checked_sub(1).and_then(|index| self.code.instrs[index].action.result());
-        Numeric { constants: self.constants, previous }
+        Numeric { constants: self.constants, previous: self.previous }
+    }
+
+    fn list_of(&mut self, inputs: &[Source]) -> SlotList {
+        self.list(inputs.iter().filter_map(|input| input.slot()), Entries::Reads)
+    }
+
+    fn list(&mut self, slots: impl Iterator<Item = Slot>, kind: fn(Vec<u32>) -> Entries) -> SlotList {
+        let mut list: Vec<u32> = [0].into_iter().chain(slots.map(|slot| slot.0)).collect();
+        list[0] = list.len() as u32 - 1;
+        let operand = SlotList::new(&list);
+        self.keep(kind(list));
+        operand
+    }
+
+    /// The entries stay where they are, so a row can point to them already.
+    fn keep(&mut self, entries: Entries) {
+        self.tables.push(SideTable { owner: self.here, entries });
     }
 
     fn function<const UPVALUES: usize>(&self, function: FunctionId) -> Function<UPVALUES> {
-        Function::new(self.entry(function), &self.module.functions[function])
+        Function::new(self.start(function), &self.module.functions[function])
     }
 
-    fn entry(&self, function: FunctionId) -> Distance {
-        self.distance(self.code.functions[function].entry)
+    fn start(&self, function: FunctionId) -> Distance {
+        self.distance(self.code.functions[function].start)
     }
 
     fn distance(&self, target: Address) -> Distance {
@@ -274,16 +325,10 @@ impl<'a> Selector<'a> {
     }
 }
 
-fn builtin_call(builtin: Builtin, inputs: &Inputs, result: Slot) -> Option<Row> {
+fn builtin_call(builtin: Builtin, inputs: &[Source], result: Slot) -> Option<Row> {
     let to = result.into();
-    if inputs.listed.is_empty() {
-        return match builtin {
-            Builtin::Random if inputs.range.count == 0 => Some(Random { dice: Randomness, to }.into()),
-            Builtin::Max | Builtin::Min | Builtin::Hypot => {
-                Some(FMathRun { numbers: inputs.range.into(), function: builtin, to }.into())
-            }
-            _ => None,
-        };
+    if builtin == Builtin::Random && inputs.is_empty() {
+        return Some(Random { dice: Randomness, to }.into());
     }
     let first = slot(inputs, 0)?;
     if inputs.len() == 2 {
@@ -313,9 +358,6 @@ fn builtin_call(builtin: Builtin, inputs: &Inputs, result: Slot) -> Option<Row> 
     })
 }
 
-fn slot(inputs: &Inputs, index: usize) -> Option<Slot> {
-    match *inputs.listed.get(index)? {
-        Operand::Slot(slot) => Some(slot),
-        Operand::Constant(_) => None,
-    }
+fn slot(inputs: &[Source], index: usize) -> Option<Slot> {
+    inputs.get(index)?.slot()
 }

@@ -6,9 +6,9 @@ use std::ptr::{self, with_exposed_provenance};
 use super::stack::Caller;
 use super::{Event, Machine, ProgramPoint};
 use crate::syntax::Index;
-use crate::vm::dispatch::{Catcher, caller_distance};
+use crate::vm::dispatch::{return_from, set_return_address};
 use crate::vm::memory::{Root, Value};
-use crate::vm::slots::{Action, Slot};
+use crate::vm::slots::{Action, Operation, Slot};
 use crate::vm::word::{WORD_BYTES, Word};
 
 /// How far the watermark moves down at a time: the next minor collection scans this much in vain, and the
@@ -20,27 +20,27 @@ impl Machine {
     #[must_use]
     pub fn finish(&mut self, result: Root) -> Option<Event> {
         let (image, address) = self.images.locate(self.registers.ip.addr());
-        let (action, word) = (&image.instr(address).action, self.mutator().get(result).word());
+        let instr = image.instr(address);
+        let word = self.mutator().get(result).word();
         let registers = &mut self.registers;
-        match action {
-            Action::Perform(_) => registers.ip = registers.ip.wrapping_add(1),
-            Action::Compute { .. } | Action::Call { .. } => {
+        match (&instr.action, &instr.outputs[..]) {
+            (Action::Compute(_), []) => registers.ip = registers.ip.wrapping_add(1),
+            (Action::Compute(Operation::Environment(_) | Operation::Copy), _) => {
+                panic!("it makes no new value")
+            }
+            (Action::Compute(_) | Action::Call { .. }, [output]) => {
                 // SAFETY: the slot that an instruction writes is in its frame.
-                unsafe { registers.fp.add(action.writes()[0].first.index()).write(word) };
+                unsafe { registers.fp.add(output.index()).write(word) };
                 registers.ip = registers.ip.wrapping_add(1);
             }
-            Action::TailCall(_) => {
-                // SAFETY: the word before a frame is the address of a call or of the watermark.
-                unsafe {
-                    let call = with_exposed_provenance(registers.fp.sub(1).replace(word).0 as usize);
-                    registers.fp = registers.fp.byte_sub(caller_distance(call));
-                    registers.ip = call.add(1);
-                }
+            (Action::TailCall(_), _) => {
+                // SAFETY: the running frame can return.
+                (registers.ip, registers.fp) = unsafe { return_from(registers.fp, word) };
                 if self.is_at_watermark() {
                     return Some(self.cross_watermark());
                 }
             }
-            _ => panic!("{action:?} has no result"),
+            (action, _) => panic!("{action:?} has no result"),
         }
         None
     }
@@ -75,7 +75,7 @@ impl Machine {
         unsafe {
             frame.copy_from_nonoverlapping(words.as_ptr(), words.len());
             if first != Slot(0) {
-                frame.sub(1).write(Word(self.registers.ip.addr() as u64));
+                set_return_address(frame, self.registers.ip);
             }
         }
         self.registers.fp = frame;
@@ -90,33 +90,28 @@ impl Machine {
     /// Abandons the instruction at hand, and goes to the innermost open `try`. There must be one.
     pub fn throw(&mut self, thrown: Root) {
         let word = self.mutator().get(thrown).word();
-        let Catcher { frame, opener } = self.registers.catchers.pop().expect("a try is open");
-        let (image, address) = self.images.locate(opener.addr());
-        let Action::Try(catch) = image.instr(address).action else {
-            unreachable!("only a try adds a catcher")
-        };
-        let frame = self.registers.stack_start.wrapping_byte_add(frame);
+        let catcher = self.registers.catchers.pop().expect("a try is open");
+        let frame = catcher.frame(&self.registers);
         // SAFETY: the frame of an open `try` has not returned. If it lies beneath the watermark, the watermark's
         // frame never will.
         unsafe {
             if frame < self.registers.watermark {
                 self.stack.put_watermark(&mut self.registers, frame);
             }
-            frame.add(catch.thrown.index()).write(word);
+            (self.registers.ip, self.registers.fp) = catcher.catch(&self.registers, word);
         }
-        self.registers.fp = frame;
-        self.registers.ip = image.pointer(catch.target);
     }
 
     /// Completes the return of the watermark's frame, and moves the watermark down.
     pub(super) fn cross_watermark(&mut self) -> Event {
         let (returned, watermark) = (self.registers.fp, self.registers.watermark);
         // SAFETY: the frame that has just returned is the watermark's. Those beneath it are as they were, and its
-        // result is in the word before it.
+        // result is in its first slot.
         unsafe {
+            let result = returned.read();
             let Some(Caller { call, frame }) = self.stack.caller(watermark, returned) else {
                 self.registers.ip = ptr::null();
-                return Event::Finished(self.mutator().root(Value::from_word(returned.sub(1).read())));
+                return Event::Finished(self.mutator().root(Value::from_word(result)));
             };
             let mut lowest = frame;
             // It stops short of a huge frame, which minor collections would then have to scan.
@@ -126,8 +121,8 @@ impl Machine {
                 lowest = next.frame;
             }
             self.stack.put_watermark(&mut self.registers, lowest);
-            self.registers.fp = frame;
-            self.registers.ip = call.add(1);
+            set_return_address(returned, call);
+            (self.registers.ip, self.registers.fp) = return_from(returned, result);
         }
         Event::Unwound
     }

@@ -20,7 +20,7 @@ use super::handlers::output::Printed;
 use super::handlers::random::Dice;
 use super::load::{Image, Mode};
 use super::memory::{Generation, Global, Heap, HeapCounts, Mutator, Root, Value};
-use super::slots::Operand;
+use super::slots::Source;
 use super::word::WORD_BYTES;
 use crate::bytecode::{Module, Verified};
 use crate::model::{Fixity, GlobalId, Linkage, Numbers, VariantId};
@@ -125,7 +125,7 @@ impl Machine {
             self.images.add(Image::load(verified, linkage, &globals.into(), self.settings.mode)?, linkage);
 
         self.stack.reset(&mut self.registers, image.largest_frame());
-        self.registers.ip = image.pointer(image.function(Module::MAIN).entry);
+        self.registers.ip = image.pointer(image.function(Module::MAIN).start);
         self.registers.fuel = 0;
         self.registers.printed.bytes().clear();
         self.registers.heap.clear_roots();
@@ -179,12 +179,12 @@ impl Machine {
     fn root_inputs(&mut self) {
         let (image, address) = self.images.locate(self.registers.ip.addr());
         let heap = self.mutator();
-        for input in image.instr(address).inputs.iter() {
+        for &input in &image.instr(address).inputs {
             // SAFETY: an instruction's inputs are live slots of its frame, or constants of its image.
             heap.root(unsafe {
                 Value::from_word(match input {
-                    Operand::Slot(slot) => self.registers.fp.add(slot.index()).read(),
-                    Operand::Constant(word) => word,
+                    Source::Slot(slot) => self.registers.fp.add(slot.index()).read(),
+                    Source::Constant(word) => word,
                 })
             });
         }

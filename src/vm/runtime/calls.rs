@@ -4,6 +4,7 @@ use super::arguments::Arguments;
 use super::fault::{Fault, Wanted};
 use super::run::Run;
 use crate::model::{ANONYMOUS, ANY};
+use crate::vm::handlers::control;
 use crate::vm::memory::{Closure, Mutator, Root, View};
 use crate::vm::slots::{Callee, Slot};
 use crate::vm::word::WORD_BYTES;
@@ -75,7 +76,7 @@ impl Run<'_, '_> {
             (0..required).map(|index| heap.root(arguments.get(heap, index))).collect();
         if closure.is_variadic {
             parameters.push(self.allocate(Mutator::array_words(given - required), |heap| {
-                heap.new_array(given - required, |index| arguments.get(heap, required + index))
+                control::rest(heap, closure.required(), given, |index| arguments.get(heap, index))
             })?);
         }
         Ok(parameters)

@@ -205,6 +205,7 @@ fn requirement(wanted: Wanted) -> String {
         Wanted::Cell => "`cell_get` needs a cell".into(),
         Wanted::Function => "a call needs a function".into(),
         Wanted::Entry => "`call_entry` needs a closure with a second entry for its arguments".into(),
+        Wanted::Environment => "`call_with` needs a closure with as many upvalues as its function".into(),
         Wanted::Array => "`[…]` needs an array before it".into(),
         Wanted::Index => format!("an index must be a whole number from 0 to {}", u32::MAX - 1),
         Wanted::Spread => "`...` needs an array".into(),

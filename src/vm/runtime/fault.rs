@@ -58,6 +58,7 @@ pub enum Wanted {
     Cell,
     Function,
     Entry,
+    Environment,
     Array,
     Index,
     Spread,

@@ -21,9 +21,13 @@ impl Run<'_, '_> {
         let wrong = |wanted| Err(Fault::Operand(wanted, first));
         Ok(Some(match operation {
             Operation::Copy => first,
-            Operation::Upvalue(_) | Operation::Global(_) | Operation::Trace { .. } => {
+            Operation::Upvalue(_)
+            | Operation::Upvalues(_)
+            | Operation::Global(_)
+            | Operation::Trace { .. } => {
                 unreachable!("{operation:?} is not evaluated here")
             }
+            Operation::Environment(_) => return wrong(Wanted::Environment),
             Operation::SetGlobal(_) => return self.room_for(0),
             Operation::Make(_) => return self.room_for(1 + count),
             Operation::Closure(function) | Operation::Sibling(function) => {

@@ -95,15 +95,17 @@ impl Run<'_, '_> {
         }
     }
 
-    fn instruction(&mut self, SlotInstr { action, inputs, .. }: &SlotInstr) -> Result<Rest, Fault> {
+    fn instruction(&mut self, instr: &SlotInstr) -> Result<Rest, Fault> {
+        let SlotInstr { action, inputs, .. } = instr;
         let first = Root::nth(0);
+        let count = instr.arguments().len() as u32;
         let called = |result: Option<Root>| result.map_or(Rest::Nothing, Rest::Result);
         match *action {
-            Action::Perform(Operation::Trace { has_more }) => {
+            Action::Compute(Operation::Trace { has_more }) => {
                 self.trace(inputs.len(), has_more)?;
                 Ok(Rest::Result(self.unit()))
             }
-            Action::Compute { operation, .. } | Action::Perform(operation) => {
+            Action::Compute(operation) => {
                 Ok(self.evaluate(operation, inputs.len())?.map_or(Rest::Retry, Rest::Result))
             }
             Action::Branch { test, .. } => {
@@ -114,28 +116,27 @@ impl Run<'_, '_> {
                 self.machine.branch(truth);
                 Ok(Rest::Nothing)
             }
-            Action::Loop { .. } | Action::TailCall(Callee::Direct(_)) => self.refuel().map(|()| Rest::Retry),
+            Action::Loop(_) | Action::TailCall(Callee::Direct(_)) => self.refuel().map(|()| Rest::Retry),
             Action::Call { callee: Callee::Direct(_), frame } => {
                 self.prepare_call(frame).map(|()| Rest::Retry)
             }
-            Action::Call { callee, frame } if self.takes_exactly(callee, inputs.range.count) => {
+            Action::Call { callee, frame } if self.takes_exactly(callee, count) => {
                 self.prepare_call(frame).map(|()| Rest::Retry)
             }
-            Action::Call { callee, frame } => self.call(callee, inputs.range.count, frame).map(called),
-            Action::TailCall(callee) if self.takes_exactly(callee, inputs.range.count) => {
+            Action::Call { callee, frame } => self.call(callee, count, frame).map(called),
+            Action::TailCall(callee) if self.takes_exactly(callee, count) => {
                 self.refuel().map(|()| Rest::Retry)
             }
-            Action::TailCall(callee) => self.call(callee, inputs.range.count, Slot(0)).map(called),
+            Action::TailCall(callee) => self.call(callee, count, Slot(0)).map(called),
             Action::Try(_) => Ok(self.machine.reserve_catcher().map(|()| Rest::Retry)?),
             Action::Throw if self.machine.can_catch() => self.throw(first),
             Action::Throw => Err(Fault::Uncaught(first)),
             Action::Fail(Failure::NoMatch) => Err(Fault::NoMatch(first)),
             Action::Fail(Failure::Unbound(name)) => Err(Fault::Unbound(name)),
-            Action::Shift { .. }
-            | Action::Upvalues { .. }
+            Action::Enter
+            | Action::Caught
             | Action::Jump(_)
             | Action::Case { .. }
-            | Action::Pick { .. }
             | Action::Switch(_)
             | Action::Return
             | Action::Heading(_)

@@ -1,57 +1,91 @@
-//! The jumps of a translated function, which is `code` from `entry` on.
+//! Tidies the jumps of one function.
 
 use super::code::{Action, Address, SlotInstr};
 use crate::syntax::Index;
 
-/// Replaces each target with its entry in `addresses`, which starts with that for `first`.
-pub fn redirect(code: &mut [SlotInstr], entry: Address, addresses: &[Address], first: Address) {
-    let redirect = |target: &mut Address| *target = addresses[target.index() - first.index()];
-    for instr in &mut code[entry.index()..] {
-        instr.action.each_address_mut(redirect);
-        if let Some(catch) = &mut instr.catch {
-            redirect(&mut catch.target);
-        }
+pub fn redirect(code: &mut [SlotInstr], new_target: impl Fn(Address) -> Address) {
+    for target in code.iter_mut().flat_map(SlotInstr::targets_mut) {
+        *target = new_target(*target);
     }
 }
 
-/// Removes the moves from a slot to itself, and the jumps to the next instruction.
-pub fn remove_idle(code: &mut Vec<SlotInstr>, entry: Address) {
-    let mut addresses = Vec::with_capacity(code.len() - entry.index());
-    let mut kept = entry.index();
-    for index in entry.index()..code.len() {
-        addresses.push(Address::new(kept));
-        let is_idle = code[index].as_move().is_some_and(|(to, from)| to == from)
-            || matches!(code[index].action, Action::Jump(target) if target.index() == index + 1);
-        if !is_idle {
-            code.swap(kept, index);
-            kept += 1;
-        }
-    }
-    if kept < code.len() {
-        code.truncate(kept);
-        redirect(code, entry, &addresses, entry);
-    }
+/// Keeps the instructions that are marked. A jump to any other goes to the next one that is kept.
+pub fn retain(code: &mut Vec<SlotInstr>, is_kept: &[bool]) {
+    let mut addresses = Vec::with_capacity(code.len());
+    let mut kept = 0;
+    code.retain(|_| {
+        let keeps = is_kept[addresses.len()];
+        addresses.push(Address(kept));
+        kept += u32::from(keeps);
+        keeps
+    });
+    redirect(code, |target| addresses[target.index()]);
 }
 
-/// Shortens the jumps that lead to a jump or a return.
-pub fn shorten(code: &mut [SlotInstr], entry: Address) {
-    // Plain jumps go forward, so going backward finds each one's target shortened already.
-    for index in (entry.index()..code.len()).rev() {
-        if matches!(code[index].action, Action::Try(_)) {
+/// Shortens the jumps that lead to a jump, and removes those that do nothing and the code that cannot run.
+pub fn tidy(code: &mut Vec<SlotInstr>) {
+    shorten(code);
+    let (mut is_kept, is_target) = reachable(code);
+    // The two instructions that are kept after the one at hand.
+    let (mut next, mut after_next) = (code.len(), code.len());
+    for at in (0..code.len()).rev() {
+        if !is_kept[at] {
             continue;
         }
-        let (before, after) = code.split_at_mut(index + 1);
+        let is_jump_only_from_here = next == at + 1 && is_target.get(next) == Some(&false);
+        match (&code[at].action, code.get(next).map(|instr| &instr.action)) {
+            (Action::Jump(target), _) if target.index() <= next => {
+                is_kept[at] = false;
+                continue;
+            }
+            // A branch over a jump is the opposite branch.
+            (&Action::Branch { test, when, target }, Some(&Action::Jump(far)))
+                if is_jump_only_from_here && (next + 1..=after_next).contains(&target.index()) =>
+            {
+                code[at].action = Action::Branch { test, when: !when, target: far };
+                is_kept[next] = false;
+            }
+            _ => after_next = next,
+        }
+        next = at;
+    }
+    retain(code, &is_kept);
+}
+
+fn shorten(code: &mut [SlotInstr]) {
+    // Plain jumps go forward, so going backward finds each one's target shortened already.
+    for index in (0..code.len()).rev() {
+        let (instr, after) = code[index..].split_first_mut().expect("the index is in range");
         let later = |target: Address| after.get(target.index().checked_sub(index + 1)?);
-        let instr = &mut before[index];
-        instr.action.each_address_mut(|target| {
+        for target in instr.targets_mut() {
             if let Some(SlotInstr { action: Action::Jump(onward), .. }) = later(*target) {
                 *target = *onward;
             }
-        });
+        }
         if let Action::Jump(target) = instr.action
-            && let Some(exit @ SlotInstr { action: Action::Return | Action::Loop { .. }, .. }) = later(target)
+            && let Some(exit @ SlotInstr { action: Action::Return | Action::Loop(_), .. }) = later(target)
         {
             *instr = exit.clone();
         }
     }
+}
+
+/// Which instructions can run, and which of those are reached by a jump or a throw.
+pub fn reachable(code: &[SlotInstr]) -> (Vec<bool>, Vec<bool>) {
+    let mut is_reached = vec![false; code.len()];
+    let mut is_target = vec![false; code.len()];
+    let mut pending = vec![0];
+    while let Some(at) = pending.pop() {
+        if std::mem::replace(&mut is_reached[at], true) {
+            continue;
+        }
+        for target in code[at].targets() {
+            is_target[target.index()] = true;
+            pending.push(target.index());
+        }
+        if code[at].action.falls_through() {
+            pending.push(at + 1);
+        }
+    }
+    (is_reached, is_target)
 }

@@ -1,118 +1,96 @@
-//! Skips the work that a branch has only just done.
+//! Skips the work that a branch has only just done, as in a chain of tests like `is_pair(x) && head(x) === "a"`.
 //!
-//! A chain of tests such as `is_pair(x) && head(x) === "name"` asks and loads the same again at every link. If the
-//! instructions where a branch goes on are those that led up to it, it can go on after them.
+//! ```text
+//!     unless is_pair(v0) -> L1            unless is_pair(v0) -> L2
+//!     v1 = head(v0)                       v1 = head(v0)
+//!     unless v1 === "a" -> L1             unless v1 === "a" -> L1
+//!     ...                                 ...
+//! L1: unless is_pair(v0) -> L2        L1: unless v1 === "b" -> L2
+//!     v1 = head(v0)                       ...
+//!     unless v1 === "b" -> L2
+//! ```
+//!
+//! If the only way to a branch is through the few instructions above it, and those store nothing, then doing them
+//! again straight afterwards would give the same results and take the same turns.
 
 use super::code::{Action, Address, Operation, SlotInstr};
+use super::jumps;
 use crate::model::Builtin;
 use crate::syntax::Index;
 
 /// The most instructions that are skipped at once.
 const MAX_REPEATED: usize = 4;
 
-/// The function is `code` from `entry` on. What it no longer needs is left as jumps to the next instruction.
-pub fn skip(code: &mut [SlotInstr], entry: Address) {
-    let (code, entry) = (&mut code[entry.index()..], entry.index());
-    let was_target = targets(code, entry);
-    // Going backward finds each later link done already.
-    for index in (0..code.len()).rev() {
-        let Action::Branch { test, when, target } = code[index].action else { continue };
-        let target = target.index() - entry;
-        let onward = match code[target].action {
-            Action::Branch { when: next_when, target: next, .. } if is_same(&code[index], &code[target]) => {
-                if next_when == when {
-                    next
-                } else {
-                    Address::new(entry + target + 1)
-                }
-            }
-            _ => Address::new(entry + target + repeated(code, &was_target, index, target)),
-        };
-        code[index].action = Action::Branch { test, when, target: onward };
-    }
+pub fn skip(code: &mut Vec<SlotInstr>) {
+    jumps::tidy(code);
+    // Both steps go by the targets as they are now. A jump that the first step sends into the middle of some
+    // instructions has done the earlier ones itself, so it is as good as the way through them.
+    let (_, was_target) = jumps::reachable(code);
+    jump_past_repeats(code, &was_target);
+    remove_repeats_after_branches(code, &was_target);
+    jumps::tidy(code);
+}
 
-    let is_target = targets(code, entry);
-    let mut is_needed = vec![true; code.len()];
-    for index in 1..code.len() {
-        let is_reached_from_above = code[index - 1].action.falls_through() && is_needed[index - 1];
-        is_needed[index] = is_target[index] || is_reached_from_above;
+fn jump_past_repeats(code: &mut [SlotInstr], was_target: &[bool]) {
+    // Going backward finds each later link of a chain done already.
+    for at in (0..code.len()).rev() {
+        let Action::Branch { test, when, target } = code[at].action else { continue };
+        let there = &code[target.index()];
+        let target = match there.action {
+            Action::Branch { when: again, target: onward, .. } if is_same(&code[at], there) => {
+                if again == when { onward } else { target.next() }
+            }
+            _ => Address::new(target.index() + repeated(code, was_target, at, target.index())),
+        };
+        code[at].action = Action::Branch { test, when, target };
     }
-    for index in 0..code.len() {
-        if is_needed[index] && matches!(code[index].action, Action::Branch { .. }) {
-            let again = index + 1..index + 1 + repeated(code, &was_target, index, index + 1);
+}
+
+fn remove_repeats_after_branches(code: &mut Vec<SlotInstr>, was_target: &[bool]) {
+    let (mut is_kept, is_target) = jumps::reachable(code);
+    for at in 0..code.len() {
+        if is_kept[at] && matches!(code[at].action, Action::Branch { .. }) {
+            let again = at + 1..at + 1 + repeated(code, was_target, at, at + 1);
             if !is_target[again.clone()].contains(&true) {
-                is_needed[again].fill(false);
+                is_kept[again].fill(false);
             }
         }
     }
-    for (index, instr) in code.iter_mut().enumerate().filter(|&(index, _)| !is_needed[index]) {
-        instr.action = Action::Jump(Address::new(entry + index + 1));
-    }
+    jumps::retain(code, &is_kept);
 }
 
 /// How many instructions from `next` on would only repeat those that lead up to the branch.
 fn repeated(code: &[SlotInstr], is_target: &[bool], branch: usize, next: usize) -> usize {
-    let mut longest = 0;
-    for count in 1..=MAX_REPEATED.min(branch).min(code.len() - next) {
-        if is_target[branch + 1 - count] {
-            break;
-        }
-        let (done, again) = (&code[branch - count..branch], &code[next..next + count]);
-        let goes_same_way = |(done, again): (&SlotInstr, &SlotInstr)| match (&done.action, &again.action) {
-            (Action::Branch { when: done, .. }, Action::Branch { when: again, .. }) => done == again,
-            _ => true,
-        };
-        if done.iter().zip(again).all(|pair| is_same(pair.0, pair.1) && goes_same_way(pair))
+    let goes_same_way = |done: &SlotInstr, again: &SlotInstr| match (&done.action, &again.action) {
+        (Action::Branch { when: done, .. }, Action::Branch { when: again, .. }) => done == again,
+        _ => true,
+    };
+    let is_repeated = |&count: &usize| {
+        let done = &code[branch - count..branch];
+        let mut pairs = done.iter().zip(&code[next..]);
+        pairs.all(|(done, again)| is_same(done, again) && goes_same_way(done, again))
             && keeps_its_inputs(done)
-        {
-            longest = count;
-        }
-    }
-    longest
+    };
+    let counts = 1..=MAX_REPEATED.min(branch).min(code.len() - next);
+    counts.take_while(|count| !is_target[branch + 1 - count]).filter(is_repeated).last().unwrap_or(0)
 }
 
 /// Whether two instructions make the same test, or load the same part of a pair into the same slot.
 fn is_same(a: &SlotInstr, b: &SlotInstr) -> bool {
     let same_work = match (&a.action, &b.action) {
         (Action::Branch { test: a, .. }, Action::Branch { test: b, .. }) => a == b,
-        (
-            Action::Compute { operation: a @ Operation::Builtin(Builtin::Head | Builtin::Tail), to: a_to },
-            Action::Compute { operation: b, to: b_to },
-        ) => a == b && a_to == b_to,
+        (Action::Compute(Operation::Builtin(Builtin::Head | Builtin::Tail)), _) => a.action == b.action,
         _ => false,
     };
-    same_work && a.inputs.listed == b.inputs.listed && a.catch == b.catch
+    same_work && a.inputs == b.inputs && a.outputs == b.outputs && a.catch == b.catch
 }
 
 /// Whether the instructions overwrite nothing that they need from before, so that a second run would be the same.
 fn keeps_its_inputs(run: &[SlotInstr]) -> bool {
     run.iter().enumerate().all(|(index, instr)| {
-        let Some(slot) = instr.action.result() else { return true };
-        let is_first_write = !run[..index].iter().any(|earlier| earlier.action.overwrites(slot));
-        !is_first_write || !run[..=index].iter().any(|reader| reader.inputs.include(slot))
+        instr.slots_read().all(|slot| {
+            let writes = |part: &[SlotInstr]| part.iter().any(|writer| writer.outputs.contains(&slot));
+            writes(&run[..index]) || !writes(&run[index..])
+        })
     })
-}
-
-/// Which instructions something that can run may jump or throw to.
-fn targets(code: &[SlotInstr], entry: usize) -> Vec<bool> {
-    let mut is_target = vec![false; code.len()];
-    for instr in code {
-        if let Action::Loop { target, .. } = instr.action {
-            is_target[target.index() - entry] = true;
-        }
-        if let Some(catch) = instr.catch {
-            is_target[catch.target.index() - entry] = true;
-        }
-    }
-    let mut can_run = true;
-    for (index, instr) in code.iter().enumerate() {
-        can_run |= is_target[index];
-        if can_run {
-            for target in instr.action.targets() {
-                is_target[target.index() - entry] = true;
-            }
-        }
-        can_run &= instr.action.falls_through();
-    }
-    is_target
 }

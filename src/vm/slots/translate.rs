@@ -1,29 +1,20 @@
-//! Translates verified stack code into slot code, one instruction at a time.
+//! Translates a function's verified stack code into slot code with virtual slots, one instruction at a time.
 
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
-use super::code::{
-    Action, Address, Callee, Catch, Failure, Inputs, Operand, Operation, Slot, SlotCode, SlotFunction,
-    SlotInstr, SlotRange, Switch,
-};
+use super::code::{Action, Address, Callee, Failure, Inputs, Operation, Slot, SlotInstr, Source, Switch};
 use super::constants::{Constants, Side, Use, stays_constant};
-use super::moves::Move;
-use super::stack::{MAX_LISTED, MAX_LISTED_UPVALUES, MAX_MOVES, Stack};
-use super::{coalesce, jumps, repeats};
-use crate::bytecode::{Function, Instr, Label, Module, Verified, VerifiedInstr, Widths};
+use super::stack::Stack;
+use crate::bytecode::{Function, FunctionId, Instr, Label, Module, Verified, VerifiedInstr, Widths};
 use crate::model::{Arith, Builtin, Compare, VariantId};
-use crate::syntax::{Diagnostic, Fallible, Index, Table};
-use crate::vm::word::{Immediate, Int, Word};
-
-/// Handlers hold the distance of a jump, in bytes, as an `i32`.
-const MAX_INSTRUCTIONS: usize = 16 << 20;
-/// The slots of a frame beyond its deepest stack: its closure, and a callee's closure or a spare for moves.
-const EXTRA_SLOTS: u32 = 2;
+use crate::syntax::Index;
+use crate::vm::handlers::SMALL_BYTES;
+use crate::vm::word::{Immediate, Int, WORD_BYTES, Word};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Translation {
-    /// Pushes become operands, and a test joins the jump that follows it.
+    /// Pushes become inputs, and a test joins the jump that follows it.
     Combined,
     /// Every stack instruction does its own work.
     Literal,
@@ -31,69 +22,40 @@ pub enum Translation {
     Traced { values: u32 },
 }
 
-pub fn translate(verified: &Verified, constants: &Constants, translation: Translation) -> Fallible<SlotCode> {
+pub fn function(
+    verified: &Verified,
+    id: FunctionId,
+    constants: &Constants,
+    translation: Translation,
+) -> Vec<SlotInstr> {
     let module = verified.module();
-    let mut code = SlotCode { instrs: Vec::new(), functions: Table::default() };
-    let second_entries: FxHashSet<_> =
-        module.functions.rows().iter().filter_map(|function| function.entry).collect();
-    for (id, stack_code) in verified.functions().iter() {
-        let (function, stack_code) = (&module.functions[id], stack_code.rows());
-        if function.arity == 1 {
-            let action = Action::Heading(function.entry);
-            code.instrs.push(SlotInstr { action, inputs: Inputs::default(), origin: Label(0), catch: None });
-        }
-        let entry = Address::new(code.instrs.len());
-        let stack = Stack::new(&mut code.instrs, function, stack_code[0]);
-        let translator = Translator {
-            module,
-            function,
-            is_second_entry: second_entries.contains(&id),
-            constants,
-            translation,
-            stack_code,
-            next: 0,
-            stack,
-            failures: Vec::new(),
-        };
-        let addresses = translator.function();
-        if code.instrs.len() > MAX_INSTRUCTIONS {
-            let title = format!("the program exceeds the limit of {MAX_INSTRUCTIONS} instructions");
-            return Err(Diagnostic::limit(title));
-        }
-        jumps::redirect(&mut code.instrs, entry, &addresses, unresolved(Label(0)));
-        // Only the languages without types look at the same pair again and again.
-        if translation == Translation::Combined && constants.encoding.has_floats() {
-            repeats::skip(&mut code.instrs, entry);
-            jumps::remove_idle(&mut code.instrs, entry);
-        }
-        let closure = if function.upvalues.is_empty() { None } else { Some(Slot(function.arity)) };
-        let translated = SlotFunction {
-            entry,
-            end: Address::new(code.instrs.len()),
-            filled: function.arity + u32::from(closure.is_some()),
-            frame_size: stack_code.iter().map(|instr| instr.depth).max().unwrap_or(0) + EXTRA_SLOTS,
-        };
-        if translation == Translation::Combined {
-            coalesce::run(&mut code.instrs, translated, closure, constants.encoding);
-            jumps::remove_idle(&mut code.instrs, entry);
-        }
-        jumps::shorten(&mut code.instrs, entry);
-        code.functions.push(SlotFunction { end: Address::new(code.instrs.len()), ..translated });
-    }
-    Ok(code)
+    let function = &module.functions[id];
+    let stack_code = verified.functions()[id].rows();
+    let translator = Translator {
+        module,
+        function,
+        constants,
+        translation,
+        stack_code,
+        next: 0,
+        stack: Stack::new(function, stack_code),
+        handlers: FxHashSet::default(),
+        failures: Vec::new(),
+    };
+    translator.run()
 }
 
 struct Translator<'t> {
     module: &'t Module,
     function: &'t Function,
-    /// If so, the running closure may be another function's.
-    is_second_entry: bool,
     constants: &'t Constants,
     translation: Translation,
     stack_code: &'t [VerifiedInstr],
     /// The first stack instruction that has not been taken.
     next: usize,
-    stack: Stack<'t>,
+    stack: Stack,
+    /// The labels of the `try`s so far.
+    handlers: FxHashSet<Label>,
     /// Where each `unpack` goes if it fails. They follow the function's code, with labels after its own.
     failures: Vec<SlotInstr>,
 }
@@ -104,38 +66,45 @@ fn unresolved(label: Label) -> Address {
 }
 
 impl<'t> Translator<'t> {
-    /// Yields the address of each label.
-    fn function(mut self) -> Vec<Address> {
+    fn run(mut self) -> Vec<SlotInstr> {
         let mut addresses = Vec::with_capacity(self.stack_code.len());
         while let Some(&verified) = self.stack_code.get(self.next) {
             let label = Label::new(self.next);
             self.next += 1;
-            if verified.is_jump_target {
-                self.stack.arrive(label);
-            }
-            let address = self.stack.here();
             self.stack.begin(label, verified);
+            if verified.is_jump_target || self.translation != Translation::Combined {
+                self.stack.write_pending();
+            }
+            if verified.is_jump_target && self.handlers.contains(&label) {
+                if self.stack_code[label.index() - 1].instr.falls_through() {
+                    self.emit(Action::Jump(unresolved(label)), 0);
+                }
+                self.stack.catch_thrown(verified.depth);
+            }
+            let address = Address::new(self.stack.code.len());
             if let Translation::Traced { values } = self.translation {
-                self.trace(values);
+                let has_more = verified.depth > values;
+                self.stack.emit(Action::Compute(Operation::Trace { has_more }), self.stack.top(values), 0);
             }
             self.instruction(verified.instr);
-            if !verified.instr.falls_through() {
-                self.stack.drop_to(0);
-            } else if self.translation != Translation::Combined {
-                self.stack.write_pending();
-                self.stack.end_straight_code();
-            }
             addresses.resize(self.next, address);
         }
+        let mut code = self.stack.code;
         for failure in self.failures {
-            addresses.push(self.stack.here());
-            self.stack.code.push(failure);
+            addresses.push(Address::new(code.len()));
+            code.push(failure);
         }
-        addresses
+        for instr in &mut code {
+            // A throw goes to the `Caught` just before its label.
+            let is_throw = instr.catch.is_some() || matches!(instr.action, Action::Try(_));
+            for target in instr.targets_mut() {
+                *target = Address(addresses[target.index()].0 - u32::from(is_throw));
+            }
+        }
+        code
     }
 
     fn instruction(&mut self, instr: Instr) {
-        let none = Inputs::default;
         match instr {
             Instr::Int { value } => self.constant(Int::new(value).word()),
             Instr::Const { constant } => self.constant(self.constants.values[constant]),
@@ -145,25 +114,17 @@ impl<'t> Translator<'t> {
             Instr::Null => self.immediate(Immediate::Null),
             Instr::Builtin { builtin } => self.immediate(Immediate::Builtin(builtin)),
 
-            Instr::Local { position } => self.stack.push(self.stack.operand_at(position.0)),
-            Instr::Store { position } => self.store(position.0),
-            Instr::Upvalue { upvalue } => self.on_closure(Operation::Upvalue(upvalue)),
+            Instr::Local { position } => self.stack.push_copy(position.0),
+            Instr::Store { position } => self.stack.store(position.0),
+            Instr::Pop { .. } => {}
+            Instr::Slide { keep, count } => self.stack.slide(keep, count),
+            Instr::Upvalue { upvalue } => self.on_closure(Operation::Upvalue(upvalue), 1),
             Instr::Upvalues { upvalue, count } => {
-                self.stack.charge_for(count);
-                let to = SlotRange { first: self.stack.top(), count };
-                self.stack.emit(Action::Upvalues { first: upvalue, to }, Inputs::of([self.stack.closure()]));
+                self.charge_for(count);
+                self.on_closure(Operation::Upvalues(upvalue), count);
             }
-            Instr::Global { global } => self.stack.compute(Operation::Global(global), none()),
-            Instr::SetGlobal { global } => {
-                let value = self.stack.pop_slots(1);
-                self.stack.emit(Action::Perform(Operation::SetGlobal(global)), value);
-            }
-            Instr::Pop { count } => self.stack.drop_to(self.stack.depth() - count),
-            Instr::Slide { keep, count } => {
-                let base = self.stack.depth() - keep - count;
-                self.stack.move_top(keep, self.stack.slot(base), None);
-                self.stack.drop_to(base);
-            }
+            Instr::Global { global } => self.compute(Operation::Global(global), 0),
+            Instr::SetGlobal { global } => self.emit(Action::Compute(Operation::SetGlobal(global)), 1),
 
             Instr::Add => self.compute(Operation::Arith(Arith::Add), 2),
             Instr::Sub => self.compute(Operation::Arith(Arith::Sub), 2),
@@ -185,15 +146,11 @@ impl<'t> Translator<'t> {
 
             Instr::Make { variant } => match self.module.fields(variant) {
                 0 => self.constant(self.constants.variant_without_fields(variant)),
-                // No language has both floats and variants, so only the general handler serves that.
-                fields if self.constants.encoding.has_floats() => {
-                    self.build(Operation::Make(variant), fields, 0)
-                }
-                fields => self.build(Operation::Make(variant), fields, MAX_LISTED),
+                fields => self.compute(Operation::Make(variant), fields),
             },
             Instr::Unpack { variant } => {
-                let value = self.case(variant, Address::new(self.stack_code.len() + self.failures.len()));
-                self.failures.push(self.stack.instruction(Action::Fail(Failure::NoMatch), value));
+                let inputs = self.case(variant, Address::new(self.stack_code.len() + self.failures.len()));
+                self.failures.push(self.stack.instruction(Action::Fail(Failure::NoMatch), inputs));
             }
             Instr::Case { variant, label } => {
                 self.case(variant, unresolved(label));
@@ -201,80 +158,57 @@ impl<'t> Translator<'t> {
             Instr::Switch { table } => {
                 let table = &self.function.tables[table];
                 let arms = table.arms.iter().map(|&(variant, label)| (variant, unresolved(label))).collect();
-                let value = self.stack.pop_slots(1);
-                self.stack.jump(
-                    Action::Switch(Box::new(Switch { arms, default: unresolved(table.default) })),
-                    value,
-                );
+                self.emit(Action::Switch(Box::new(Switch { arms, default: unresolved(table.default) })), 1);
             }
-            Instr::NoMatch => self.end_with(Action::Fail(Failure::NoMatch), 1),
+            Instr::NoMatch => self.emit(Action::Fail(Failure::NoMatch), 1),
 
             Instr::Closure { function } => match self.constants.closures[function] {
                 Some(closure) => self.constant(closure.word),
-                None => self.build(
-                    Operation::Closure(function),
-                    self.module.upvalues(function),
-                    MAX_LISTED_UPVALUES,
-                ),
+                None => self.compute(Operation::Closure(function), self.module.upvalues(function)),
             },
             Instr::Sibling { function } => {
-                self.stack.charge_for(self.module.upvalues(function));
-                self.on_closure(Operation::Sibling(function));
+                self.charge_for(self.module.upvalues(function));
+                self.on_closure(Operation::Sibling(function), 1);
             }
             Instr::Current => self.stack.push(self.stack.closure()),
             Instr::NewCell => {
-                let empty = self.constants.encoding.immediate(Immediate::Empty);
-                self.stack.compute(Operation::NewCell, Inputs::of([Operand::Constant(empty)]));
+                let empty = Source::Constant(self.constants.encoding.immediate(Immediate::Empty));
+                self.stack.emit(Action::Compute(Operation::NewCell), smallvec![empty], 1);
             }
             Instr::Cell => self.compute(Operation::NewCell, 1),
             Instr::CellGet { name } => self.compute(Operation::CellGet(name), 1),
             Instr::CellSet => self.perform(Operation::CellSet, 2),
 
-            Instr::Jump { label } => self.stack.jump(Action::Jump(unresolved(label)), none()),
-            Instr::Loop { label } => {
-                self.stack
-                    .jump(Action::Loop { target: unresolved(label), depth: self.stack.top().0 }, none());
-            }
+            Instr::Jump { label } => self.emit(Action::Jump(unresolved(label)), 0),
+            Instr::Loop { label } => self.emit(Action::Loop(unresolved(label)), 0),
             Instr::JumpIfFalse { label } => self.branch(Operation::Copy, 1, false, label),
             Instr::JumpIfTrue { label } => self.branch(Operation::Copy, 1, true, label),
 
-            Instr::Call { count } => self.call(Callee::Value, count),
-            Instr::CallEntry { count } => self.call(Callee::Entry, count),
-            Instr::HasEntry { count } => self.test(Operation::HasEntry(count), 1),
-            Instr::CallDirect { function } => {
-                let range = self.stack.pop_range(self.module.arity(function));
-                self.stack.pop();
-                let call = Action::Call { callee: Callee::Direct(function), frame: range.first };
-                self.stack.emit(call, Inputs::of_range(range));
+            Instr::Call { count } | Instr::TailCall { count } => self.call(instr, Callee::Value, count),
+            Instr::CallEntry { count } | Instr::TailCallEntry { count } => {
+                self.call(instr, Callee::Entry, count)
             }
-            Instr::CallSpread => {
-                let inputs = self.stack.pop_slots(2);
-                self.stack.emit(
-                    Action::Call { callee: Callee::Spread, frame: Slot(self.stack.top().0 + 1) },
-                    inputs,
-                );
+            Instr::CallSpread | Instr::TailCallSpread => self.call(instr, Callee::Spread, 0),
+            Instr::CallDirect { function }
+            | Instr::TailCallDirect { function }
+            | Instr::CallWith { function }
+            | Instr::TailCallWith { function } => {
+                self.call(instr, Callee::Direct(function), self.module.arity(function));
             }
             Instr::CallBuiltin { builtin, count } => self.builtin(builtin, count),
-            Instr::TailCall { count } => self.tail_call(Callee::Value, count),
-            Instr::TailCallEntry { count } => self.tail_call(Callee::Entry, count),
-            Instr::TailCallDirect { function } => {
-                let arguments = SlotRange::lowest(self.module.arity(function));
-                self.stack.move_top(arguments.count, Slot(0), None);
-                self.stack.emit(Action::TailCall(Callee::Direct(function)), Inputs::of_range(arguments));
-            }
-            Instr::TailCallSpread => self.end_with(Action::TailCall(Callee::Spread), 2),
+            Instr::HasEntry { count } => self.test(Operation::HasEntry(count), 1),
             Instr::Return => {
                 let value = self.stack.pop();
-                self.stack.emit(Action::Return, Inputs::of([value]));
+                self.stack.emit(Action::Return, smallvec![value], 0);
             }
 
             Instr::Try { label } => {
-                self.stack
-                    .jump(Action::Try(Catch { thrown: self.stack.top(), target: unresolved(label) }), none());
+                self.handlers.insert(label);
+                self.emit(Action::Try(unresolved(label)), 0);
             }
-            Instr::EndTry => self.stack.emit(Action::EndTry, none()),
-            Instr::Throw => self.end_with(Action::Throw, 1),
-            Instr::Unbound { name } => self.end_with(Action::Fail(Failure::Unbound(name)), 0),
+            Instr::EndTry => self.emit(Action::EndTry, 0),
+            Instr::Throw => self.emit(Action::Throw, 1),
+            Instr::Unbound { name } => self.emit(Action::Fail(Failure::Unbound(name)), 0),
 
             Instr::Pair => self.builtin(Builtin::Pair, 2),
             Instr::Head => self.builtin(Builtin::Head, 1),
@@ -282,10 +216,7 @@ impl<'t> Translator<'t> {
             Instr::SetHead => self.builtin(Builtin::SetHead, 2),
             Instr::SetTail => self.builtin(Builtin::SetTail, 2),
             Instr::Array { count: 2 } => self.builtin(Builtin::Pair, 2),
-            Instr::Array { count } => {
-                let elements = self.stack.pop_range(count);
-                self.stack.compute(Operation::Array, Inputs::of_range(elements));
-            }
+            Instr::Array { count } => self.compute(Operation::Array, count),
             Instr::Element => self.compute(Operation::Element, 2),
             Instr::SetElement => self.perform(Operation::SetElement, 3),
             Instr::Extend => self.perform(Operation::Extend, 2),
@@ -293,49 +224,50 @@ impl<'t> Translator<'t> {
     }
 
     fn constant(&mut self, word: Word) {
-        self.stack.push(Operand::Constant(word));
+        self.stack.push(Source::Constant(word));
     }
 
     fn immediate(&mut self, immediate: Immediate) {
         self.constant(self.constants.encoding.immediate(immediate));
     }
 
-    /// Pops an operation's operands. One of two may stay a constant.
-    fn operands(&mut self, operation: Operation, count: u32, result: Use) -> Inputs {
+    /// Emits an instruction that takes `count` values in slots, and leaves none.
+    fn emit(&mut self, action: Action, count: u32) {
+        let inputs = self.stack.pop_slots(count);
+        self.stack.emit(action, inputs, 0);
+    }
+
+    /// Pops an operation's inputs. One of two may stay a constant.
+    fn inputs(&mut self, operation: Operation, count: u32, result: Use) -> Inputs {
         if count != 2 {
             return self.stack.pop_slots(count);
         }
         let stays = |side, word| stays_constant(operation, result, side, word, self.constants);
         let right = self.stack.pop_unless_constant(|word| stays(Side::Right, word));
-        let is_free = matches!(right, Operand::Slot(_));
-        let left = self.stack.pop_unless_constant(|word| is_free && stays(Side::Left, word));
-        Inputs::of([left, right])
+        let left = self.stack.pop_unless_constant(|word| right.slot().is_some() && stays(Side::Left, word));
+        smallvec![left, right]
     }
 
     fn compute(&mut self, operation: Operation, count: u32) {
-        let inputs = self.operands(operation, count, Use::Stored);
-        self.stack.compute(operation, inputs);
+        let inputs = self.inputs(operation, count, Use::Stored);
+        self.stack.emit(Action::Compute(operation), inputs, 1);
     }
 
     /// An operation whose result is always unit.
     fn perform(&mut self, operation: Operation, count: u32) {
-        let inputs = self.stack.pop_slots(count);
-        self.stack.emit(Action::Perform(operation), inputs);
+        self.emit(Action::Compute(operation), count);
         self.immediate(Immediate::Unit);
     }
 
-    fn build(&mut self, operation: Operation, count: u32, most_listed: usize) {
-        let inputs = self.stack.pop_many(count, most_listed);
-        self.stack.compute(operation, inputs);
+    fn on_closure(&mut self, operation: Operation, results: u32) {
+        self.stack.emit(Action::Compute(operation), smallvec![self.stack.closure()], results);
     }
 
-    fn on_closure(&mut self, operation: Operation) {
-        self.stack.compute(operation, Inputs::of([self.stack.closure()]));
-    }
-
-    fn end_with(&mut self, action: Action, count: u32) {
-        let inputs = self.stack.pop_slots(count);
-        self.stack.emit(action, inputs);
+    /// Takes fuel for an instruction that moves this many words, unless they are few.
+    fn charge_for(&mut self, words: u32) {
+        if words as usize * WORD_BYTES > SMALL_BYTES {
+            self.emit(Action::Compute(Operation::Charge(words)), 0);
+        }
     }
 
     fn builtin(&mut self, builtin: Builtin, count: u32) {
@@ -343,8 +275,7 @@ impl<'t> Translator<'t> {
         match (builtin, count) {
             (Builtin::SetHead | Builtin::SetTail, 2) => self.perform(operation, count),
             (_, 1) if builtin.is_test() => self.test(operation, count),
-            (_, ..=2) => self.compute(operation, count),
-            _ => self.build(operation, count, 0),
+            _ => self.compute(operation, count),
         }
     }
 
@@ -363,78 +294,46 @@ impl<'t> Translator<'t> {
     }
 
     fn branch(&mut self, test: Operation, count: u32, when: bool, label: Label) {
-        let inputs = self.operands(test, count, Use::Tested);
-        self.stack.jump(Action::Branch { test, when, target: unresolved(label) }, inputs);
+        let inputs = self.inputs(test, count, Use::Tested);
+        self.stack.emit(Action::Branch { test, when, target: unresolved(label) }, inputs, 0);
     }
 
     /// Yields the value that it takes apart.
     fn case(&mut self, variant: VariantId, otherwise: Address) -> Inputs {
+        let fields = self.module.fields(variant);
+        self.charge_for(fields);
         let value = self.stack.pop_slots(1);
-        let fields = SlotRange { first: self.stack.top(), count: self.module.fields(variant) };
-        self.stack.charge_for(fields.count);
-        self.stack.jump(Action::Case { variant, fields, otherwise }, value.clone());
+        self.stack.emit(Action::Case { variant, otherwise }, value.clone(), fields);
         value
     }
 
-    /// Treats a row of stores as one parallel move, as far as their order makes no difference.
-    fn store(&mut self, first: u32) {
-        let mut positions: SmallVec<[u32; 8]> = SmallVec::from_slice(&[first]);
-        while positions.len() < MAX_MOVES
-            && let Some(Instr::Store { position }) = self.ahead().next()
-        {
-            let depth_after = self.stack.depth() - positions.len() as u32 - 1;
-            if positions.contains(&position.0) || positions.iter().any(|&earlier| earlier >= depth_after) {
-                break;
+    /// The arguments stay where they are, constants too: they are moved once the callee's frame is chosen.
+    fn call(&mut self, instr: Instr, callee: Callee, count: u32) {
+        let mut inputs = self.stack.pop_many(count);
+        inputs.insert_many(0, self.stack.pop_slots(callee.first_argument() as u32));
+        match instr {
+            Instr::CallWith { function } | Instr::TailCallWith { function } => {
+                inputs.push(self.environment(self.module.upvalues(function)));
             }
-            positions.push(position.0);
-            self.next += 1;
+            Instr::CallDirect { .. } => {
+                self.stack.pop();
+            }
+            _ => {}
         }
-        let stack = &mut self.stack;
-        let moves =
-            positions.iter().map(|&position| Move { to: stack.slot(position), from: stack.pop() }).collect();
-        self.stack.write_pending();
-        let mut dropped = 0;
-        if let Some(Instr::Pop { count }) = self.ahead().next() {
-            dropped = count;
-            self.next += 1;
+        if instr.falls_through() {
+            self.stack.emit(Action::Call { callee, frame: Slot(0) }, inputs, 1);
+        } else {
+            self.stack.emit(Action::TailCall(callee), inputs, 0);
         }
-        self.stack.move_in_parallel(moves, self.stack.slot(self.stack.depth() - dropped));
     }
 
-    fn call(&mut self, callee: Callee, count: u32) {
-        let range = self.stack.pop_range(count);
-        let inputs = Inputs { range, ..self.stack.pop_slots(1) };
-        self.stack.emit(Action::Call { callee, frame: range.first }, inputs);
-    }
-
-    fn tail_call(&mut self, form: Callee, count: u32) {
-        let callee = self.stack.operand_at(self.stack.depth() - count - 1);
-        let Function { arity, is_variadic, ref upvalues, .. } = *self.function;
-        let calls_itself = form == Callee::Value
-            && !upvalues.is_empty()
-            && callee == self.stack.closure()
-            && !self.is_second_entry;
-        if calls_itself && count == arity && !is_variadic {
-            self.stack.move_top(count, Slot(0), None);
-            return self
-                .stack
-                .emit(Action::Loop { target: unresolved(Label(0)), depth: arity + 1 }, Inputs::default());
+    /// Pops a closure that must have this many upvalues. The running one needs no check.
+    fn environment(&mut self, upvalues: u32) -> Source {
+        let closure = self.stack.pop_slots(1);
+        if closure[0] == self.stack.closure() && upvalues as usize == self.function.upvalues.len() {
+            return closure[0];
         }
-        // The callee stays where it is, unless the arguments will overwrite it.
-        let home = match callee {
-            Operand::Slot(slot) if slot.0 >= count && count as usize <= MAX_MOVES => slot,
-            _ => Slot(count),
-        };
-        self.stack.move_top(count, Slot(0), Some(Move { to: home, from: callee }));
-        let inputs = Inputs { range: SlotRange::lowest(count), ..Inputs::of([Operand::Slot(home)]) };
-        self.stack.emit(Action::TailCall(form), inputs);
-    }
-
-    fn trace(&mut self, values: u32) {
-        let depth = self.stack.depth();
-        let shown = depth.saturating_sub(values)..depth;
-        let inputs = Inputs::of(shown.map(|position| self.stack.operand_at(position)));
-        self.stack.emit(Action::Perform(Operation::Trace { has_more: depth > values }), inputs);
+        self.stack.compute_aside(Operation::Environment(upvalues), closure)
     }
 
     /// The next instructions that may be combined with this one: those that nothing jumps to.

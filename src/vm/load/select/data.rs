@@ -2,110 +2,136 @@
 
 use smallvec::SmallVec;
 
-use super::{Selector, TableOfArms, numbers, slot};
+use super::{Entries, Selector, numbers};
 use crate::bytecode::FunctionId;
 use crate::model::VariantId;
 use crate::syntax::{Index, sort_by_number};
 use crate::vm::dispatch::table::*;
-use crate::vm::dispatch::{self as operand, Branch, Listed, Scatter, Unpack, Variant};
+use crate::vm::dispatch::{self as operand, Branch, Listed, Scatter, Variant, Write};
 use crate::vm::memory::Selection;
-use crate::vm::slots::{Address, Field, Inputs, Slot, SlotRange};
+use crate::vm::slots::{Address, Slot, Source};
 
 /// A jump table may have this many holes, and three more for each arm.
 const HOLES: usize = 64;
 
 impl Selector<'_> {
-    pub(super) fn make(&self, variant: VariantId, inputs: &Inputs, result: Slot) -> Row {
-        let (id, count, slots, to) =
-            (self.constants.variants[variant], inputs.len() as u32, listed(inputs), result.into());
-        match slots.len() {
-            1 => Make1 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            2 => Make2 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            3 => Make3 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            4 => Make4 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            5 => Make5 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            6 => Make6 { fields: Listed::new(&slots), variant: Variant::new(id, count), to }.into(),
-            _ => MakeRun { fields: inputs.range.into(), variant: Variant::new(id, count), to }.into(),
-        }
+    pub(super) fn make(&mut self, variant: VariantId, inputs: &[Source], to: Write) -> Row {
+        let id = self.constants.variants[variant];
+        let count = inputs.len() as u32;
+        let slots = slots(inputs);
+        let short = || {
+            Some(match count {
+                // No language has both floats and variants, so only the general row serves that.
+                _ if self.constants.encoding.has_floats() => return None,
+                1 => Make1 { fields: Listed::new(&slots)?, variant: Variant::new(id, count), to }.into(),
+                2 => Make2 { fields: Listed::new(&slots)?, variant: Variant::new(id, count), to }.into(),
+                3 => Make3 { fields: Listed::new(&slots)?, variant: Variant::new(id, count), to }.into(),
+                4 => Make4 { fields: Listed::new(&slots)?, variant: Variant::new(id, count), to }.into(),
+                5 => Make5 { fields: Listed::new(&slots)?, variant: Variant::new(id, count), to }.into(),
+                6 => Make6 { fields: Listed::new(&slots)?, variant: Variant::new(id, count), to }.into(),
+                _ => return None,
+            })
+        };
+        short().unwrap_or_else(|| {
+            MakeList { fields: self.list_of(inputs), variant: Variant::new(id, count), to }.into()
+        })
     }
 
-    pub(super) fn closure(&self, function: FunctionId, inputs: &Inputs, result: Slot) -> Row {
-        let (slots, to) = (listed(inputs), result.into());
-        match slots.len() {
-            1 => Closure1 { upvalues: Listed::new(&slots), function: self.function(function), to }.into(),
-            2 => Closure2 { upvalues: Listed::new(&slots), function: self.function(function), to }.into(),
-            3 => Closure3 { upvalues: Listed::new(&slots), function: self.function(function), to }.into(),
-            4 => Closure4 { upvalues: Listed::new(&slots), function: self.function(function), to }.into(),
-            _ => ClosureRun { upvalues: inputs.range.into(), function: self.function(function), to }.into(),
-        }
-    }
-
-    pub(super) fn pick(
-        &self,
-        subject: Slot,
-        variant: VariantId,
-        picked: &[Field],
-        otherwise: Address,
-    ) -> Option<Row> {
-        let (id, count) = (self.constants.variants[variant], self.module.variants[variant].fields);
-        let (value, otherwise) = (subject.into(), self.distance(otherwise));
-        Some(match *picked {
-            [only] => {
-                let fields = Scatter::new([only.to], otherwise)?;
-                match count {
-                    1 => Case1 { value, variant: Variant::new(id, count), fields }.into(),
-                    _ => Pick1 { value, selection: Selection::new(id, count, [only.index]), fields }.into(),
-                }
-            }
-            [first, second] => {
-                let (fields, indices) =
-                    (Scatter::new([first.to, second.to], otherwise)?, [first.index, second.index]);
-                match count {
-                    2 => Case2 { value, variant: Variant::new(id, count), fields }.into(),
-                    _ => Pick2 { value, selection: Selection::new(id, count, indices), fields }.into(),
-                }
-            }
-            _ => return None,
+    pub(super) fn closure(&mut self, function: FunctionId, inputs: &[Source], to: Write) -> Row {
+        let slots = slots(inputs);
+        let short =
+            || {
+                Some(match slots.len() {
+                    1 => Closure1 { upvalues: Listed::new(&slots)?, function: self.function(function), to }
+                        .into(),
+                    2 => Closure2 { upvalues: Listed::new(&slots)?, function: self.function(function), to }
+                        .into(),
+                    3 => Closure3 { upvalues: Listed::new(&slots)?, function: self.function(function), to }
+                        .into(),
+                    4 => Closure4 { upvalues: Listed::new(&slots)?, function: self.function(function), to }
+                        .into(),
+                    _ => return None,
+                })
+            };
+        short().unwrap_or_else(|| {
+            ClosureList { upvalues: self.list_of(inputs), function: self.function(function), to }.into()
         })
     }
 
     pub(super) fn case(
-        &self,
+        &mut self,
         subject: Slot,
         variant: VariantId,
-        fields: SlotRange,
-        otherwise: Address,
+        fields: &[Slot],
+        otherwise: Branch,
     ) -> Row {
-        let (id, count, value) = (self.constants.variants[variant], fields.count, subject.into());
-        let has_floats = self.constants.encoding.has_floats();
-        if count <= 2 && !has_floats {
-            let all: SmallVec<[Field; 2]> =
-                (0..count).map(|index| Field { index, to: Slot(fields.first.0 + index) }).collect();
-            if let Some(row) = self.pick(subject, variant, &all, otherwise) {
-                return row;
-            }
-        }
-        let otherwise = self.distance(otherwise);
-        match count {
-            0 => numbers::if_constant(
+        if fields.is_empty() {
+            return numbers::if_constant(
                 subject,
                 self.constants.variant_without_fields(variant),
                 false,
-                Branch(otherwise),
-            ),
-            _ if has_floats || !(3..=6).contains(&count) => {
-                CaseRun { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
+                otherwise,
+            );
+        }
+        let id = self.constants.variants[variant];
+        self.short_case(subject, id, fields, otherwise).unwrap_or_else(|| {
+            let slots = operand::WriteList(self.list(fields.iter().copied(), Entries::Writes));
+            let variant = Variant::new(id, fields.len() as u32);
+            CaseList { value: subject.into(), variant, fields: operand::ScatterList { slots, otherwise } }
+                .into()
+        })
+    }
+
+    /// A case that has use for only a field or two *picks* just those.
+    fn short_case(&self, subject: Slot, id: VariantId, all: &[Slot], otherwise: Branch) -> Option<Row> {
+        let count = u32::from(u16::try_from(all.len()).ok()?);
+        let value = subject.into();
+        let spare = self.code.function_at(self.here).1.spare;
+        let used: SmallVec<[u32; 3]> =
+            (0..count).filter(|&index| all[index as usize] != spare).take(3).collect();
+        let picked: SmallVec<[Slot; 3]> = used.iter().map(|&index| all[index as usize]).collect();
+        Some(match (count, &used[..]) {
+            _ if self.constants.encoding.has_floats() => return None,
+            (1, _) => {
+                Case1 { value, variant: Variant::new(id, count), fields: Scatter::new(all, otherwise)? }
                     .into()
             }
-            3 => Case3 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                .into(),
-            4 => Case4 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                .into(),
-            5 => Case5 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                .into(),
-            _ => Case6 { value, variant: Variant::new(id, count), fields: Unpack::new(fields, otherwise) }
-                .into(),
-        }
+            (_, []) => Pick1 {
+                value,
+                selection: Selection::new(id, count, [0]),
+                fields: Scatter::new(all, otherwise)?,
+            }
+            .into(),
+            (_, &[only]) => {
+                let selection = Selection::new(id, count, [only]);
+                Pick1 { value, selection, fields: Scatter::new(&picked, otherwise)? }.into()
+            }
+            (2, _) => {
+                Case2 { value, variant: Variant::new(id, count), fields: Scatter::new(all, otherwise)? }
+                    .into()
+            }
+            (_, &[first, second]) => {
+                let selection = Selection::new(id, count, [first, second]);
+                Pick2 { value, selection, fields: Scatter::new(&picked, otherwise)? }.into()
+            }
+            (3, _) => {
+                Case3 { value, variant: Variant::new(id, count), fields: Scatter::new(all, otherwise)? }
+                    .into()
+            }
+            (4, _) => {
+                Case4 { value, variant: Variant::new(id, count), fields: Scatter::new(all, otherwise)? }
+                    .into()
+            }
+            (5, _) => {
+                Case5 { value, variant: Variant::new(id, count), fields: Scatter::new(all, otherwise)? }
+                    .into()
+            }
+            (6, _) => {
+                Case6 { value, variant: Variant::new(id, count), fields: Scatter::new(all, otherwise)? }
+                    .into()
+            }
+            _ => return None,
+        })
     }
 
     /// A table with an entry for every variant in the range, unless that would be mostly holes.
@@ -125,14 +151,16 @@ impl Selector<'_> {
             for (variant, target) in sparse {
                 dense[variant.index() - first.index()] = target;
             }
-            let table = self.tables.push_mut(TableOfArms { switch: self.here, dense, sparse: Vec::new() });
-            return Switch { value, arms: operand::JumpTable::new(&table.dense, first, default) }.into();
+            let arms = operand::JumpTable::new(&dense, first, default);
+            self.keep(Entries::Dense(dense));
+            return Switch { value, arms }.into();
         }
-        let table = self.tables.push_mut(TableOfArms { switch: self.here, dense: Vec::new(), sparse });
-        Search { value, arms: operand::SearchTable::new(&table.sparse, default) }.into()
+        let arms = operand::SearchTable::new(&sparse, default);
+        self.keep(Entries::Sparse(sparse));
+        Search { value, arms }.into()
     }
 }
 
-fn listed(inputs: &Inputs) -> SmallVec<[Slot; 6]> {
-    (0..inputs.listed.len()).filter_map(|index| slot(inputs, index)).collect()
+fn slots(inputs: &[Source]) -> SmallVec<[Slot; 6]> {
+    inputs.iter().filter_map(|input| input.slot()).collect()
 }

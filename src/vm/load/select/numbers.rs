@@ -7,7 +7,7 @@ use crate::vm::handlers::floats::Modulus;
 use crate::vm::handlers::integers::{Divisor, Interval, OrEqual, PowerOfTwo};
 use crate::vm::handlers::{Comparison, Equality, Order};
 use crate::vm::intrinsics::Rounding;
-use crate::vm::slots::{Constants, Inputs, Operand, Slot, small_divisor};
+use crate::vm::slots::{Constants, Slot, Source, small_divisor};
 use crate::vm::word::{Int, Word};
 
 pub struct Numeric<'a> {
@@ -38,23 +38,23 @@ impl Numeric<'_> {
         }
     }
 
-    pub fn arithmetic(&self, operator: Arith, inputs: &Inputs, to: Write) -> Option<Row> {
+    pub fn arithmetic(&self, operator: Arith, inputs: &[Source], to: Write) -> Option<Row> {
         let encoding = self.constants.encoding;
-        match (operator, inputs.listed[0], inputs.listed[1]) {
-            (_, Operand::Slot(left), Operand::Slot(right)) => self.on_slots(operator, left, right, to),
-            (_, Operand::Slot(slot), Operand::Constant(word))
-            | (Arith::Add | Arith::Mul, Operand::Constant(word), Operand::Slot(slot)) => {
+        match (operator, inputs[0], inputs[1]) {
+            (_, Source::Slot(left), Source::Slot(right)) => self.on_slots(operator, left, right, to),
+            (_, Source::Slot(slot), Source::Constant(word))
+            | (Arith::Add | Arith::Mul, Source::Constant(word), Source::Slot(slot)) => {
                 if self.has_floats() {
                     self.with_float(operator, slot, word, to)
                 } else {
                     self.with_integer(operator, slot, word, to)
                 }
             }
-            (Arith::Sub, Operand::Constant(word), Operand::Slot(right)) => Some(match encoding.float(word) {
+            (Arith::Sub, Source::Constant(word), Source::Slot(right)) => Some(match encoding.float(word) {
                 Some(left) => FKSub { right: right.into(), left, to }.into(),
                 None => KSub { right: right.into(), left: encoding.int(word)?, to }.into(),
             }),
-            (Arith::Div, Operand::Constant(word), Operand::Slot(right)) => {
+            (Arith::Div, Source::Constant(word), Source::Slot(right)) => {
                 Some(FKDiv { right: right.into(), left: encoding.float(word)?, to }.into())
             }
             _ => None,
@@ -131,27 +131,33 @@ impl Numeric<'_> {
         FTest { left, right, comparison, equality: Equality::Identity, to }.into()
     }
 
-    pub fn branch(&self, operator: Compare, inputs: &Inputs, when: bool, target: Branch) -> Option<Row> {
+    pub fn branch(&self, operator: Compare, inputs: &[Source], when: bool, target: Branch) -> Option<Row> {
         // A NaN takes the slow path, so the negation is exact here.
         self.jump_if(if when { operator } else { operator.negated() }, inputs, Equality::Strict, target)
     }
 
-    pub fn branch_on_identity(&self, inputs: &Inputs, when: bool, target: Branch) -> Option<Row> {
+    pub fn branch_on_identity(&self, inputs: &[Source], when: bool, target: Branch) -> Option<Row> {
         self.jump_if(if when { Compare::Eq } else { Compare::Ne }, inputs, Equality::Identity, target)
     }
 
-    fn jump_if(&self, operator: Compare, inputs: &Inputs, equality: Equality, target: Branch) -> Option<Row> {
-        match (inputs.listed[0], inputs.listed[1]) {
-            (Operand::Slot(left), Operand::Slot(right)) => {
+    fn jump_if(
+        &self,
+        operator: Compare,
+        inputs: &[Source],
+        equality: Equality,
+        target: Branch,
+    ) -> Option<Row> {
+        match (inputs[0], inputs[1]) {
+            (Source::Slot(left), Source::Slot(right)) => {
                 Some(self.if_slots(operator, left, right, equality, target))
             }
-            (Operand::Slot(slot), Operand::Constant(word)) => {
+            (Source::Slot(slot), Source::Constant(word)) => {
                 self.if_bound(operator, slot, word, equality, target)
             }
-            (Operand::Constant(word), Operand::Slot(slot)) => {
+            (Source::Constant(word), Source::Slot(slot)) => {
                 self.if_bound(operator.mirrored(), slot, word, equality, target)
             }
-            (Operand::Constant(_), Operand::Constant(_)) => None,
+            (Source::Constant(_), Source::Constant(_)) => None,
         }
     }
 
