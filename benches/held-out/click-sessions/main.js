@@ -1,7 +1,7 @@
 // chapter=2
 // A shop's web log is analysed a day at a time. A day's clicks are sorted by visitor, cut into sessions, and turned
 // into moves from page to page, which are sorted again and counted. Only a short report outlives the day.
-const days = 8; // size
+const days = 13; // size
 
 const CLICKS = 12000;
 const VISITORS = 900;

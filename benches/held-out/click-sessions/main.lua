@@ -1,4 +1,4 @@
-local days = 8 -- size
+local days = 13 -- size
 
 local CLICKS, VISITORS, PAGES, PATIENCE = 12000, 900, 60, 2200
 

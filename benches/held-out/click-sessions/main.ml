@@ -1,4 +1,4 @@
-let days = 8 (* size *)
+let days = 13 (* size *)
 
 let clicks_a_day = 12000 and visitors = 900 and pages = 60 and patience = 2200
 
