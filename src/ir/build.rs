@@ -82,7 +82,8 @@ impl Builder {
     }
 
     pub fn site(&mut self, span: Span) -> SiteId {
-        let (function, is_library) = (self.function, self.is_in_library);
+        let function = self.function;
+        let is_library = self.is_in_library;
         let span = if is_library { Span::new(0, 0) } else { span };
         self.tables.sites.push(Site { span, function, is_tail_call: false, is_library, caller: None })
     }
@@ -92,7 +93,8 @@ impl Builder {
     }
 
     pub fn emit(&mut self, op: Op, args: impl IntoIterator<Item = Atom>, span: Span) -> Atom {
-        let (var, site) = (self.tables.temporary(), self.site(span));
+        let var = self.tables.temporary();
+        let site = self.site(span);
         self.push(Stmt::Let { var, op, args: args.into_iter().collect(), site });
         Atom::Var(var)
     }
@@ -116,7 +118,7 @@ impl Builder {
         var
     }
 
-    /// Keeps a value in a new global, for a session's later entries.
+    /// Keeps a value in a new global, for a session's later inputs.
     pub fn export(&mut self, name: &str, value: Atom, span: Span) -> GlobalId {
         let global = self.tables.symbols.new_global(name);
         self.emit(Op::SetGlobal(global), [value], span);
@@ -155,14 +157,17 @@ impl Builder {
 
     /// Closes a block whose jumps to `label` deliver a value, and yields that value.
     pub fn close_join(&mut self, open: OpenBlock, label: Label, end: End) -> Atom {
-        let (body, result) = (Box::new(self.close(open, end)), self.tables.temporary());
+        let body = Box::new(self.close(open, end));
+        let result = self.tables.temporary();
         self.push(Stmt::Join { label, params: smallvec![result], body });
         Atom::Var(result)
     }
 
     /// Stands for a name that is not defined, which fails when it is reached.
     pub fn unbound(&mut self, name: &str, span: Span) -> Atom {
-        let (open, label, name) = (self.open(), self.tables.label(), self.name(name));
+        let open = self.open();
+        let label = self.tables.label();
+        let name = self.name(name);
         let end = self.end(Exit::Unbound(name), span);
         self.close_join(open, label, end)
     }

@@ -1,18 +1,28 @@
-//! Finds what each group of functions must capture.
+//! Finds what each group of functions must capture: its *upvalues*.
 //!
-//! Two kinds of variable need no capturing. One that the top level binds outside any loop is bound
-//! at most once, so it can be a global. A function that captures nothing is a constant.
+//! Closures are flat. A function captures each outer variable that it uses, and each that a function inside
+//! it uses, since it must hand those on.
 //!
-//! A global is never freed. So one is made only for a function that the top level itself defines, or that
-//! such a function reaches. A closure that inlining has brought to the top level still captures.
+//! ```text
+//! fun outer%0(a%1):          ; captures nothing, so its closure is a constant
+//!   fun middle%2(b%3):       ; captures a%1, only to hand it on
+//!     fun inner%4():         ; captures a%1 and b%3
+//!       %5 = a%1 + b%3
+//!       return %5
+//!     return inner%4
+//!   return middle%2
+//! ```
+//!
+//! Nothing captures a constant closure, or a variable that `globals` has chosen.
 
-use super::{Atom, Block, Exit, Function, Program, Stmt, Var};
+use super::globals::Globals;
+use super::{Atom, Block, Function, Program, Stmt, Var};
 use crate::model::SiteId;
 use crate::syntax::depth::grow;
 use crate::syntax::{Diagnostic, Fallible, Index, Span, Table, index_type};
 
-/// Flat closures copy a variable through every function between its binding and its use, which can
-/// be quadratic in the size of the program.
+/// The most upvalues of all functions together. A variable is copied through every function between its
+/// binding and its use, which can be quadratic in the size of the program.
 const MAX_UPVALUES: usize = 4_000_000;
 
 index_type! {
@@ -20,18 +30,18 @@ index_type! {
     GroupId;
 }
 
-#[derive(Clone, Copy, Default)]
-struct Binding {
-    /// How many groups are open around it; `None` if it is a global, or a function that reads only globals.
-    level: Option<u32>,
-    group: Option<GroupId>,
-    /// The latest group to capture it. Any open group up to that one was open then, and has it too.
-    captured_by: Option<GroupId>,
-    /// Whether it is, or is read by, a function that lasts as long as the program.
-    is_lasting: bool,
+/// Where a variable's value is kept.
+#[derive(Clone, Copy, PartialEq)]
+enum Home {
+    /// In the frame that binds it, and nowhere else.
+    Frame,
+    /// In that frame, and in the closures that capture it.
+    Captured,
+    Global,
+    /// It is a top-level function that reads only globals and others like it.
+    Constant,
 }
 
-#[derive(Default)]
 struct Group {
     /// The members share one list, so that each can rebuild the others' closures.
     upvalues: Vec<Var>,
@@ -39,33 +49,40 @@ struct Group {
 }
 
 pub struct Captures {
-    bindings: Table<Var, Binding>,
+    homes: Table<Var, Home>,
+    group_of: Table<Var, Option<GroupId>>,
     groups: Table<GroupId, Group>,
 }
 
 impl Captures {
     pub fn of(program: &Program) -> Fallible<Self> {
-        let bindings = Table::filled(program.tables.vars.len(), Binding::default());
-        let mut captures = Self { bindings, groups: Table::default() };
-        captures.find_lasting(&program.main);
-        let mut search = Search { captures, open: Vec::new(), total: 0, in_loop: false, overflow: None };
+        let count = program.tables.vars.len();
+        let mut homes = Table::filled(count, Home::Frame);
+        let globals = Globals::of(program);
+        for var in globals.values {
+            homes[var] = Home::Global;
+        }
+        for var in globals.functions {
+            homes[var] = Home::Constant;
+        }
+        let mut search = Search {
+            captures: Self { homes, group_of: Table::filled(count, None), groups: Table::default() },
+            open: Vec::new(),
+            reach: Table::filled(count, 0),
+            total: 0,
+            overflow: None,
+        };
         search.block(&program.main);
         if let Some(site) = search.overflow {
             return Err(too_many(program.tables.sites[site].span));
         }
-        let mut captures = search.captures;
-        // A group refers only to groups with lower numbers, which are settled by then.
-        for group in (0..captures.groups.len()).map(GroupId::new) {
-            let mut upvalues = std::mem::take(&mut captures.groups[group].upvalues);
-            upvalues.retain(|&var| !captures.is_closed_function(var));
-            captures.groups[group].upvalues = upvalues;
-        }
-        Ok(captures)
+        search.captures.drop_closed_functions();
+        Ok(search.captures)
     }
 
     /// The group that defines `var`, if it is a function.
     pub fn group(&self, var: Var) -> Option<GroupId> {
-        self.bindings[var].group
+        self.group_of[var]
     }
 
     /// What a function captures.
@@ -82,33 +99,20 @@ impl Captures {
 
     /// Whether it is a top-level value that some function reads.
     pub fn is_global(&self, var: Var) -> bool {
-        let Binding { level, group, is_lasting, .. } = self.bindings[var];
-        is_lasting && level.is_none() && group.is_none()
+        self.homes[var] == Home::Global
     }
 
     pub fn is_captured(&self, var: Var) -> bool {
-        self.bindings[var].captured_by.is_some()
+        self.homes[var] == Home::Captured
     }
 
-    /// Goes through the top level backward, since a function is read only by those after it.
-    fn find_lasting(&mut self, block: &Block) {
-        block.exit.each_child(|child| self.find_lasting(child));
-        for stmt in block.stmts.iter().rev() {
-            let Stmt::Functions(group) = stmt else {
-                stmt.each_child(|body| self.find_lasting(body));
-                continue;
-            };
-            if group.iter().all(|function| function.is_inlined && !self.bindings[function.var].is_lasting) {
-                continue;
-            }
-            for function in group {
-                self.bindings[function.var].is_lasting = true;
-                function.body.each_block(&mut |block| {
-                    for var in block.atoms().filter_map(Atom::var) {
-                        self.bindings[var].is_lasting = true;
-                    }
-                });
-            }
+    /// Takes the closed functions out of every group's upvalues, which may close that group in turn. One
+    /// round is enough, since a group captures only functions that were defined before it.
+    fn drop_closed_functions(&mut self) {
+        for group in (0..self.groups.len()).map(GroupId::new) {
+            let mut upvalues = std::mem::take(&mut self.groups[group].upvalues);
+            upvalues.retain(|&var| !self.is_closed_function(var));
+            self.groups[group].upvalues = upvalues;
         }
     }
 }
@@ -119,12 +123,21 @@ fn too_many(span: Span) -> Diagnostic {
         .help("a function captures every outer variable that it, or a function inside it, uses")
 }
 
+/// A group around the current block.
+struct OpenGroup {
+    id: GroupId,
+    members: usize,
+}
+
 struct Search {
     captures: Captures,
-    /// The groups around the current block, outermost first, with their sizes.
-    open: Vec<(GroupId, usize)>,
+    /// Outermost first.
+    open: Vec<OpenGroup>,
+    /// How far in each variable has come. The groups of `open[reach..]` have yet to capture it. Each of the
+    /// others has done so, or is around its binding.
+    reach: Table<Var, u32>,
+    /// The upvalues of all functions so far.
     total: usize,
-    in_loop: bool,
     /// Where the limit was passed, if it was.
     overflow: Option<SiteId>,
 }
@@ -132,88 +145,62 @@ struct Search {
 impl Search {
     fn block(&mut self, block: &Block) {
         for stmt in &block.stmts {
-            self.read(stmt.atoms());
-            match stmt {
-                Stmt::Let { var, .. } => self.bind(&[*var]),
-                Stmt::Unpack { fields, .. } => self.bind(fields),
-                Stmt::Join { params, body, .. } => {
-                    self.bind(params);
-                    grow(|| self.block(body));
-                }
-                Stmt::Functions(group) => grow(|| self.group(group)),
+            if let Stmt::Functions(group) = stmt {
+                grow(|| self.group(group));
+            } else {
+                self.read(stmt.atoms());
+                stmt.each_child(|body| self.block(body));
             }
+            stmt.each_bound(|var| self.reach_here(var));
         }
-
         self.read(block.exit.atoms());
-        let was_in_loop = self.in_loop;
-        match &block.exit {
-            Exit::Match { arms, .. } => {
-                for arm in arms {
-                    self.bind(&arm.fields);
-                }
-            }
-            Exit::Try { caught, .. } => self.bind(&[*caught]),
-            Exit::Loop { params, .. } => {
-                self.in_loop = true;
-                self.bind(params);
-            }
-            _ => {}
-        }
+        block.exit.each_bound(|var| self.reach_here(var));
         block.exit.each_child(|child| self.block(child));
-        self.in_loop = was_in_loop;
         if self.total > MAX_UPVALUES && self.overflow.is_none() {
             self.overflow = Some(block.site);
         }
     }
 
     fn group(&mut self, functions: &[Function]) {
-        let id = self
-            .captures
-            .groups
-            .push(Group { upvalues: Vec::new(), has_identity: functions[0].has_identity });
-        let members: Vec<Var> = functions.iter().map(|function| function.var).collect();
-        for &member in &members {
-            self.captures.bindings[member].group = Some(id);
-        }
-        let is_static = self.level_of(members[0]).is_none();
-        self.open.push((id, members.len()));
+        let group = Group { upvalues: Vec::new(), has_identity: functions[0].has_identity };
+        let id = self.captures.groups.push(group);
+        self.open.push(OpenGroup { id, members: functions.len() });
         // Inside the group, the members reach one another without capturing.
-        if !is_static {
-            self.bind(&members);
+        for function in functions {
+            self.captures.group_of[function.var] = Some(id);
+            self.reach_here(function.var);
         }
         for function in functions {
-            self.bind(&function.params);
+            for &param in &function.params {
+                self.reach_here(param);
+            }
             self.block(&function.body);
         }
         self.open.pop();
-        self.bind(&members);
-    }
-
-    /// The level of a variable that is bound here.
-    fn level_of(&self, var: Var) -> Option<u32> {
-        let is_static = self.open.is_empty() && !self.in_loop && self.captures.bindings[var].is_lasting;
-        if is_static { None } else { Some(self.open.len() as u32) }
-    }
-
-    fn bind(&mut self, vars: &[Var]) {
-        for &var in vars {
-            self.captures.bindings[var].level = self.level_of(var);
+        // The next group at this depth must capture these for itself.
+        for &var in &self.captures.groups[id].upvalues {
+            self.reach[var] = self.open.len() as u32;
         }
     }
 
+    /// Notes that the current block has `var` at hand.
+    fn reach_here(&mut self, var: Var) {
+        self.reach[var] = self.open.len() as u32;
+    }
+
+    /// Has each open group capture those of the variables that it lacks.
     fn read(&mut self, atoms: &[Atom]) {
         for var in atoms.iter().filter_map(|atom| atom.var()) {
-            let binding = &mut self.captures.bindings[var];
-            let Some(level) = binding.level else { continue };
-            let (between, captured_by) = (&self.open[level as usize..], binding.captured_by);
-            binding.captured_by = captured_by.max(between.last().map(|&(group, _)| group));
-            for &(group, members) in between.iter().rev() {
-                if self.total > MAX_UPVALUES || Some(group) <= captured_by {
-                    break;
-                }
-                self.captures.groups[group].upvalues.push(var);
-                self.total += members;
+            if matches!(self.captures.homes[var], Home::Global | Home::Constant) || self.total > MAX_UPVALUES
+            {
+                continue;
             }
+            for group in &self.open[self.reach[var] as usize..] {
+                self.captures.homes[var] = Home::Captured;
+                self.captures.groups[group.id].upvalues.push(var);
+                self.total += group.members;
+            }
+            self.reach_here(var);
         }
     }
 }

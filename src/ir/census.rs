@@ -19,9 +19,11 @@ struct Usage {
     /// Where it is bound.
     region: Region,
     used_in_inner_region: bool,
+    /// Whether it is bound by an [`Op::Make`].
     is_constructed: bool,
 }
 
+/// The jumps to one label.
 #[derive(Clone, Copy, Default)]
 struct Arrivals {
     jumps: u32,
@@ -33,7 +35,7 @@ struct Arrivals {
     with_constructor: bool,
 }
 
-/// Variables and labels made after the count seem unused.
+/// The counts for a whole program, at one time. Variables and labels that are made later seem unused.
 pub struct Census {
     vars: Table<Var, Usage>,
     labels: Table<Label, Arrivals>,

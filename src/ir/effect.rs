@@ -4,14 +4,10 @@ use super::{Atom, Op};
 use crate::model::Builtin;
 
 /// Each class allows all that those before it do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
-    /// The same operands always give the same result.
+    /// Only its result shows that it ran. It may still allocate or read, so a second run may yield another.
     None,
-    /// It makes an object, which may be told from an earlier one.
-    Allocates,
-    /// Its result depends on what has been stored.
-    Reads,
     /// It may end the run, or throw.
     Fails,
     /// It may store something or print, or call what does.
@@ -20,17 +16,28 @@ pub enum Effect {
 
 impl Effect {
     /// Whether it may be left out if its result is unused.
-    pub fn is_removable(self) -> bool {
-        self < Self::Fails
+    pub fn can_be_dropped(self) -> bool {
+        self == Self::None
+    }
+
+    /// Whether a read after it may differ from the same read before it.
+    pub fn can_write(self) -> bool {
+        self == Self::Writes
     }
 }
 
 impl Op {
     pub fn effect(self, args: &[Atom]) -> Effect {
         match self {
-            Self::Copy | Self::Make(_) | Self::Identical | Self::HasEntry(_) => Effect::None,
-            Self::Partial | Self::NewCell | Self::Cell | Self::Array => Effect::Allocates,
-            Self::Global(_) => Effect::Reads,
+            Self::Copy
+            | Self::Make(_)
+            | Self::Identical
+            | Self::HasEntry(_)
+            | Self::Partial
+            | Self::NewCell
+            | Self::Cell
+            | Self::Array
+            | Self::Global(_) => Effect::None,
             Self::Arith(_)
             | Self::Compare(_)
             | Self::Neg
@@ -52,9 +59,7 @@ impl Op {
 fn of_builtin(builtin: Builtin, count: u32) -> Effect {
     match builtin {
         _ if !builtin.arity().contains(&count) => Effect::Fails,
-        Builtin::Pair | Builtin::List => Effect::Allocates,
-        // An array becomes a pair, or ceases to be one, by growing.
-        Builtin::IsPair => Effect::Reads,
+        Builtin::Pair | Builtin::List | Builtin::IsPair => Effect::None,
         test if test.is_test() => Effect::None,
         Builtin::Head | Builtin::Tail | Builtin::ArrayLength => Effect::Fails,
         _ => Effect::Writes,

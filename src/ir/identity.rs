@@ -1,13 +1,33 @@
-//! Gives functions an identity, in a program that can compare them.
+//! Gives functions an identity, in a program that can compare them. It runs just before code is generated, with
+//! `-O0` too.
 //!
-//! The code generator takes two liberties with closures: a function that captures nothing is one constant,
-//! and a member of a group builds another's closure afresh at each mention. Both would show under `===`,
-//! so they are ruled out for the functions that are used as values. Those that are only called pay nothing.
+//! The code generator takes two liberties with closures, and both would show under `===`. So they are ruled
+//! out for the functions that are used as values. Those that are only called pay nothing.
+//!
+//! - A function that captures nothing is one constant. Setting [`Function::has_identity`] forbids that.
+//! - A member of a group builds another's closure afresh at each mention. So a member that its group mentions
+//!   as a value gets a cell, which holds its one closure, and those mentions read the cell.
+//!
+//! ```text
+//! ; before                            ; after
+//! fun make%0():                       fun make%0():
+//!   fun ping%1():                       ping%5 = new_cell()
+//!     return pong%2                     pong%3 = new_cell()
+//!   and pong%2():                       fun ping%1():
+//!     return ping%1                       %4 = cell_get(pong%3)
+//!   return ping%1                         return %4
+//!                                       and pong%2():
+//!                                         %6 = cell_get(ping%5)
+//!                                         return %6
+//!                                       %7 = cell_set(ping%5, ping%1)
+//!                                       %8 = cell_set(pong%3, pong%2)
+//!                                       return ping%1
+//! ```
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::smallvec;
 
-use super::{Atom, Block, Census, Exit, Function, Op, Program, Stmt, Tables, Var};
+use super::{Atom, Block, Census, Exit, Function, Op, Program, Runs, Stmt, Tables, Var};
 use crate::model::{Numbers, SiteId};
 use crate::syntax::depth::grow;
 
@@ -16,11 +36,17 @@ pub fn preserve_identity(program: &mut Program) {
         return;
     }
     let census = Census::of(program);
-    let mut pass = Pass { census, tables: &mut program.tables, cells: FxHashMap::default() };
+    let mut pass = Pass {
+        census,
+        tables: &mut program.tables,
+        unique: FxHashSet::default(),
+        cells: FxHashMap::default(),
+    };
     pass.block(&mut program.main, Runs::Once);
 }
 
-/// Through a global, another entry of a session may do the comparing.
+/// Whether the program compares two variables with `===`, or shares globals with the other inputs of a session,
+/// which may do so.
 fn may_compare_functions(main: &Block) -> bool {
     let mut found = false;
     main.each_block(&mut |block| {
@@ -33,18 +59,13 @@ fn may_compare_functions(main: &Block) -> bool {
     found
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Runs {
-    Once,
-    Repeatedly,
-}
-
 struct Pass<'t> {
     census: Census,
     tables: &'t mut Tables,
-    /// For each member of an open group that its group must not build afresh: a cell that holds its one
-    /// closure, once some mention needs it.
-    cells: FxHashMap<Var, Option<Var>>,
+    /// The members of the open groups that their group must not build afresh.
+    unique: FxHashSet<Var>,
+    /// The cell of each of those that has been mentioned so far.
+    cells: FxHashMap<Var, Var>,
 }
 
 impl Pass<'_> {
@@ -66,6 +87,7 @@ impl Pass<'_> {
         block.exit.each_child_mut(|child| self.block(child, runs));
     }
 
+    /// Adds a group to `out`, with the cells that it needs.
     fn group(&mut self, mut group: Vec<Function>, runs: Runs, site: SiteId, out: &mut Vec<Stmt>) {
         let values: Vec<Var> = group
             .iter()
@@ -74,16 +96,23 @@ impl Pass<'_> {
             .collect();
         // What the top level defines itself, once, captures nothing and so is never built again.
         let is_constant = runs == Runs::Once && !group[0].is_inlined;
-        if group.iter().filter(|function| function.entry_of.is_none()).count() > 1 && !is_constant {
-            self.cells.extend(values.iter().map(|&var| (var, None)));
+        let closures = group.iter().filter(|function| function.entry_of.is_none()).count();
+        if closures > 1 && !is_constant {
+            self.unique.extend(&values);
         }
         for function in &mut group {
             function.has_identity = runs == Runs::Repeatedly && !values.is_empty();
             self.block(&mut function.body, Runs::Repeatedly);
         }
 
-        let cells: Vec<(Var, Var)> =
-            values.iter().filter_map(|&var| Some((var, self.cells.remove(&var)??))).collect();
+        // The code after the group has the closures themselves, and reads no cell.
+        let mut cells = Vec::new();
+        for function in values {
+            self.unique.remove(&function);
+            if let Some(cell) = self.cells.remove(&function) {
+                cells.push((function, cell));
+            }
+        }
         for &(_, cell) in &cells {
             out.push(Stmt::Let { var: cell, op: Op::NewCell, args: smallvec![], site });
         }
@@ -94,13 +123,16 @@ impl Pass<'_> {
         }
     }
 
-    /// Replaces each of these operands that has a cell with that cell's content.
+    /// Replaces each operand that is a unique function with the content of its cell.
     fn read_cells(&mut self, atoms: &mut [Atom], site: SiteId, out: &mut Vec<Stmt>) {
         for atom in atoms {
             let Atom::Var(function) = *atom else { continue };
-            let Some(cell) = self.cells.get_mut(&function) else { continue };
-            let cell = *cell.get_or_insert_with(|| self.tables.fresh(function));
-            let (var, name) = (self.tables.temporary(), self.tables.sites[site].function);
+            if !self.unique.contains(&function) {
+                continue;
+            }
+            let cell = *self.cells.entry(function).or_insert_with(|| self.tables.fresh(function));
+            let var = self.tables.temporary();
+            let name = self.tables.sites[site].function;
             out.push(Stmt::Let { var, op: Op::CellGet(name), args: smallvec![Atom::Var(cell)], site });
             *atom = Atom::Var(var);
         }

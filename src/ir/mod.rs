@@ -2,11 +2,16 @@
 //!
 //! A block is a flat list of statements and then an exit. Operands are atoms, so the order of
 //! statements is the order of evaluation. Every variable and label is bound exactly once.
+//!
+//! `tvm disasm --ir` prints the core, and the examples in `ir` and `opt` follow its notation. A variable is
+//! its name in the source, if it has one, then `%` and its number. The examples also write `...` for code
+//! that does not matter, and `;` before a remark.
 
 mod build;
 mod captures;
 mod census;
 mod effect;
+mod globals;
 mod identity;
 mod print;
 mod symbols;
@@ -18,7 +23,6 @@ use smallvec::SmallVec;
 pub use build::{Builder, Dest, End, OpenBlock};
 pub use captures::Captures;
 pub use census::Census;
-pub use effect::Effect;
 pub use identity::preserve_identity;
 pub use print::print;
 pub use symbols::{Constructor, Symbols};
@@ -39,6 +43,14 @@ pub type Vars = SmallVec<[Var; 4]>;
 pub struct Program {
     pub main: Block,
     pub tables: Tables,
+}
+
+/// How often a piece of code may run in one run of the program.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Runs {
+    /// It is at the top level, and outside all loops.
+    Once,
+    Repeatedly,
 }
 
 /// An operand that takes no work to evaluate.
@@ -255,7 +267,7 @@ impl Block {
     }
 }
 
-// Blocks nest as deep as the source does, so even copying and dropping need a stack that grows.
+// Copying and dropping grow the native stack as they go, since blocks nest as deep as the source does.
 impl Clone for Block {
     fn clone(&self) -> Self {
         depth::grow(|| Self::new(self.stmts.clone(), self.exit.clone(), self.site))

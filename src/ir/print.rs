@@ -64,7 +64,8 @@ impl Printer<'_> {
                         None if position == 0 => "fun".into(),
                         None => "and".into(),
                     };
-                    let (name, params) = (self.var(function.var), self.vars(&function.params));
+                    let name = self.var(function.var);
+                    let params = self.vars(&function.params);
                     let heading = format!(
                         "{keyword} {name}({params}{}):",
                         if function.is_variadic { "..." } else { "" }

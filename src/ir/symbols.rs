@@ -1,4 +1,4 @@
-//! The numbering of variants and globals, which a session's entries share.
+//! The numbering of variants and globals, which a session's inputs share.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -14,8 +14,8 @@ pub struct Constructor {
     pub fixity: Fixity,
 }
 
-/// A clone shares the tables, so an entry costs nothing for those before it. Rows are only ever added, and
-/// those of an entry that fails do no harm.
+/// A clone shares the tables, so an input costs nothing for those before it. Rows are only ever added, and
+/// those of an input that fails do no harm.
 #[derive(Clone, Default)]
 pub struct Symbols(Rc<RefCell<Rows>>);
 

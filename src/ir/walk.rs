@@ -51,6 +51,17 @@ impl Stmt {
         }
     }
 
+    /// Visits the variables that it binds for the rest of its block.
+    pub fn each_bound(&self, mut visit: impl FnMut(Var)) {
+        match self {
+            Self::Let { var, .. } => visit(*var),
+            Self::Unpack { fields: vars, .. } | Self::Join { params: vars, .. } => {
+                vars.iter().copied().for_each(visit);
+            }
+            Self::Functions(group) => group.iter().map(|function| function.var).for_each(visit),
+        }
+    }
+
     /// The function and arguments, if this is a call.
     pub fn call(&self) -> Option<&[Atom]> {
         if let Self::Let { op: Op::Call | Op::Partial, args, .. } = self { Some(args) } else { None }
@@ -133,6 +144,17 @@ impl Exit {
         }
     }
 
+    /// Visits the variables that it binds for the blocks inside it.
+    pub fn each_bound(&self, mut visit: impl FnMut(Var)) {
+        match self {
+            Self::Match { arms, .. } => arms.iter().flat_map(|arm| &arm.fields).copied().for_each(visit),
+            Self::Loop { params, .. } => params.iter().copied().for_each(visit),
+            Self::Try { caught, .. } => visit(*caught),
+            _ => {}
+        }
+    }
+
+    /// The function and arguments, if this is a tail call.
     pub fn call(&self) -> Option<&[Atom]> {
         if let Self::TailCall(args) = self { Some(args) } else { None }
     }

@@ -57,7 +57,7 @@ impl<'t> Copier<'t> {
                 for function in group {
                     self.rename(std::slice::from_mut(&mut function.var));
                     self.rename(&mut function.params);
-                    // An entry comes after the function that it belongs to.
+                    // A second entry comes after its owner, which has therefore been renamed.
                     function.entry_of = function.entry_of.and_then(|owner| self.values[&owner].var());
                 }
             }

@@ -1,5 +1,14 @@
 //! Dead code: drops unused functions, unused results that cannot fail, and unused parameters of joins.
 //!
+//! ```text
+//! ; before                            ; after
+//! fun unused%0(x%1):                  may_fail%2 = 1 / 1
+//!   return x%1                        return 3
+//! may_fail%2 = 1 / 1
+//! copy%3 = 2
+//! return 3
+//! ```
+//!
 //! One backward walk is enough, since every use of a variable comes after its binding.
 
 use rustc_hash::FxHashMap;
@@ -37,9 +46,10 @@ impl Sweeper {
         block.stmts.reverse();
     }
 
+    /// Whether a statement stays. If so, it is swept in turn, and its operands are live.
     fn keeps(&mut self, stmt: &mut Stmt) -> bool {
         match stmt {
-            Stmt::Let { var, op, args, .. } if !self.live[*var] && op.effect(args).is_removable() => {
+            Stmt::Let { var, op, args, .. } if !self.live[*var] && op.effect(args).can_be_dropped() => {
                 return false;
             }
             Stmt::Functions(group) => return grow(|| self.keeps_some(group)),

@@ -1,26 +1,50 @@
 //! Second entries, for curried functions that are passed around.
 //!
 //! `uncurry` needs to know which function is called. Where it cannot, `f(a)(b)(c)` makes three calls and two
-//! closures. So a curried function that is a value also gets an *entry* that takes all its arguments at
-//! once, and such a chain of calls first asks its callee whether it has one.
+//! closures. So a curried function that is a value also gets an *entry* that takes all its arguments at once:
+//!
+//! ```text
+//! ; before                            ; after
+//! fun %0(a%1):                        fun %0(a%1):
+//!   fun %2(b%3):                        ...
+//!     %4 = a%1 - b%3                  entry of %0, %5(a%6, b%7):
+//!     return %4                         %8 = a%6 - b%7
+//!   return %2                           return %8
+//! ```
+//!
+//! And a *chain* of calls gets a *guard*, which first asks the callee whether it has such an entry:
+//!
+//! ```text
+//! ; before                            ; after
+//! %2 = f%0(k%1)                       %4 = has_entry 2(f%0)
+//! %3 = k%1 + 1                        if %4:
+//! tail %2(%3)                           %5 = k%1 + 1
+//!                                       tail entry(f%0, k%1, %5)
+//!                                     else:
+//!                                       %2 = f%0(k%1)
+//!                                       %3 = k%1 + 1
+//!                                       tail %2(%3)
+//! ```
 //!
 //! No other pass knows of entries, so this one comes last.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use smallvec::smallvec;
 
 use super::copy::Copier;
-use crate::ir::{Atom, Atoms, Block, Census, Effect, Exit, Function, Op, Program, Stmt, Tables, Var, Vars};
+use crate::ir::{Atom, Atoms, Block, Census, Exit, Function, Op, Program, Stmt, Tables, Var, Vars};
 use crate::syntax::depth::grow;
 
 /// The most arguments that an entry takes.
 const MAX_STAGES: usize = 6;
-/// An entry is a copy of the body, so a function that is larger than this gets none.
+/// The largest body that gets an entry, which is a copy of it.
 const MAX_COPIED_SIZE: usize = 200;
 /// All the copies together are at most this large, plus half the program.
 const BASE_BUDGET: usize = 20_000;
-/// The most statements that may compute a chain's later arguments.
-const MAX_BETWEEN: usize = 12;
+/// How far a chain may go on after its first call: its other calls, and 12 statements for their arguments.
+const MAX_CHAIN_LENGTH: usize = MAX_STAGES + 12;
 
 pub fn run(program: &mut Program) {
     let census = Census::of(program);
@@ -50,15 +74,54 @@ struct Entries<'t> {
 }
 
 /// Calls of one argument each, in which each callee is the result of the call before.
+#[derive(Clone)]
 struct Chain {
     /// The function, then all the arguments.
     call: Atoms,
-    /// The index of each call among its block's statements. That of a tail call is one past the last.
+    /// The statements of its block that it spans: its calls, and those between them.
+    span: Range<usize>,
+    /// Which of those statements are its calls.
     calls: Vec<usize>,
+    last_call: LastCall,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum LastCall {
+    Statement,
+    /// The block's exit.
+    Tail,
+}
+
+impl Chain {
+    fn argument_count(&self) -> usize {
+        self.call.len() - 1
+    }
+}
+
+/// The variables that are bound between the calls of a chain.
+#[derive(Default)]
+struct Between {
+    vars: Vars,
+    /// How often the chain's own statements use them.
+    uses_inside: usize,
+}
+
+impl Between {
+    fn count_uses(&mut self, atoms: &[Atom]) {
+        let vars = atoms.iter().filter_map(|atom| atom.var());
+        self.uses_inside += vars.filter(|var| self.vars.contains(var)).count();
+    }
+
+    /// Whether one of them has a use outside the chain: the whole program then has more uses than the chain.
+    /// A guard would move its binding into a branch, out of that use's sight.
+    fn escapes(&self, census: &Census) -> bool {
+        let uses: u32 = self.vars.iter().map(|&var| census.uses(var)).sum();
+        uses as usize > self.uses_inside
+    }
 }
 
 impl Entries<'_> {
-    /// Inner functions come first, so that a copy of a body has their entries too.
+    /// Gives the functions in a block their entries. Inner ones come first, so that a copy of a body has theirs too.
     fn add_entries(&mut self, block: &mut Block) {
         for stmt in &mut block.stmts {
             stmt.each_child_mut(|child| self.add_entries(child));
@@ -71,11 +134,13 @@ impl Entries<'_> {
         block.exit.each_child_mut(|child| self.add_entries(child));
     }
 
+    /// The entry for a function, if it is passed around and takes several arguments one at a time.
     fn entry(&mut self, function: &Function) -> Option<Function> {
         if function.arity() != Some(1) || self.census.is_only_called(function.var) {
             return None;
         }
-        let (mut params, mut last) = (Vars::from_slice(&function.params), function);
+        let mut params = Vars::from_slice(&function.params);
+        let mut last = function;
         while let Some(next) = last.next_stage(&self.census).filter(|next| next.arity() == Some(1)) {
             if params.len() == MAX_STAGES {
                 return None;
@@ -111,72 +176,89 @@ impl Entries<'_> {
         let mut next = 0;
         while next < block.stmts.len() {
             let chain = self.chain_from(block, next);
-            next = chain.as_ref().map_or(next, |chain| chain.calls[chain.calls.len() - 1]) + 1;
+            next = chain.as_ref().map_or(next + 1, |chain| chain.span.end);
             chains.extend(chain);
         }
         if chains.is_empty() {
             return;
         }
-        let length = block.stmts.len();
-        let (mut stmts, mut taken) = (std::mem::take(&mut block.stmts).into_iter(), 0);
+        let mut stmts = std::mem::take(&mut block.stmts).into_iter();
+        let mut taken = 0;
         for chain in chains {
-            let (first, last) = (chain.calls[0], chain.calls[chain.calls.len() - 1]);
-            block.stmts.extend(stmts.by_ref().take(first - taken));
-            let own = stmts.by_ref().take(last + 1 - first).collect();
-            taken = last + 1;
-            grow(|| self.guard(chain, own, last == length, block));
+            block.stmts.extend(stmts.by_ref().take(chain.span.start - taken));
+            let spanned = stmts.by_ref().take(chain.span.len()).collect();
+            taken = chain.span.end;
+            grow(|| self.guard(chain, spanned, block));
         }
         block.stmts.extend(stmts);
     }
 
-    /// The longest chain that starts at a statement, and that some entry may take.
+    /// The longest chain that starts at a statement, and that can be guarded.
     fn chain_from(&self, block: &Block, first: usize) -> Option<Chain> {
         let Stmt::Let { var, op: Op::Call, args, .. } = &block.stmts[first] else { return None };
         let &[Atom::Var(callee), _] = &args[..] else { return None };
         if self.functions.contains(&callee) {
             return None;
         }
-        let (mut chain, mut result) = (Chain { call: args.clone(), calls: vec![first] }, *var);
-        // What is computed on the way, and how many of its uses have been seen.
-        let (mut computed, mut uses_seen) = (Vars::new(), 0);
+        let mut chain = Chain {
+            call: args.clone(),
+            span: first..first + 1,
+            calls: vec![first],
+            last_call: LastCall::Statement,
+        };
+        let mut result = *var;
+        let mut between = Between::default();
         let mut longest = None;
-        for index in first + 1..=block.stmts.len().min(first + MAX_STAGES + MAX_BETWEEN) {
-            let stmt = block.stmts.get(index);
-            let atoms = stmt.map_or(block.exit.atoms(), Stmt::atoms);
-            uses_seen +=
-                atoms.iter().filter_map(|atom| atom.var()).filter(|var| computed.contains(var)).count();
-            match (stmt, stmt.map_or(block.exit.call(), Stmt::call)) {
-                (_, Some(&[Atom::Var(callee), arg])) if callee == result && self.census.uses(result) == 1 => {
+        for (index, stmt) in block.stmts.iter().enumerate().skip(first + 1).take(MAX_CHAIN_LENGTH) {
+            chain.span.end = index + 1;
+            between.count_uses(stmt.atoms());
+            match (stmt, self.next_argument(stmt.call(), result)) {
+                (Stmt::Let { var, .. }, Some(arg)) => {
                     chain.call.push(arg);
                     chain.calls.push(index);
-                    // The guard will enclose what is computed on the way, so nothing later may need that.
-                    let uses: u32 = computed.iter().map(|&var| self.census.uses(var)).sum();
-                    if uses as usize == uses_seen && self.counts.contains(&chain.calls.len()) {
-                        longest = Some(chain.calls.len());
+                    result = *var;
+                    if self.can_guard(&chain, &between) {
+                        longest = Some(chain.clone());
                     }
-                    let Some(next) = stmt.and_then(Stmt::sole_result) else { break };
-                    result = next;
                 }
-                (Some(Stmt::Let { var, op, args, .. }), _) if op.effect(args) < Effect::Writes => {
-                    computed.push(*var)
+                (Stmt::Let { var, op, args, .. }, None) if !op.effect(args).can_write() => {
+                    between.vars.push(*var)
                 }
-                // A closure is built ahead of the guard. If it captures anything that is computed on the way, or
-                // an early result, that use is not seen here, so the chain goes no further.
-                (Some(Stmt::Functions(_)), _) => {}
-                _ => break,
+                // A closure is built ahead of the guard, so its uses count as outside the chain.
+                (Stmt::Functions(_), _) => {}
+                _ => return longest,
             }
         }
-        let length = longest?;
-        chain.call.truncate(1 + length);
-        chain.calls.truncate(length);
-        Some(chain)
+        if block.stmts.len() - first <= MAX_CHAIN_LENGTH
+            && let Some(arg) = self.next_argument(block.exit.call(), result)
+        {
+            between.count_uses(block.exit.atoms());
+            chain.call.push(arg);
+            chain.last_call = LastCall::Tail;
+            if self.can_guard(&chain, &between) {
+                return Some(chain);
+            }
+        }
+        longest
     }
 
-    /// Adds a chain to a block, under a test for an entry. `stmts` are those from its first call to its last.
-    fn guard(&mut self, chain: Chain, stmts: Vec<Stmt>, is_tail: bool, block: &mut Block) {
+    /// The argument of a call that goes on with a chain: one that calls its `result`, which nothing else uses.
+    fn next_argument(&self, call: Option<&[Atom]>, result: Var) -> Option<Atom> {
+        let &[Atom::Var(callee), arg] = call? else { return None };
+        (callee == result && self.census.uses(result) == 1).then_some(arg)
+    }
+
+    fn can_guard(&self, chain: &Chain, between: &Between) -> bool {
+        self.counts.contains(&chain.argument_count()) && !between.escapes(&self.census)
+    }
+
+    /// Adds a chain to a block, under a test for an entry. `stmts` are those that it spans.
+    fn guard(&mut self, chain: Chain, stmts: Vec<Stmt>, block: &mut Block) {
         let Stmt::Let { site: first_site, .. } = stmts[0] else { unreachable!("a chain starts with a call") };
-        let (mut in_stages, mut at_once) = (Vec::new(), Vec::new());
-        for (index, stmt) in (chain.calls[0]..).zip(stmts) {
+        // The statements of the two branches: without an entry, and with one.
+        let mut in_stages = Vec::new();
+        let mut at_once = Vec::new();
+        for (index, stmt) in chain.span.clone().zip(stmts) {
             if matches!(stmt, Stmt::Functions(_)) {
                 block.stmts.push(stmt);
                 continue;
@@ -186,10 +268,10 @@ impl Entries<'_> {
             }
             in_stages.push(stmt);
         }
-        let (has_entry, count) = (self.tables.temporary(), chain.calls.len() as u32);
+        let has_entry = self.tables.temporary();
         let ask = Stmt::Let {
             var: has_entry,
-            op: Op::HasEntry(count),
+            op: Op::HasEntry(chain.argument_count() as u32),
             args: smallvec![chain.call[0]],
             site: first_site,
         };
@@ -200,18 +282,20 @@ impl Entries<'_> {
             no: Box::new(no),
         };
 
-        if is_tail {
+        if chain.last_call == LastCall::Tail {
             let yes = Copier::new(self.tables).block(&Block::new(at_once, Exit::TailCall(call), block.site));
             let no = Block::new(in_stages, block.take_exit(), block.site);
             block.stmts.push(ask);
             block.exit = test(yes, no);
             return;
         }
-        // A join takes over the variable of the last call.
+        // The branches meet at a join, which takes over the variable of the last call.
         let Some(Stmt::Let { var, site, .. }) = in_stages.last_mut() else {
             unreachable!("a chain ends with a call")
         };
-        let (params, label, site) = (smallvec![self.tables.refresh(var)], self.tables.label(), *site);
+        let site = *site;
+        let params = smallvec![self.tables.refresh(var)];
+        let label = self.tables.label();
         let jump = Exit::Jump(label, smallvec![Atom::Var(*var)]);
         at_once.push(Stmt::Let { var: *var, op: Op::Call, args: call, site });
         let yes = Copier::new(self.tables).block(&Block::new(at_once, jump.clone(), site));

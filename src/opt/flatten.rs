@@ -1,21 +1,37 @@
 //! Flattens tuple arguments. A function that starts by taking a parameter apart gets a worker that takes
-//! the fields, and its callers take the argument apart instead. Where a caller has just built the tuple,
-//! `simplify` then cancels the two.
+//! the fields, and its callers take the argument apart instead.
+//!
+//! ```text
+//! ; before                            ; after
+//! fun f%0(p%1):                       fun f%0(p%1):
+//!   tuple(a%2, b%3) = p%1               tuple(a%8, b%9) = p%1
+//!   %4 = a%2 - b%3                      tail f%7(a%8, b%9)
+//!   return %4                         and f%7(a%2, b%3):
+//! %5 = tuple(5, 3)                      %4 = a%2 - b%3
+//! %6 = f%0(%5)                          return %4
+//!                                     %5 = tuple(5, 3)
+//!                                     tuple(a%10, b%11) = %5
+//!                                     %6 = f%7(a%10, b%11)
+//! ```
+//!
+//! Where a caller has just built the tuple, as here, `simplify` then cancels the two.
 
 use rustc_hash::FxHashMap;
 
+use super::handover::Handover;
 use crate::ir::{Atom, Atoms, Census, Exit, Function, Op, Program, Stmt, Tables, Var, Vars};
 use crate::model::{SiteId, VariantId};
 
-/// More fields than this cost more to pass than the tuple does to build.
+/// The most fields of a tuple that is flattened. More cost more to pass than the tuple does to build.
 const MAX_FIELDS: usize = 8;
+/// The most parameters of one function that are flattened.
 const MAX_TUPLES: usize = 8;
 
 struct Worker {
     var: Var,
-    /// Of the function that it works for.
+    /// The arity of the function that it works for.
     arity: usize,
-    /// In the order in which that function did them.
+    /// The unpackings that that function starts with, in their order.
     unpackings: Vec<Unpacking>,
 }
 
@@ -87,7 +103,7 @@ impl Worker {
     }
 }
 
-/// Moves a function's body to a new worker, and leaves a call of itself for `run` to redirect.
+/// Moves a function's body to a new worker, all but the unpackings that it starts with.
 fn split(function: &mut Function, census: &Census, tables: &mut Tables) -> Option<(Worker, Function)> {
     let unpacking = |stmt: &Stmt| match stmt {
         Stmt::Unpack { value: Atom::Var(value), variant, fields, site }
@@ -103,19 +119,19 @@ fn split(function: &mut Function, census: &Census, tables: &mut Tables) -> Optio
         return None;
     }
     let worker = Worker { var: tables.fresh(function.var), arity: function.arity()?, unpackings };
-    let mut params: Vars = worker.whole_positions().map(|position| function.params[position]).collect();
-    for unpacking in &worker.unpackings {
-        params.extend_from_slice(&unpacking.fields);
+    let mut handover = Handover::default();
+    for position in worker.whole_positions() {
+        handover.take(&mut function.params[position], tables);
     }
-    let mut body = function.body.take();
-    body.stmts.drain(..worker.unpackings.len());
-
-    let mut call = Atoms::from_slice(&[Atom::Var(function.var)]);
-    for param in &mut function.params {
-        tables.refresh(param);
-        call.push(Atom::Var(*param));
+    let mut kept: Vec<Stmt> = function.body.stmts.drain(..worker.unpackings.len()).collect();
+    for stmt in &mut kept {
+        let Stmt::Unpack { fields, .. } = stmt else { unreachable!("these are the unpackings") };
+        for field in fields {
+            handover.take(field, tables);
+        }
     }
-    function.body = tables.tail_call(call, body.site);
-    let function = function.worker(worker.var, params, body);
+    let body = handover.take_body(&mut function.body, worker.var, tables);
+    function.body.stmts = kept;
+    let function = function.worker(worker.var, handover.params, body);
     Some((worker, function))
 }

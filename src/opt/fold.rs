@@ -1,8 +1,17 @@
-//! Constant folding. An operation that would fail, or make something large, is left for the run.
+//! Constant folding, which `simplify` tries on every operation. One that would fail, or make something large,
+//! is left for the run.
+//!
+//! ```text
+//! ; before                            ; after
+//! %0 = 1 + 2                          %1 = 3 / 0
+//! %1 = %0 / 0                         return %1
+//! return %1
+//! ```
 
 use crate::ir::{Atom, Op, Tables};
 use crate::model::{Builtin, Constant, Numbers, SMALL_INTEGERS};
 
+/// The most bytes of a string that is joined while compiling.
 const MAX_FOLDED_TEXT: usize = 256;
 
 /// The result of an operation, if its operands give it away.
@@ -51,7 +60,8 @@ fn wrapped(exact: i128) -> i64 {
     (exact as i64) << 1 >> 1
 }
 
-/// Equal strings are one constant, and atoms compare their doubles as numbers, just as the machine does.
+/// The result of `a === b`, if both are constants. Comparing the atoms gives it: equal strings are one constant,
+/// and atoms compare their doubles as numbers, just as the machine does.
 fn are_identical(a: Atom, b: Atom) -> Option<bool> {
     if a.var().is_some() || b.var().is_some() { None } else { Some(a == b) }
 }

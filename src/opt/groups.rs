@@ -1,5 +1,17 @@
 //! Splits each group of functions into its strongly connected components, callees first.
 //!
+//! ```text
+//! ; before                            ; after
+//! fun even%0(n%1):                    fun less%6(n%7):
+//!   %2 = less%6(n%1)                    ...
+//!   tail odd%3(%2)                    fun even%0(n%1):
+//! and odd%3(n%4):                       %2 = less%6(n%1)
+//!   %5 = less%6(n%4)                    tail odd%3(%2)
+//!   tail even%0(%5)                   and odd%3(n%4):
+//! and less%6(n%7):                      %5 = less%6(n%4)
+//!   ...                                 tail even%0(%5)
+//! ```
+//!
 //! Afterwards a group of several is truly mutually recursive, and a function that merely stood beside
 //! others can be inlined and captures only what it uses.
 

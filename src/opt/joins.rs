@@ -1,18 +1,38 @@
-//! Removes join points, by taking what follows a join to the jumps that reach it.
+//! Removes join points, by taking what follows a join, its *continuation*, to the jumps that reach it.
 //!
 //! With one jump, the continuation moves there. With several, it is copied if it is tiny; and a test of
 //! the join's value is made tiny by giving its branches joins of their own. That turns `a && b` in a
-//! condition into plain jumps, and lets `simplify` cancel a match against the constructors that reach it.
+//! condition into plain jumps:
+//!
+//! ```text
+//! ; before                            ; after
+//! join L0(%2):                        join L2():
+//!   if a%0:                             join L1():
+//!     jump L0(b%1)                        if a%0:
+//!   else:                                   if b%1:
+//!     jump L0(false)                          jump L1()
+//! if %2:                                    else:
+//!   tail yes%3()                              jump L2()
+//! else:                                   else:
+//!   tail no%4()                             jump L2()
+//!                                       tail yes%3()
+//!                                     tail no%4()
+//! ```
+//!
+//! A match is copied in the same way, which lets `simplify` cancel it against the constructors that reach it.
+
+mod reversed;
 
 use rustc_hash::FxHashMap;
 
 use super::copy::Copier;
 use crate::ir::{Atom, Atoms, Block, Census, Exit, Label, Op, Program, Stmt, Tables, Var, Vars};
 use crate::syntax::depth::grow;
+use reversed::Reversed;
 
-/// A match with more arms is not copied.
+/// The most arms of a match that is copied.
 const MAX_ARMS: usize = 4;
-/// Nor is anything with more operands.
+/// The most operands or fields of anything that is copied.
 const MAX_OPERANDS: usize = 10;
 
 pub fn run(program: &mut Program) {
@@ -23,8 +43,7 @@ pub fn run(program: &mut Program) {
 
 /// What replaces a jump: a block with the join's parameters free in it.
 enum Plan {
-    /// Its statements are in reverse.
-    Move(Vars, Block),
+    Move(Vars, Reversed),
     Copy(Vars, Block),
 }
 
@@ -32,8 +51,8 @@ enum Plan {
 struct Outlined {
     label: Label,
     params: Vars,
-    /// What follows it, in reverse.
-    rest: Block,
+    /// What follows it.
+    rest: Reversed,
 }
 
 struct Joins<'t> {
@@ -44,13 +63,11 @@ struct Joins<'t> {
 
 impl Joins<'_> {
     fn block(&mut self, block: &mut Block) {
-        *block = self.reversed(block.take());
-        block.stmts.reverse();
+        *block = self.rewrite(block.take()).into_block();
     }
 
-    /// Rewrites a block from its end, so that a join finds its continuation done. The statements come
-    /// out in reverse, which makes putting more in front of them cheap.
-    fn reversed(&mut self, mut block: Block) -> Block {
+    /// Rewrites a block from its end, so that a join finds its continuation done.
+    fn rewrite(&mut self, mut block: Block) -> Reversed {
         block.exit.each_child_mut(|child| self.block(child));
         let stmts = std::mem::take(&mut block.stmts);
         let mut rest = self.follow_jump(block);
@@ -59,21 +76,21 @@ impl Joins<'_> {
                 rest = grow(|| self.join(label, params, *body, rest));
             } else {
                 stmt.each_child_mut(|child| self.block(child));
-                rest.stmts.push(stmt);
+                rest.push_front(stmt);
             }
         }
         rest
     }
 
-    /// Replaces a jump to a join that is being removed.
-    fn follow_jump(&mut self, block: Block) -> Block {
-        let Exit::Jump(label, args) = &block.exit else { return block };
+    /// Replaces a block that is only an exit, if that is a jump to a join that is being removed.
+    fn follow_jump(&mut self, block: Block) -> Reversed {
+        let Exit::Jump(label, args) = &block.exit else { return Reversed::of(block) };
         if let Some(Plan::Copy(params, template)) = self.plans.get(label) {
-            return instantiate(template, params, args, self.tables);
+            return Reversed::of(instantiate(template, params, args, self.tables));
         }
-        let Some(Plan::Move(params, mut rest)) = self.plans.remove(label) else { return block };
+        let Some(Plan::Move(params, mut rest)) = self.plans.remove(label) else { return Reversed::of(block) };
         for (var, &arg) in params.into_iter().zip(args) {
-            rest.stmts.push(Stmt::Let {
+            rest.push_front(Stmt::Let {
                 var,
                 op: Op::Copy,
                 args: Atoms::from_slice(&[arg]),
@@ -83,22 +100,21 @@ impl Joins<'_> {
         rest
     }
 
-    /// A join and what follows it, both in reverse.
-    fn join(&mut self, label: Label, params: Vars, mut body: Block, mut rest: Block) -> Block {
+    /// Rewrites a join, and puts it in front of `rest`, its continuation.
+    fn join(&mut self, label: Label, params: Vars, mut body: Block, mut rest: Reversed) -> Reversed {
         if self.census.is_jumped_to_once(label) {
             self.plans.insert(label, Plan::Move(params, rest));
-            return self.reversed(body);
+            return self.rewrite(body);
         }
         let Some(outlined) = self.make_tiny(label, &params, &mut rest) else {
             self.block(&mut body);
-            rest.stmts.push(Stmt::Join { label, params, body: Box::new(body) });
+            rest.push_front(Stmt::Join { label, params, body: Box::new(body) });
             return rest;
         };
-        self.plans.insert(label, Plan::Copy(params, rest));
-        let mut inner = self.reversed(body);
+        self.plans.insert(label, Plan::Copy(params, rest.into_block()));
+        let mut inner = self.rewrite(body);
         for Outlined { label, params, mut rest } in outlined {
-            inner.stmts.reverse();
-            rest.stmts.push(Stmt::Join { label, params, body: Box::new(inner) });
+            rest.push_front(Stmt::Join { label, params, body: Box::new(inner.into_block()) });
             inner = rest;
         }
         inner
@@ -106,12 +122,12 @@ impl Joins<'_> {
 
     /// Reduces `rest` to a test of the join's value whose branches are jumps, if it starts with one worth
     /// copying. Yields the joins that those jumps need.
-    fn make_tiny(&mut self, label: Label, params: &[Var], rest: &mut Block) -> Option<Vec<Outlined>> {
-        // A copy there would have to close the handlers around the join as well.
+    fn make_tiny(&mut self, label: Label, params: &[Var], rest: &mut Reversed) -> Option<Vec<Outlined>> {
+        // Nothing is copied into a `try`, whose handler would then guard the copy too.
         if self.census.is_jumped_to_from_try(label) {
             return None;
         }
-        if is_leaf(rest) {
+        if rest.stmt_count() == 0 && is_tiny(rest.exit()) {
             return Some(Vec::new());
         }
         let &[param] = params else { return None };
@@ -119,56 +135,53 @@ impl Joins<'_> {
         // Copying a match pays only if it can then be cancelled against a constructor.
         let is_matchable = |value: Atom| self.census.receives_constructor(label) && is_only_use(value, param);
 
-        match (&rest.stmts[..], &rest.exit) {
-            ([.., Stmt::Unpack { value, fields, .. }], _)
+        match (rest.first(), rest.exit()) {
+            (Some(Stmt::Unpack { value, fields, .. }), _)
                 if is_matchable(*value) && fields.len() <= MAX_OPERANDS =>
             {
                 Some(vec![self.outline_after_unpacking(rest)])
             }
-            ([], Exit::If { condition, .. }) if is_only_use(*condition, param) => {
-                Some(self.outline_branches(rest))
+            (None, Exit::If { condition, .. }) if is_only_use(*condition, param) => {
+                Some(self.outline_branches(rest.exit_mut()))
             }
-            ([Stmt::Let { var, op: Op::Not, args, .. }], Exit::If { condition, .. })
-                if is_only_use(args[0], param) && is_only_use(*condition, *var) =>
+            (Some(Stmt::Let { var, op: Op::Not, args, .. }), Exit::If { condition, .. })
+                if rest.stmt_count() == 1 && is_only_use(args[0], param) && is_only_use(*condition, *var) =>
             {
-                Some(self.outline_branches(rest))
+                Some(self.outline_branches(rest.exit_mut()))
             }
-            ([], Exit::Match { value, arms, .. })
+            (None, Exit::Match { value, arms, .. })
                 if is_matchable(*value)
                     && arms.len() <= MAX_ARMS
                     && arms.iter().all(|arm| arm.fields.len() <= MAX_OPERANDS) =>
             {
-                Some(self.outline_branches(rest))
+                Some(self.outline_branches(rest.exit_mut()))
             }
             _ => None,
         }
     }
 
-    /// Leaves only the unpacking that a reversed block starts with, and a jump to all the rest.
-    fn outline_after_unpacking(&mut self, block: &mut Block) -> Outlined {
+    /// Leaves only the unpacking that a block starts with, and a jump to all the rest.
+    fn outline_after_unpacking(&mut self, block: &mut Reversed) -> Outlined {
         let mut rest = block.take();
-        let mut unpacking = rest.stmts.pop().expect("it starts with an unpacking");
+        let mut unpacking = rest.pop_front().expect("it starts with an unpacking");
         let Stmt::Unpack { fields, site, .. } = &mut unpacking else { unreachable!("it is an unpacking") };
         let (jump, outlined) = self.outline(fields, rest);
-        block.site = *site;
-        block.exit = jump;
-        block.stmts.push(unpacking);
+        *block = Reversed::of(Block::of(jump, *site));
+        block.push_front(unpacking);
         outlined
     }
 
-    /// Replaces each branch of a block's exit with a jump, unless it is as small as one already.
-    fn outline_branches(&mut self, block: &mut Block) -> Vec<Outlined> {
+    /// Replaces each branch of an exit with a jump, unless it is as small as one already.
+    fn outline_branches(&mut self, exit: &mut Exit) -> Vec<Outlined> {
         let mut outlined = Vec::new();
         let mut outline = |fields: &mut [Var], branch: &mut Block| {
-            if !is_leaf(branch) {
-                let mut rest = branch.take();
-                rest.stmts.reverse();
-                let (jump, join) = self.outline(fields, rest);
+            if !(branch.stmts.is_empty() && is_tiny(&branch.exit)) {
+                let (jump, join) = self.outline(fields, Reversed::of(branch.take()));
                 branch.exit = jump;
                 outlined.push(join);
             }
         };
-        match &mut block.exit {
+        match exit {
             Exit::Match { arms, default, .. } => {
                 for arm in arms {
                     outline(&mut arm.fields, &mut arm.body);
@@ -183,17 +196,16 @@ impl Joins<'_> {
     }
 
     /// A join for `rest`, which takes over `fields` as its parameters, and the jump that passes new ones to it.
-    fn outline(&mut self, fields: &mut [Var], rest: Block) -> (Exit, Outlined) {
+    fn outline(&mut self, fields: &mut [Var], rest: Reversed) -> (Exit, Outlined) {
         let label = self.tables.label();
         let params = fields.iter_mut().map(|field| self.tables.refresh(field)).collect();
         (Exit::Jump(label, fields.iter().copied().map(Atom::Var).collect()), Outlined { label, params, rest })
     }
 }
 
-fn is_leaf(block: &Block) -> bool {
-    block.stmts.is_empty()
-        && matches!(block.exit, Exit::Jump(..) | Exit::Return(_))
-        && block.exit.atoms().len() <= MAX_OPERANDS
+/// Whether an exit is no more code than a jump.
+fn is_tiny(exit: &Exit) -> bool {
+    matches!(exit, Exit::Jump(..) | Exit::Return(_)) && exit.atoms().len() <= MAX_OPERANDS
 }
 
 /// A copy of a tiny block, with `args` for `params` and new names for what it binds.
@@ -203,7 +215,7 @@ fn instantiate(template: &Block, params: &[Var], args: &[Atom], tables: &mut Tab
         copier.substitute(param, arg);
     }
     let mut copy = copier.block(template);
-    // Deciding a constant test here keeps a chain of `&&` from copying tests into tests.
+    // A test of a constant is decided at once, or a chain of `&&` would copy tests into tests.
     match &mut copy.exit {
         Exit::If { condition: Atom::Bool(truth), yes, no } => if *truth { yes } else { no }.take(),
         _ => copy,

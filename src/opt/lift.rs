@@ -1,12 +1,21 @@
 //! Lambda lifting. A local function that is only ever called takes what it captured as extra arguments,
 //! so it needs no closure and its calls are direct.
+//!
+//! ```text
+//! ; before                            ; after
+//! fun f%0(x%1):                       fun f%0(x%1):
+//!   fun go%2(n%3):                      fun go%2(n%3, x%5):
+//!     %4 = n%3 + x%1                      %4 = n%3 + x%5
+//!     ...                                 ...
+//!   tail go%2(3)                        tail go%2(3, x%1)
+//! ```
 
 use rustc_hash::FxHashMap;
 
 use crate::ir::{Atom, Block, Captures, Census, Function, Program, Stmt, Tables, Var, Vars};
 use crate::syntax::depth::grow;
 
-/// Passing more than this at every call costs more than the closure saves.
+/// The most extra arguments. Passing more at every call costs more than the closure saves.
 const MAX_EXTRA: usize = 4;
 
 pub fn run(program: &mut Program) {

@@ -1,7 +1,22 @@
-//! Turns a function's tail calls of itself into jumps. A parameter that they all pass on unchanged stays
-//! outside the loop. With no other call of itself left, the function can then be inlined.
+//! Turns a function's tail calls of itself into jumps.
+//!
+//! ```text
+//! ; before                            ; after
+//! fun count%0(n%1, step%2):           fun count%0(n%5, step%2):
+//!   %3 = n%1 < 0                        loop L0(n%1) from (n%5):
+//!   if %3:                                %3 = n%1 < 0
+//!     return n%1                          if %3:
+//!   else:                                   return n%1
+//!     %4 = n%1 - step%2                   else:
+//!     tail count%0(%4, step%2)              %4 = n%1 - step%2
+//!                                           jump L0(%4)
+//! ```
+//!
+//! A parameter that those calls all pass on unchanged stays outside the loop. With no other call of itself
+//! left, the function can then be inlined.
 
-use crate::ir::{Atom, Atoms, Block, Exit, Function, Program, Tables, Vars};
+use super::handover::Handover;
+use crate::ir::{Atom, Block, Exit, Function, Program, Tables};
 
 pub fn run(program: &mut Program) {
     let Program { main, tables } = program;
@@ -13,7 +28,8 @@ pub fn run(program: &mut Program) {
 }
 
 fn make_loop(function: &mut Function, tables: &mut Tables) {
-    let (var, arity) = (function.var, function.arity());
+    let var = function.var;
+    let arity = function.arity();
     let Function { params, body, .. } = function;
     let is_self_call = |call: &&[Atom]| call[0] == Atom::Var(var) && Some(call.len() - 1) == arity;
 
@@ -36,12 +52,10 @@ fn make_loop(function: &mut Function, tables: &mut Tables) {
             block.exit = Exit::Jump(label, changing.iter().map(|&index| call[1 + index]).collect());
         }
     });
-    // The loop takes over those parameters, and the function gets new ones to start it with.
-    let (mut loop_params, mut start) = (Vars::new(), Atoms::new());
+    let mut handover = Handover::default();
     for index in changing {
-        loop_params.push(tables.refresh(&mut params[index]));
-        start.push(Atom::Var(params[index]));
+        handover.take(&mut params[index], tables);
     }
-    *body =
-        Block::of(Exit::Loop { label, params: loop_params, start, body: Box::new(body.take()) }, body.site);
+    let Handover { params, args: start } = handover;
+    *body = Block::of(Exit::Loop { label, params, start, body: Box::new(body.take()) }, body.site);
 }

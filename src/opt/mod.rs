@@ -10,6 +10,7 @@ mod entries;
 mod flatten;
 mod fold;
 mod groups;
+mod handover;
 mod joins;
 mod lift;
 mod loops;
@@ -45,14 +46,14 @@ struct Round {
 /// `Simplify` does the real work. The passes before it put functions into a form that it can inline;
 /// `Joins` then removes the join points that inlining leaves, and `Dead` the functions that it has used up.
 const ROUNDS: [Round; 5] = [
-    // Without these, a curried call allocates at each argument, so even the largest program gets them.
+    // Even the largest program gets these. Without them, a curried call allocates at each argument.
     Round { most: usize::MAX, passes: &[Uncurry, Dead] },
     // `Groups` is first, since the others need to see that a function is alone. `Loops` comes before
     // `Specialise`, which is only for the recursion that is left.
     Round { most: 150_000, passes: &[Groups, Flatten, Loops, Specialise, Simplify, Joins, Dead] },
-    // Inlining has made more functions known: a combinator's result is now plainly curried or recursive.
+    // A second round takes the functions that inlining has made known, such as a combinator's result.
     Round { most: 40_000, passes: &[Uncurry, Dead, Groups, Loops, Specialise, Simplify, Joins, Dead] },
-    // Inlining has left some mutually recursive functions calling only themselves.
+    // A third makes loops of the mutually recursive functions that inlining has left calling only themselves.
     Round { most: 40_000, passes: &[Groups, Loops, Simplify, Joins, Dead] },
     // These two make functions larger, so they wait until all else has been inlined. The last `Simplify`
     // cancels the tests that `Joins` has brought together.

@@ -1,24 +1,57 @@
 //! The simplifier: inlining, copy and constant propagation, and matches on known constructors, all in one
-//! walk that writes the program out afresh under new names.
+//! walk that writes the program out afresh.
 //!
-//! A function is simplified where it is defined, and what gets inlined is a copy of that result. Its free
-//! variables are then names of the output, which are in scope wherever the function is.
+//! ```text
+//! ; before: the input                 ; after: the output
+//! fun add%0(a%1, b%2):                fun add%10(a%11, b%12):
+//!   %3 = a%1 + b%2                      %13 = a%11 + b%12
+//!   return %3                           return %13
+//! fun f%4(x%5):                       fun f%14(x%15):
+//!   two%6 = 2                           %16 = x%15 + 2
+//!   %7 = add%0(x%5, two%6)              return %16
+//!   return %7
+//! ```
+//!
+//! # Input and output
+//!
+//! Every variable that the output binds is new. The table `values` says what each variable of the input has
+//! become: a new variable (`x%5` is `x%15`) or a constant (`two%6` is `2`). An operand is *translated* through
+//! it as soon as it is read. The table `facts` says what is known of each variable of the output.
+//!
+//! # An inlining, step by step
+//!
+//! A function is simplified where it is defined, and what gets inlined is that result. So while a function is
+//! being copied, a piece of the output is read as input. For `%7 = add%0(x%5, two%6)`:
+//!
+//! 1. The call translates to `add%10(x%15, 2)`, and `facts` has the code of `add%10`.
+//! 2. Its parameters get the arguments as their values: `a%11` is `x%15`, and `b%12` is `2`.
+//! 3. Its body is read like any other. `%13 = a%11 + b%12` comes out as `%16 = x%15 + 2`. A free variable
+//!    would have no value and stay itself, which is right: it is in scope wherever the function is.
+//! 4. `return %13` becomes a jump to a new join around the copy. Here the copy runs straight to that jump, so
+//!    the join is left out, and `%7` is `%16`.
+//! 5. The values of `a%11`, `b%12` and `%13` are undone. This copy might have been made in the middle of
+//!    another copy of the same function, which would need its own back.
+//!
+//! Both tables are [`Scoped`]. A value is undone when the copy that set it ends, and a fact when its block does.
 
 mod inline;
 mod pairs;
+mod scoped;
 
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::rc::Rc;
 
 use super::fold::fold;
 use crate::ir::{
-    Arm, Atom, Atoms, Block, Census, Exit, Function, Label, Op, Program, Stmt, Tables, Var, Vars,
+    Arm, Atom, Atoms, Block, Census, Exit, Function, Label, Op, Program, Runs, Stmt, Tables, Var, Vars,
 };
 use crate::model::{SiteId, VariantId};
 use crate::syntax::Table;
 use crate::syntax::depth::grow;
 pub use inline::HIGHER_ORDER_SIZE;
 use inline::{Candidate, Inliner};
-use pairs::{KnownPair, Stores};
+use pairs::{BodyId, KnownPair, Stores};
+use scoped::{Mark, Scoped};
 
 pub fn run(program: &mut Program) {
     simplify(program, Recursion::Keep);
@@ -43,17 +76,15 @@ fn simplify(program: &mut Program, recursion: Recursion) {
         inliner: Inliner::new(census.size),
         census,
         recursion,
-        values: Table::filled(program.tables.vars.len(), None),
-        labels: Table::default(),
-        overwritten: Vec::new(),
-        facts: Table::default(),
-        branch_facts: Vec::new(),
+        values: Scoped::default(),
+        labels: Scoped::default(),
+        facts: Scoped::default(),
         jumps: Table::default(),
         out: Vec::new(),
         tables: &mut program.tables,
     };
-    program.main =
-        simplifier.nested(&program.main, Context { returns_to: None, caller: None, runs_once: true });
+    let context = simplifier.new_body(Runs::Once);
+    program.main = simplifier.nested(&program.main, context);
 }
 
 /// What is known of a variable of the output.
@@ -79,33 +110,29 @@ struct Context {
     returns_to: Option<Label>,
     /// The call that it is inlined at.
     caller: Option<SiteId>,
-    /// At the top level and outside all loops.
-    runs_once: bool,
+    runs: Runs,
+    /// The function of the output that it becomes part of.
+    body: BodyId,
 }
 
-/// A translation that a copy of a function has replaced, and that the enclosing copy needs back.
-enum Overwritten {
-    Value(Var, Option<Atom>),
-    Label(Label, Label),
-}
-
+/// How a block of the output ends.
 type End = (Exit, SiteId);
 
 struct Simplifier<'t> {
     tables: &'t mut Tables,
+    /// The counts of the input.
     census: Census,
     recursion: Recursion,
     inliner: Inliner,
-    /// What each variable and label that has been read became. A variable without an entry stays itself.
-    values: Table<Var, Option<Atom>>,
-    labels: Table<Label, Label>,
-    overwritten: Vec<Overwritten>,
-    facts: Table<Var, Fact>,
-    /// The variables whose facts hold only until the open block ends, with what was known of them before.
-    branch_facts: Vec<(Var, Fact)>,
+    /// What each variable that has been read became. One without a value stays itself.
+    values: Scoped<Var, Option<Atom>>,
+    /// What each label that has been read became.
+    labels: Scoped<Label, Label>,
+    facts: Scoped<Var, Fact>,
     stores: Stores,
+    /// How many jumps each label of the output has.
     jumps: Table<Label, u32>,
-    /// The statements of all open blocks, the innermost last.
+    /// The statements of all open blocks of the output, the innermost last.
     out: Vec<Stmt>,
 }
 
@@ -113,10 +140,16 @@ struct Simplifier<'t> {
 #[derive(Clone, Copy)]
 struct Open {
     stmts: usize,
-    branch_facts: usize,
+    facts: Mark,
 }
 
 impl Simplifier<'_> {
+    /// The context at the start of a function, or of the program.
+    fn new_body(&mut self, runs: Runs) -> Context {
+        Context { returns_to: None, caller: None, runs, body: self.stores.new_body() }
+    }
+
+    /// Simplifies a block into a block of its own.
     fn nested(&mut self, block: &Block, context: Context) -> Block {
         let open = self.open();
         let end = self.block(block, context);
@@ -128,13 +161,13 @@ impl Simplifier<'_> {
         grow(|| {
             if let Some(function) = self.only_returned(block, context) {
                 let var = self.rename(function.var);
-                *self.facts.get_or_add(var) = Fact::Function(None);
+                self.facts.set(var, Fact::Function(None));
                 let function = self.function(function, var);
                 self.out.push(Stmt::Functions(vec![function]));
                 return self.exit(&block.exit, block.site, context);
             }
             for stmt in &block.stmts {
-                if let Err(end) = self.stmt(stmt, context) {
+                if let Break(end) = self.stmt(stmt, context) {
                     return end;
                 }
             }
@@ -142,12 +175,14 @@ impl Simplifier<'_> {
         })
     }
 
-    /// Fails with the block's exit if nothing after the statement can run.
-    fn stmt(&mut self, stmt: &Stmt, context: Context) -> Result<(), End> {
+    /// Adds a statement to the open block. Breaks with the block's exit if nothing after the statement can run.
+    fn stmt(&mut self, stmt: &Stmt, context: Context) -> ControlFlow<End> {
         match stmt {
             Stmt::Let { var, op, args, site } => {
                 let args = self.atoms(args);
-                let value = match fold(*op, &args, self.tables).or_else(|| self.known_of_pair(*op, &args)) {
+                let known =
+                    fold(*op, &args, self.tables).or_else(|| self.known_of_pair(*op, &args, context.body));
+                let value = match known {
                     Some(value) => value,
                     None => {
                         let site = self.site(*site, context);
@@ -169,13 +204,14 @@ impl Simplifier<'_> {
             }
             Stmt::Functions(group) => self.functions(group),
             Stmt::Join { label, params, body } => {
-                let (open, label) = (self.open(), self.rename_label(*label));
+                let open = self.open();
+                let label = self.rename_label(*label);
                 let end = self.block(body, context);
                 let values = self.close_join(open, label, params, end)?;
                 self.define_all(params, &values);
             }
         }
-        Ok(())
+        Continue(())
     }
 
     /// Emits an operation on translated operands, for a result that was called `var`.
@@ -186,40 +222,41 @@ impl Simplifier<'_> {
         args: Atoms,
         site: SiteId,
         context: Context,
-    ) -> Result<Atom, End> {
+    ) -> ControlFlow<End, Atom> {
         if matches!(op, Op::Call | Op::Partial)
             && let Some(callee) = self.worth_inlining(&args, site, context)
         {
-            let (open, label) = (self.open(), self.tables.label());
+            let open = self.open();
+            let label = self.tables.label();
             let end = self.inline(
                 &callee,
                 &args[1..],
                 Context { returns_to: Some(label), caller: Some(site), ..context },
             );
-            return Ok(self.close_join(open, label, &[var], end)?[0]);
+            return Continue(self.close_join(open, label, &[var], end)?[0]);
         }
         let var = self.tables.fresh(var);
         if let Op::Make(variant) = op {
-            *self.facts.get_or_add(var) =
-                Fact::Variant(Rc::new(KnownVariant { variant, fields: args.clone() }));
+            self.facts.set(var, Fact::Variant(Rc::new(KnownVariant { variant, fields: args.clone() })));
         }
-        self.learn_of_pairs(var, op, &args);
+        self.learn_of_pairs(var, op, &args, context.body);
         self.out.push(Stmt::Let { var, op, args, site });
-        Ok(Atom::Var(var))
+        Continue(Atom::Var(var))
     }
 
     /// Ends the body of a join, and yields the values of its parameters. A body that runs straight to
-    /// its only jump needs no join, and what is known of the values stays known.
-    fn close_join(&mut self, open: Open, label: Label, params: &[Var], end: End) -> Result<Atoms, End> {
+    /// its only jump needs no join, and what is known of the values stays known. A body with no jump
+    /// to the join ends the enclosing block.
+    fn close_join(&mut self, open: Open, label: Label, params: &[Var], end: End) -> ControlFlow<End, Atoms> {
         match (*self.jumps.get_or_add(label), end) {
-            (0, end) => Err(end),
-            (1, (Exit::Jump(target, values), _)) if target == label => Ok(values),
+            (0, end) => Break(end),
+            (1, (Exit::Jump(target, values), _)) if target == label => Continue(values),
             (_, end) => {
                 let body = Box::new(self.close(open, end));
                 let params: Vars = params.iter().map(|&param| self.tables.fresh(param)).collect();
                 let values = params.iter().copied().map(Atom::Var).collect();
                 self.out.push(Stmt::Join { label, params, body });
-                Ok(values)
+                Continue(values)
             }
         }
     }
@@ -243,14 +280,16 @@ impl Simplifier<'_> {
             }
             Exit::Loop { label, params, start, body } => {
                 let start = self.atoms(start);
-                let (label, params) = (self.rename_label(*label), self.rename_all(params));
-                // A later turn comes after whatever the body stores.
-                self.stores.may_have_happened();
-                let body = Box::new(self.nested(body, Context { runs_once: false, ..context }));
+                let label = self.rename_label(*label);
+                let params = self.rename_all(params);
+                // What is known of pairs is forgotten, since a later turn comes after whatever the body stores.
+                self.stores.note_store(context.body);
+                let body = Box::new(self.nested(body, Context { runs: Runs::Repeatedly, ..context }));
                 Exit::Loop { label, params, start, body }
             }
             Exit::Try { body, caught, handler } => {
-                let (body, caught) = (Box::new(self.nested(body, context)), self.rename(*caught));
+                let body = Box::new(self.nested(body, context));
+                let caught = self.rename(*caught);
                 Exit::Try { body, caught, handler: Box::new(self.nested(handler, context)) }
             }
             Exit::Throw(value) => Exit::Throw(self.atom(*value)),
@@ -259,6 +298,7 @@ impl Simplifier<'_> {
         (exit, site)
     }
 
+    /// Ends a block with a translated call. In a copy that returns to a join, it is a tail call no longer.
     fn tail_call(&mut self, call: Atoms, site: SiteId, context: Context) -> End {
         if let Some(callee) = self.worth_inlining(&call, site, context) {
             return self.inline(&callee, &call[1..], Context { caller: Some(site), ..context });
@@ -267,11 +307,12 @@ impl Simplifier<'_> {
             return (Exit::TailCall(call), site);
         }
         let var = self.tables.temporary();
-        self.learn_of_pairs(var, Op::Call, &call);
+        self.learn_of_pairs(var, Op::Call, &call, context.body);
         self.out.push(Stmt::Let { var, op: Op::Call, args: call, site });
         (self.leave(Atom::Var(var), context), site)
     }
 
+    /// Ends a block with a match, or with just one of its arms if the variant is known.
     fn matching(
         &mut self,
         value: Atom,
@@ -304,7 +345,7 @@ impl Simplifier<'_> {
     fn functions(&mut self, group: &[Function]) {
         let vars: Vars = group.iter().map(|function| self.rename(function.var)).collect();
         for &var in &vars {
-            *self.facts.get_or_add(var) = Fact::Function(None);
+            self.facts.set(var, Fact::Function(None));
         }
         let mut simplified = Vec::with_capacity(group.len());
         for (function, var) in group.iter().zip(vars) {
@@ -316,14 +357,13 @@ impl Simplifier<'_> {
 
     fn function(&mut self, function: &Function, var: Var) -> Function {
         let params = self.rename_all(&function.params);
-        // The body runs at some later time, and stores nothing now.
-        let now = self.stores.may_have_happened();
-        let body = self.nested(&function.body, Context { returns_to: None, caller: None, runs_once: false });
-        self.stores.go_back_to(now);
+        let context = self.new_body(Runs::Repeatedly);
+        let body = self.nested(&function.body, context);
         let is_inlined = function.is_inlined || self.inliner.is_copying();
         Function { var, params, body, is_inlined, ..*function }
     }
 
+    /// The exit that returns a value: from the function, or from the copy of one.
     fn leave(&mut self, value: Atom, context: Context) -> Exit {
         match context.returns_to {
             Some(label) => self.jump(label, Atoms::from_slice(&[value])),
@@ -353,31 +393,26 @@ impl Simplifier<'_> {
         let fields = self.rename_all(fields);
         if let (Atom::Var(var), Fact::Nothing) = (value, self.fact(value)) {
             let known = KnownVariant { variant, fields: fields.iter().copied().map(Atom::Var).collect() };
-            self.learn_for_block(var, Fact::Variant(Rc::new(known)));
+            self.facts.set(var, Fact::Variant(Rc::new(known)));
         }
         fields
     }
 
-    fn learn_for_block(&mut self, var: Var, fact: Fact) {
-        let before = std::mem::replace(self.facts.get_or_add(var), fact);
-        self.branch_facts.push((var, before));
-    }
-
     fn open(&self) -> Open {
-        Open { stmts: self.out.len(), branch_facts: self.branch_facts.len() }
+        Open { stmts: self.out.len(), facts: self.facts.mark() }
     }
 
     fn close(&mut self, open: Open, (exit, site): End) -> Block {
-        for (var, before) in self.branch_facts.drain(open.branch_facts..).rev() {
-            self.facts[var] = before;
-        }
+        self.facts.undo_to(open.facts);
         Block::new(self.out.drain(open.stmts..).collect(), exit, site)
     }
 
+    /// Translates a site: in a copy, it gains the call that was inlined.
     fn site(&mut self, site: SiteId, context: Context) -> SiteId {
         context.caller.map_or(site, |caller| self.tables.inlined(site, caller))
     }
 
+    /// Translates an operand of the input.
     fn atom(&self, atom: Atom) -> Atom {
         atom.var().and_then(|var| *self.values.get(var)?).unwrap_or(atom)
     }
@@ -386,11 +421,9 @@ impl Simplifier<'_> {
         atoms.iter().map(|&atom| self.atom(atom)).collect()
     }
 
+    /// Has `value`, of the output, stand for a variable of the input.
     fn define(&mut self, var: Var, value: Atom) {
-        let before = self.values.get_or_add(var).replace(value);
-        if self.inliner.is_copying() {
-            self.overwritten.push(Overwritten::Value(var, before));
-        }
+        self.values.set(var, Some(value));
     }
 
     fn define_all(&mut self, vars: &[Var], values: &[Atom]) {
@@ -399,6 +432,7 @@ impl Simplifier<'_> {
         }
     }
 
+    /// Makes the variable of the output that stands for one of the input.
     fn rename(&mut self, var: Var) -> Var {
         let renamed = self.tables.fresh(var);
         self.define(var, Atom::Var(renamed));
@@ -411,10 +445,7 @@ impl Simplifier<'_> {
 
     fn rename_label(&mut self, label: Label) -> Label {
         let renamed = self.tables.label();
-        let before = std::mem::replace(self.labels.get_or_add(label), renamed);
-        if self.inliner.is_copying() {
-            self.overwritten.push(Overwritten::Label(label, before));
-        }
+        self.labels.set(label, renamed);
         renamed
     }
 }

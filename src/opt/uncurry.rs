@@ -1,14 +1,28 @@
 //! Uncurrying. A function that only returns a function gets a *worker* that takes all the arguments at
 //! once, and a chain of calls that supplies them all becomes one direct call of it.
 //!
-//! The early calls of such a chain only build closures, so they are marked [`Op::Partial`], and `dead`
-//! removes them unless something else uses them.
+//! ```text
+//! ; before                            ; after
+//! fun f%0(a%1):                       fun f%0(a%8):
+//!   fun %2(b%3):                        fun %2(b%9):
+//!     %4 = a%1 - b%3                      tail f%7(a%8, b%9)
+//!     return %4                         return %2
+//!   return %2                         and f%7(a%1, b%3):
+//! %5 = f%0(5)                           %4 = a%1 - b%3
+//! %6 = %5(3)                            return %4
+//!                                     %5 = f%0(5)
+//!                                     %6 = f%7(5, 3)
+//! ```
+//!
+//! Each of the nested functions is a *stage*. The early calls of a chain only build closures, so they are
+//! marked [`Op::Partial`], and `dead` removes them unless something else uses them.
 
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::ir::{Atom, Atoms, Census, Exit, Function, Op, Program, Stmt, Tables, Var, Vars};
+use super::handover::Handover;
+use crate::ir::{Atom, Atoms, Census, Exit, Function, Op, Program, Stmt, Tables, Var};
 
 /// The most stages of a worker, and the most parameters that its early stages have together. Every call of
 /// the worker repeats their arguments, so more would make the code quadratic.
@@ -25,6 +39,7 @@ struct Partial {
     /// The worker, and the arguments for it so far.
     call: Atoms,
     stages: Rc<[Stage]>,
+    /// How many stages have their arguments.
     done: usize,
 }
 
@@ -79,7 +94,8 @@ impl Uncurrier<'_> {
 
     /// Redirects a call that completes a chain to the worker. For an earlier one, yields the chain so far.
     fn apply(&self, call: &mut Atoms) -> Option<Partial> {
-        let (known, args) = (self.known.get(&call[0].var()?)?, &call[1..]);
+        let known = self.known.get(&call[0].var()?)?;
+        let args = &call[1..];
         let stage = &known.stages[known.done];
         if stage.len() != args.len() {
             return None;
@@ -107,14 +123,13 @@ impl Uncurrier<'_> {
             return None;
         }
         let worker = self.tables.fresh(function.var);
-        let (mut params, mut call, mut stages) =
-            (Vars::new(), Atoms::from_slice(&[Atom::Var(worker)]), Vec::new());
+        let mut handover = Handover::default();
+        let mut stages = Vec::new();
         let mut stage = &mut *function;
         loop {
             stages.push(stage.params.iter().map(|&param| self.census.uses(param) > 0).collect());
             for param in stage.params.iter_mut().filter(|param| self.census.uses(**param) > 0) {
-                params.push(self.tables.refresh(param));
-                call.push(Atom::Var(*param));
+                handover.take(param, self.tables);
             }
             if stages.len() == MAX_STAGES || early_params > MAX_EARLY_PARAMS || !self.is_curried(stage) {
                 break;
@@ -124,10 +139,9 @@ impl Uncurrier<'_> {
             self.inner_stages.insert(stage.var);
             early_params += stage.params.len();
         }
-        let body = stage.body.take();
-        stage.body = self.tables.tail_call(call, body.site);
+        let body = handover.take_body(&mut stage.body, worker, self.tables);
         let call = Atoms::from_slice(&[Atom::Var(worker)]);
         self.known.insert(function.var, Partial { call, stages: stages.into(), done: 0 });
-        Some(function.worker(worker, params, body))
+        Some(function.worker(worker, handover.params, body))
     }
 }

@@ -2,18 +2,19 @@
 
 use std::rc::Rc;
 
-use super::{Context, End, Fact, Overwritten, Recursion, Simplifier};
-use crate::ir::{Atom, Block, Exit, Function, Stmt, Var};
+use super::{Context, End, Fact, Recursion, Simplifier};
+use crate::ir::{Atom, Block, Exit, Function, Runs, Stmt, Var};
 use crate::model::SiteId;
 
-/// Inlined at any call that may run more than once. Twice this, or twice `UNROLLED_SIZE`, would save under 1% of
-/// the instructions that `benches/corpus` runs.
+/// The largest function that is inlined at any call that may run more than once. Twice this, or twice
+/// `UNROLLED_SIZE`, would save under 1% of the instructions that `benches/corpus` runs.
 const SMALL_SIZE: usize = 32;
-/// Inlined where an argument is a known function, whose calls then become direct or are inlined in turn.
+/// The largest that is inlined where an argument is a known function, whose calls then become direct or are
+/// inlined in turn.
 pub const HIGHER_ORDER_SIZE: usize = 150;
-/// Inlined at its only call.
+/// The largest that is inlined at its only call.
 const SINGLE_USE_SIZE: usize = 300;
-/// Inlined into itself.
+/// The largest that is inlined into itself.
 const UNROLLED_SIZE: usize = 24;
 /// The most copies in progress at once, which ends the inlining of `(f => f(f))(f => f(f))`.
 const MAX_NESTING: usize = 16;
@@ -36,6 +37,7 @@ pub struct Candidate {
 }
 
 pub struct Inliner {
+    /// How much more may be copied.
     budget: usize,
     /// The functions being copied, innermost last.
     active: Vec<Var>,
@@ -72,8 +74,10 @@ impl Simplifier<'_> {
         else {
             return function;
         };
-        let (var, self_uses) = (function.var, function.body.uses_of(function.var));
-        let (mut callers, mut has_closures) = (0, false);
+        let var = function.var;
+        let self_uses = function.body.uses_of(var);
+        let mut callers = 0;
+        let mut has_closures = false;
         function.body.each_block(&mut |block| {
             has_closures |= block.stmts.iter().any(|stmt| matches!(stmt, Stmt::Functions(_)));
             callers = block.sites().map(|site| self.tables.callers(site)).fold(callers, usize::max);
@@ -89,15 +93,17 @@ impl Simplifier<'_> {
         let is_recursive = self_uses > 0 || group_size > 1;
         let candidate =
             Candidate { function: function.clone(), size, callers, is_used_once, is_recursive, is_maker };
-        self.facts[var] = Fact::Function(Some(Rc::new(candidate)));
+        self.facts.set(var, Fact::Function(Some(Rc::new(candidate))));
         if self_uses == 0 {
             return function;
         }
+        // Unrolls it: simplifies it once more, now that its calls of itself can be inlined.
         let unrolled = self.function(&function, var);
-        self.facts[var] = Fact::Function(None);
+        self.facts.set(var, Fact::Function(None));
         unrolled
     }
 
+    /// The function of a translated call, if inlining it there pays and is within the limits.
     pub(super) fn worth_inlining(
         &mut self,
         call: &[Atom],
@@ -110,8 +116,8 @@ impl Simplifier<'_> {
             .any(|&arg| matches!(arg, Atom::Builtin(_)) || matches!(self.fact(arg), Fact::Function(_)));
         let pays = match callee.size {
             size if gets_function && size <= HIGHER_ORDER_SIZE && !callee.is_recursive => true,
-            // Code that runs once gains nothing, and its listing reads better with its functions whole.
-            _ if context.runs_once => callee.is_maker,
+            // Code that runs once inlines only makers. It gains nothing from others, and reads better with them whole.
+            _ if context.runs == Runs::Once => callee.is_maker,
             size => size <= SMALL_SIZE || callee.is_used_once,
         };
         let Inliner { budget, active } = &self.inliner;
@@ -123,18 +129,16 @@ impl Simplifier<'_> {
         (pays && is_possible).then(|| callee.clone())
     }
 
+    /// Adds a copy of the callee's body to the open block, and yields its exit.
     pub(super) fn inline(&mut self, callee: &Candidate, args: &[Atom], context: Context) -> End {
         self.inliner.budget -= callee.size;
         self.inliner.active.push(callee.function.var);
-        let mark = self.overwritten.len();
+        let values = self.values.mark();
+        let labels = self.labels.mark();
         self.define_all(&callee.function.params, args);
         let end = self.block(&callee.function.body, context);
-        for overwritten in self.overwritten.drain(mark..).rev() {
-            match overwritten {
-                Overwritten::Value(var, before) => self.values[var] = before,
-                Overwritten::Label(label, before) => self.labels[label] = before,
-            }
-        }
+        self.values.undo_to(values);
+        self.labels.undo_to(labels);
         self.inliner.active.pop();
         end
     }
