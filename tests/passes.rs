@@ -107,3 +107,38 @@ fn entries() {
     let source = "def pick(k) = if (k < 2) a => b => a - b * k else pick(k - 1 + 0 * pick(0)(k)(k + 1)); pick(2)(9)(4)";
     pin("entries", Pass::Entries, Tifae, source, "5");
 }
+
+/// `m` is computed between the calls of `pick(0)(k)(m)`, and used after them.
+#[test]
+fn a_chain_with_a_value_that_escapes_gets_no_guard() {
+    let source = "def pick(k) = if (k < 2) a => b => a - b * k
+  else { val g = pick(0)(k); val m = k + 1; pick(g(m) - m) };
+pick(2)(9)(4)";
+    pin("entries-escape", Pass::Entries, Tifae, source, "13");
+}
+
+/// The upvalues of each function that has some, as its listing names them.
+fn upvalue_names(language: Language, source: &str) -> Vec<String> {
+    let listing = Compiler::new(language).compile(source).unwrap().disassemble();
+    listing.lines().filter_map(|line| Some(line.split_once(", upvalues ")?.1.to_owned())).collect()
+}
+
+#[test]
+fn a_temporary_takes_the_name_of_the_variable_that_it_replaces() {
+    let names = |body: &str| {
+        let source = format!(
+            "enum Box {{ case Box(Number) }}
+val hold = (held: Number) => () => held;
+val twice = (step: Number => Number) => () => step;
+def far(early: Number): Number => Number = (late: Number) => if (late < 0) early else 1 + far(late)(early);
+(n: Number) => {body}"
+        );
+        upvalue_names(Atfae, &source)
+    };
+    assert_eq!(names("hold(n + 1)"), ["held"], "an argument");
+    assert_eq!(names("hold(if (n < 0) 1 else n)"), ["held"], "a join's parameter");
+    assert_eq!(names("twice((x: Number) => x + n)"), ["n", "step"], "an anonymous function");
+    assert_eq!(names("Box(n + 1) match { case Box(field) => () => field }"), ["field"], "a field");
+    assert_eq!(names("{ val g = far(n + 1); () => g(2) }"), ["early"], "an early argument of a curried call");
+    assert_eq!(names("{ val own = n + 1; hold(own) }"), ["own"], "a variable keeps its own name");
+}

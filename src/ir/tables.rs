@@ -2,7 +2,7 @@
 //! while it walks the code.
 
 use super::symbols::Symbols;
-use super::{Atoms, Block, Exit, Label, Var};
+use super::{Atom, Atoms, Block, Exit, Label, Var};
 use crate::model::{Constant, ConstantId, Dialect, NameId, Site, SiteId};
 use crate::syntax::{Interner, Table};
 
@@ -14,7 +14,7 @@ pub struct Tables {
     pub names: Interner<NameId, String>,
     pub constants: Interner<ConstantId, Constant>,
     pub sites: Table<SiteId, Site>,
-    /// Each variable's name in the source, if it has one.
+    /// Each variable's name in the source, or that of a variable that it stands for. A temporary has none.
     pub vars: Table<Var, Option<NameId>>,
     pub labels: Table<Label, ()>,
     pub function_text: String,
@@ -51,6 +51,13 @@ impl Tables {
     pub fn refresh(&mut self, var: &mut Var) -> Var {
         let fresh = self.fresh(*var);
         std::mem::replace(var, fresh)
+    }
+
+    /// Gives the name of `var` to a temporary that takes its place, so that listings still show the name.
+    pub fn pass_name(&mut self, var: Var, replacement: Atom) {
+        if let Atom::Var(replacement) = replacement {
+            self.vars[replacement] = self.vars[replacement].or(self.vars[var]);
+        }
     }
 
     pub fn label(&mut self) -> Label {

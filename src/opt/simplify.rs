@@ -423,6 +423,7 @@ impl Simplifier<'_> {
 
     /// Has `value`, of the output, stand for a variable of the input.
     fn define(&mut self, var: Var, value: Atom) {
+        self.tables.pass_name(var, value);
         self.values.set(var, Some(value));
     }
 

@@ -29,9 +29,9 @@ use crate::ir::{Atom, Atoms, Census, Exit, Function, Op, Program, Stmt, Tables, 
 const MAX_STAGES: usize = 12;
 const MAX_EARLY_PARAMS: usize = 16;
 
-/// Whether the worker takes each parameter of one stage. It takes no unused one, or a closure that had no need
-/// to capture a value would keep it alive for the worker.
-type Stage = Vec<bool>;
+/// The parameters of one stage, with `None` for one that the worker does not take. It takes no unused one, or a
+/// closure that had no need to capture a value would keep it alive for the worker.
+type Stage = Vec<Option<Var>>;
 
 /// A curried function with some of its arguments.
 #[derive(Clone)]
@@ -93,7 +93,7 @@ impl Uncurrier<'_> {
     }
 
     /// Redirects a call that completes a chain to the worker. For an earlier one, yields the chain so far.
-    fn apply(&self, call: &mut Atoms) -> Option<Partial> {
+    fn apply(&mut self, call: &mut Atoms) -> Option<Partial> {
         let known = self.known.get(&call[0].var()?)?;
         let args = &call[1..];
         let stage = &known.stages[known.done];
@@ -101,8 +101,16 @@ impl Uncurrier<'_> {
             return None;
         }
         let mut partial = Partial { done: known.done + 1, ..known.clone() };
-        partial.call.extend(args.iter().zip(stage).filter(|&(_, &is_taken)| is_taken).map(|(&arg, _)| arg));
-        if partial.done < partial.stages.len() {
+        let is_early = partial.done < partial.stages.len();
+        for (&arg, &param) in args.iter().zip(stage) {
+            let Some(param) = param else { continue };
+            partial.call.push(arg);
+            // Whoever held the early call's closure now holds this argument, under the parameter's name.
+            if is_early {
+                self.tables.pass_name(param, arg);
+            }
+        }
+        if is_early {
             return Some(partial);
         }
         *call = partial.call;
@@ -127,8 +135,9 @@ impl Uncurrier<'_> {
         let mut stages = Vec::new();
         let mut stage = &mut *function;
         loop {
-            stages.push(stage.params.iter().map(|&param| self.census.uses(param) > 0).collect());
-            for param in stage.params.iter_mut().filter(|param| self.census.uses(**param) > 0) {
+            let is_used = |param: Var| self.census.uses(param) > 0;
+            stages.push(stage.params.iter().map(|&param| is_used(param).then_some(param)).collect());
+            for param in stage.params.iter_mut().filter(|param| is_used(**param)) {
                 handover.take(param, self.tables);
             }
             if stages.len() == MAX_STAGES || early_params > MAX_EARLY_PARAMS || !self.is_curried(stage) {
