@@ -13,10 +13,22 @@ use crate::tree::ARGUMENTS;
 const FUEL: u64 = 5_000_000;
 
 pub struct Case {
-    pub language: Language,
-    pub is_checked: bool,
-    pub text: String,
+    pub subject: Subject,
     pub expected: Expected,
+}
+
+pub enum Subject {
+    Text { language: Language, is_checked: bool, text: String },
+    Module(tvm::Program),
+}
+
+impl Subject {
+    pub fn listing(&self) -> String {
+        match self {
+            Self::Text { text, .. } => text.clone(),
+            Self::Module(program) => program.disassemble(),
+        }
+    }
 }
 
 /// What a run of a program must do.
@@ -27,8 +39,27 @@ pub struct Expected {
     pub features: BTreeSet<Feature>,
 }
 
-pub fn all_ways(Case { language, is_checked, text, expected }: &Case) -> Result<(), String> {
-    let compiler = || Compiler::new(*language).check_types(*is_checked);
+pub fn all_ways(Case { subject, expected }: &Case) -> Result<(), String> {
+    match subject {
+        Subject::Text { language, is_checked, text } => {
+            compile_and_run(*language, *is_checked, text, expected)
+        }
+        Subject::Module(program) => {
+            let mut first_error = None;
+            Engine::ALL.into_iter().try_for_each(|engine| {
+                attempt(&format!("{engine:?}"), || run(program, engine, expected, &mut first_error))
+            })
+        }
+    }
+}
+
+fn compile_and_run(
+    language: Language,
+    is_checked: bool,
+    text: &str,
+    expected: &Expected,
+) -> Result<(), String> {
+    let compiler = || Compiler::new(language).check_types(is_checked);
     // A saved program has positions but no source to quote, so its errors read differently.
     let (mut first_error, mut first_loaded_error) = (None, None);
     for (level, optimises) in [("unoptimised", false), ("optimised", true)] {

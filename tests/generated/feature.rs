@@ -49,4 +49,23 @@ pub enum Feature {
     GathersRest,
     Spreads,
     LibraryCallsBack,
+
+    // Those of modules.
+    /// A frame holds more than so many values.
+    FrameOver(usize),
+    WideVariant,
+    /// It jumps from before a loop into the middle of it.
+    JumpsIntoLoop,
+    /// It repeats a loop that lies within 19 others.
+    LoopsDeeply,
+    /// It uses `current` or `sibling`.
+    ReachesOwnGroup,
+    /// It stores in a position that an open handler keeps.
+    StoresBeneathHandler,
+    CatchesFromCallee,
+    CatchesFromMachine,
+    /// Another handler of the same frame stays open.
+    CatchesWithinHandler,
+    /// The handler's code comes before the instruction that throws.
+    CatchesBackward,
 }

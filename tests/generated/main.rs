@@ -1,4 +1,5 @@
-//! Random programs in each language, run in every way that tvm has and compared with a plain evaluator.
+//! Random programs in each language, run in every way that tvm has and compared with a plain evaluator. Random
+//! modules of each number model are compared with a plain interpreter.
 //!
 //! `TVM_SEEDS` says how many programs each language gets, and `TVM_FIRST_SEED` where they start.
 
@@ -6,6 +7,7 @@ mod compare;
 mod evaluate;
 mod feature;
 mod generate;
+mod modules;
 mod print;
 mod stateful;
 mod tree;
@@ -14,7 +16,7 @@ use std::collections::BTreeMap;
 
 use tvm::Language;
 
-use compare::Case;
+use compare::{Case, Subject};
 use feature::Feature::{self, *};
 
 const DEFAULT_SEEDS: u64 = 200;
@@ -65,6 +67,25 @@ const STATE: Shares = &[
     (Spreads, 10),
     (LibraryCallsBack, 10),
 ];
+const MODULES: Shares = &[
+    (Prints, 30),
+    (AssignsParameter, 30),
+    (WideCall, 4),
+    (WideTailCall, 2),
+    (ManyCaptures, 4),
+    (WideVariant, 1),
+    (AppliesAtOnce, 10),
+    (ReachesOwnGroup, 8),
+    (FrameOver(64), 10),
+    (FrameOver(256), 4),
+    (FrameOver(8192), 1),
+    (JumpsIntoLoop, 30),
+    (LoopsDeeply, 2),
+    (StoresBeneathHandler, 50),
+    (CatchesFromCallee, 10),
+    (CatchesWithinHandler, 4),
+    (CatchesBackward, 5),
+];
 
 #[test]
 fn tifae() {
@@ -92,11 +113,30 @@ fn flang() {
     check_language(Language::Flang, &[ENDINGS, CALLS, TEXTS, own]);
 }
 
+#[test]
+fn modules_with_exact_integers() {
+    check(&[ENDINGS, MODULES, &[(CatchesFromMachine, 15)]], |seed| modules::case(Language::Tifae, seed));
+}
+
+#[test]
+fn modules_with_wrapping_integers() {
+    check(&[ENDINGS, MODULES, &[(CatchesFromMachine, 15)]], |seed| modules::case(Language::Flang, seed));
+}
+
+#[test]
+fn modules_with_floats() {
+    check(&[ENDINGS, MODULES, &[(GathersRest, 15), (Spreads, 15)]], |seed| {
+        modules::case(Language::Source, seed)
+    });
+}
+
 fn check_language(language: Language, shares: &[Shares]) {
     check(shares, |seed| {
         let program = generate::program(language, seed);
         let expected = evaluate::run(&program)?;
-        Some(Case { language, is_checked: program.is_checked, text: print::program(&program), expected })
+        let subject =
+            Subject::Text { language, is_checked: program.is_checked, text: print::program(&program) };
+        Some(Case { subject, expected })
     });
 }
 
@@ -108,7 +148,7 @@ fn check(shares: &[Shares], case: impl Fn(u64) -> Option<Case>) {
         let Some(case) = case(seed) else { continue };
         tally.add(&case.expected);
         if let Err(complaint) = compare::all_ways(&case) {
-            failures.push((seed, case.text, complaint));
+            failures.push((seed, case.subject.listing(), complaint));
         }
     }
     if let Some((seed, text, complaint)) = failures.iter().min_by_key(|(_, text, _)| text.len()) {

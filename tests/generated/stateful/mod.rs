@@ -8,10 +8,12 @@ mod tree;
 
 use tvm::Language;
 
-use crate::compare::Case;
+use crate::compare::{Case, Subject};
 
 pub fn case(seed: u64) -> Option<Case> {
     let program = generate::program(seed);
     let expected = evaluate::run(&program)?;
-    Some(Case { language: Language::Source, is_checked: true, text: print::program(&program), expected })
+    let subject =
+        Subject::Text { language: Language::Source, is_checked: true, text: print::program(&program) };
+    Some(Case { subject, expected })
 }
