@@ -1,6 +1,7 @@
 //! The library, on input that is large, hungry, oddly saved or damaged.
 
 mod analysis;
+mod arrays;
 mod assembly;
 mod chapters;
 mod editor;

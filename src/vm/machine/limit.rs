@@ -3,7 +3,7 @@
 use super::roots::Frames;
 use super::{Collecting, Machine};
 use crate::vm::dispatch::Catcher;
-use crate::vm::memory::{Generation, Header};
+use crate::vm::memory::{Generation, Header, Obstacle, Root, Shortfall};
 use crate::vm::slots::Slot;
 use crate::vm::word::WORD_BYTES;
 
@@ -65,7 +65,7 @@ impl Machine {
             return Ok(false);
         }
         self.collect_nursery()?;
-        if self.registers.heap.is_large(words) {
+        if self.registers.heap.is_bulky(words) {
             if words > Header::MAX_WORDS {
                 return Err(OutOfMemory);
             }
@@ -77,6 +77,28 @@ impl Machine {
             self.registers.heap.set_aside(words);
         }
         Ok(true)
+    }
+
+    /// Makes an array longer, when the elements that it needs are large.
+    pub fn lengthen_large(&mut self, array: Root, length: usize) -> Result<(), OutOfMemory> {
+        if self.mutator().lengthening_words(self.mutator().get(array), length) > Header::MAX_WORDS {
+            return Err(OutOfMemory);
+        }
+        // The first attempt gets no room, so it succeeds only with pages that are resident already.
+        let mut room = 0;
+        loop {
+            match self.registers.heap.lengthen_large(array, length, room) {
+                Ok(()) => return Ok(()),
+                Err(Obstacle::YoungElements) => self.collect_nursery()?,
+                Err(Obstacle::Room(Shortfall(bytes))) => {
+                    if self.registers.heap.would_pass_threshold(bytes / WORD_BYTES) {
+                        self.collect(Generation::All, 0);
+                    }
+                    self.make_room(bytes)?;
+                    room = self.room();
+                }
+            }
+        }
     }
 
     /// Also moves the watermark up to the running frame.
@@ -109,7 +131,8 @@ impl Machine {
     pub(super) fn collect(&mut self, mut generation: Generation, extra_words: usize) {
         if self.is_stressed() {
             self.stress_count += 1;
-            let work = self.registers.heap.old_bytes() + self.stack_bytes();
+            let work =
+                self.registers.heap.old_bytes() + self.registers.heap.large_bytes() + self.stack_bytes();
             if self.stress_count > STRESS_PERIOD + work / STRESS_BYTES {
                 self.stress_count = 0;
                 generation = Generation::All;

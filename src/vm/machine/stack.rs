@@ -10,7 +10,7 @@
 use std::ptr::{self, with_exposed_provenance};
 
 use crate::vm::dispatch::{Catcher, Instruction, Registers, WATERMARK, caller_distance};
-use crate::vm::memory::Pages;
+use crate::vm::memory::{PageSize, Pages};
 use crate::vm::word::{WORD_BYTES, Word};
 
 /// The least and the most words by which the stack grows at a time.
@@ -83,9 +83,12 @@ impl Stack {
         assert!(words >= self.least_for(depth));
         if words > self.pages.words() || words < self.words || always_moves {
             // Pages that are not touched cost nothing, so there is room to grow without moving.
-            self.pages.resize(if always_moves { words } else { 2 * words });
+            let reserved = if always_moves { words } else { 2 * words };
+            if !self.pages.remap(reserved) {
+                self.pages = self.pages.copy(words.min(self.words), reserved);
+            }
             if words >= DEEP_WORDS {
-                self.pages.prefer_huge_pages(0);
+                self.pages.prefer(PageSize::Huge, 0);
             }
         }
         self.words = words;

@@ -3,17 +3,35 @@
 //! A pair holds its two elements itself. Any other array holds its length and a pointer to its elements.
 //! Both take three words, so an array changes from one form to the other in place and keeps its identity.
 //! For that reason nothing here lends out a reference to an array's words.
+//!
+//! Elements that outgrow their capacity are copied to a larger object. Once they are large, they move to the
+//! large-object space, and grow in place from then on.
+
+use std::ops::Range;
+use std::ptr::NonNull;
 
 use super::header::{Header, Kind};
-use super::value::{Mutator, Object, Value};
-use crate::vm::word::{Int, Word};
+use super::heap::{Heap, LARGE_WORDS, Root};
+use super::pages::Shortfall;
+use super::value::{Mutator, Value};
+use crate::vm::word::{Immediate, Int, WORD_BYTES, Word};
 
 const HEAD: usize = 1;
 const TAIL: usize = 2;
-const LENGTH: usize = 1;
-const ELEMENTS: usize = 2;
-/// The capacity that a pair gets when it grows.
-const LEAST_CAPACITY: usize = 7;
+pub(super) const LENGTH: usize = 1;
+pub(super) const ELEMENTS: usize = 2;
+/// The size of the elements that a pair gets when it grows, with their header.
+const LEAST_WORDS: usize = 8;
+/// Elements double until they have this size. Then they grow by half, which wastes less.
+const DOUBLING_WORDS: usize = 256;
+
+/// Why an array cannot grow in the large-object space yet.
+#[derive(Debug)]
+pub enum Obstacle {
+    /// Its elements point into the nursery from places that are not remembered. A minor collection ends that.
+    YoungElements,
+    Room(Shortfall),
+}
 
 impl<'h> Mutator<'h> {
     pub const PAIR_WORDS: usize = 3;
@@ -105,43 +123,61 @@ impl<'h> Mutator<'h> {
         unsafe { self.heap.store(self.place_of_element(array, index)?, element.word()) }
     }
 
-    /// The words that lengthening an array allocates: none while it has the capacity.
+    /// The size of the elements that an array needs for this length: none while it has the capacity.
     #[inline(always)]
     pub fn lengthening_words(self, array: Value<'h>, length: usize) -> usize {
-        let capacity = self.elements(array).map_or(0, |elements| elements.header.words() - 1);
-        if length <= capacity || length == 2 {
-            0
-        } else if length == 1 {
-            2
-        } else {
-            // Growing by half keeps a series of appends linear.
-            length.max(LEAST_CAPACITY).max(capacity + capacity / 2).saturating_add(1)
+        let words = self.elements_words(array);
+        if length < words || length == 2 {
+            return 0;
         }
+        let ample = match words {
+            _ if length == 1 => 2,
+            ..DOUBLING_WORDS => LEAST_WORDS.max(2 * words),
+            DOUBLING_WORDS..LARGE_WORDS => words + words / 2,
+            // Growing in place copies nothing, so even steps of one size keep a series of appends linear.
+            _ => words + LARGE_WORDS,
+        };
+        ample.max(length.saturating_add(1))
     }
 
-    /// Makes an array longer, with unit for the new elements. If it succeeds, so does one `set_element` next.
+    /// The words that count as work when an array gets elements of this size. Large ones are not copied.
+    pub fn lengthening_work(self, array: Value<'h>, words: usize) -> usize {
+        if words < LARGE_WORDS { words } else { words - self.elements_words(array) }
+    }
+
+    /// Whether elements of this size are for [`Heap::lengthen_large`] to make.
+    #[inline(always)]
+    pub fn is_large(self, words: usize) -> bool {
+        words >= self.heap.large_words
+    }
+
+    /// Makes an array longer, with unit for the new elements, unless it needs large ones. If it succeeds, so does
+    /// one `set_element` next.
     #[inline(always)]
     pub fn lengthen(self, array: Value<'h>, length: usize) -> Option<()> {
         let words = self.lengthening_words(array, length);
-        if length <= self.array_length(array)? || words > Header::MAX_WORDS || !self.heap.has_room_for(words)
-        {
+        let old_length = self.array_length(array)?;
+        if length <= old_length || self.is_large(words) || !self.heap.has_room_for(words) {
             return None;
         }
         let object = self.object(array)?;
-        let element = |index| self.element(array, index).unwrap_or(self.unit());
         // SAFETY: it is an array or a pair, and each case leaves it whole in one form or the other. The stores
         // cannot fail, since there is room for them.
         unsafe {
             if length == 2 {
-                let head = element(0);
+                let head = self.element(array, 0).unwrap_or(self.unit());
                 self.heap.store(object.start.add(HEAD), head.word())?;
                 object.initialise(TAIL, self.unit().word());
                 object.initialise(0, Header::PAIR.word());
                 return Some(());
             }
             if words > 0 {
-                let elements = self.new_elements(words - 1, element)?;
-                self.heap.store(object.start.add(ELEMENTS), elements.word())?;
+                let elements = self.allocate(Header::new(Kind::Elements, 0, words), words)?;
+                if let Some(first) = self.place_of_element(array, 0) {
+                    elements.start.add(1).copy_from_nonoverlapping(first, old_length);
+                }
+                fill(elements.start, 1 + old_length..words, self.unit().word());
+                self.heap.store(object.start.add(ELEMENTS), self.value_of(elements).word())?;
                 object.initialise(0, Header::ARRAY.word());
             }
             object.initialise(LENGTH, Int::new(length as i64).word());
@@ -164,11 +200,12 @@ impl<'h> Mutator<'h> {
         }
     }
 
-    /// The object that holds the elements of an array that is neither empty nor a pair.
+    /// The size of the object that holds an array's elements. A pair and an empty array have none.
     #[inline(always)]
-    fn elements(self, array: Value<'h>) -> Option<Object> {
+    fn elements_words(self, array: Value<'h>) -> usize {
+        let Some(array) = self.object_of(Kind::Array, array) else { return 0 };
         // SAFETY: that word of an array is zero or a pointer.
-        self.object(unsafe { self.object_of(Kind::Array, array)?.value(ELEMENTS) })
+        self.object(unsafe { array.value(ELEMENTS) }).map_or(0, |elements| elements.header.words())
     }
 
     #[inline(always)]
@@ -186,4 +223,45 @@ impl<'h> Mutator<'h> {
             }
         }
     }
+}
+
+impl Heap {
+    /// Like [`Mutator::lengthen`], for an array that needs large elements. It takes no more than `room` bytes.
+    pub fn lengthen_large(&mut self, array: Root, length: usize, room: usize) -> Result<(), Obstacle> {
+        let heap = self.mutator();
+        let array = heap.get(array);
+        let words = heap.lengthening_words(array, length);
+        assert!(heap.is_large(words) && words <= Header::MAX_WORDS);
+        let (object, old_length) = heap.object(array).zip(heap.array_length(array)).expect("it is an array");
+        let first = heap.place_of_element(array, 0).unwrap_or(NonNull::dangling().as_ptr());
+        let added = words - heap.elements_words(array);
+
+        let was_large = self.large.has_block_at(first.addr() - WORD_BYTES);
+        // SAFETY: the array has this many elements.
+        if !was_large && (0..old_length).any(|index| self.young.holds(unsafe { first.add(index).read() })) {
+            return Err(Obstacle::YoungElements);
+        }
+        // SAFETY: the block is filled, the array and the remembered places are made to point into it, and no
+        // value borrows the heap. A block is not young, so storing its address needs no write barrier.
+        unsafe {
+            let block = self.large.grow(first, old_length, words, room).map_err(Obstacle::Room)?;
+            fill(block, 1 + old_length..words, self.encoding.immediate(Immediate::Unit));
+            if was_large && block.add(1) != first {
+                self.move_remembered(first, block.add(1), old_length);
+            }
+            object.initialise(0, Header::ARRAY.word());
+            object.initialise(LENGTH, Int::new(length as i64).word());
+            object.initialise(ELEMENTS, self.encoding.pointer(block.addr()));
+        }
+        self.counts.allocated_bytes += (added * WORD_BYTES) as u64;
+        Ok(())
+    }
+}
+
+/// # Safety
+/// The object at `start` has these words, and nothing else refers to them.
+#[inline(always)]
+unsafe fn fill(start: *mut Word, indices: Range<usize>, word: Word) {
+    // SAFETY: the heap's pages are always initialised.
+    unsafe { std::slice::from_raw_parts_mut(start.add(indices.start), indices.len()) }.fill(word);
 }

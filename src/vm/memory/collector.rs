@@ -1,13 +1,17 @@
 //! The collector: Cheney's copying algorithm, over the nursery alone or over both generations.
 //!
 //! Each object that a root points to is copied to the end of the old space, and its header is replaced
-//! by its new address. The copies are then scanned in turn, as a queue, for more objects to copy.
+//! by its new address. The copies are then scanned in turn, as a queue, for more objects to copy. Elements in
+//! the large-object space stay where they are, and are scanned along with their array.
 
 use std::ptr::with_exposed_provenance_mut;
 
-use super::header::Header;
+use super::array::{ELEMENTS, LENGTH};
+use super::header::{Header, Kind};
 use super::heap::{Extent, Heap, LEAST_THRESHOLD, MEGABYTE};
+use super::large;
 use super::pages::Pages;
+use super::value::Object;
 use crate::vm::word::{Encoding, WORD_BYTES, Word};
 
 /// The nursery grows when a minor collection visits more than one word for this many allocated.
@@ -60,7 +64,8 @@ impl Heap {
         let mut from_space = None;
         if generation == Generation::All {
             let most_live = self.old_words + self.young_words() + extra_words;
-            let to_space = self.next_old_space(most_live, threshold_after(most_live, stack_words));
+            let next_threshold = threshold_after(most_live + self.large.words(), stack_words);
+            let to_space = self.next_old_space(most_live, next_threshold);
             collector.old = Extent::of(&self.old, self.encoding);
             collector.free = to_space.start();
             from_space = Some((std::mem::replace(&mut self.old, to_space), self.old_words));
@@ -79,7 +84,8 @@ impl Heap {
         self.old_words = (collector.free.addr() - self.old.start().addr()) / WORD_BYTES;
 
         if self.poisons {
-            poison(&self.nursery, self.young_words());
+            // SAFETY: the nursery has just been emptied.
+            unsafe { self.nursery.poison(self.young_words()) };
         }
         match from_space {
             Some((space, used)) => self.finish_major(space, used, self.old_words + extra_words, stack_words),
@@ -91,9 +97,11 @@ impl Heap {
 
     fn finish_major(&mut self, from_space: Pages, used: usize, live: usize, stack_words: usize) {
         self.counts.major_collections += 1;
-        self.threshold = threshold_after(live, stack_words);
+        self.large.sweep(self.poisons);
+        self.threshold = threshold_after(live + self.large.words(), stack_words);
         if self.poisons {
-            poison(&from_space, used);
+            // SAFETY: the space has just been emptied.
+            unsafe { from_space.poison(used) };
         }
         if used <= LARGEST_SPARE {
             self.spare = Some((from_space, used));
@@ -131,11 +139,6 @@ impl Heap {
 /// As much growth as a major collection had work pays for the next one, which keeps the total linear.
 fn threshold_after(live_words: usize, stack_words: usize) -> usize {
     LEAST_THRESHOLD.max(2 * live_words + stack_words)
-}
-
-fn poison(space: &Pages, words: usize) {
-    // SAFETY: the space has this many words, and a collection has just emptied it.
-    unsafe { std::slice::from_raw_parts_mut(space.start(), words) }.fill(Word::POISON);
 }
 
 impl Collector {
@@ -194,7 +197,9 @@ impl Collector {
             unsafe {
                 let header = Header(next.read().0);
                 let end = next.add(header.words());
-                if header.is_traced() {
+                if MAJOR && header.is(Kind::Array) {
+                    self.scan_array(Object { start: next, header });
+                } else if header.is_traced() {
                     let mut field = next.add(1);
                     while field < end {
                         self.forward::<MAJOR>(field);
@@ -202,6 +207,28 @@ impl Collector {
                     }
                 }
                 next = end;
+            }
+        }
+    }
+
+    /// In a major collection, forwards an array's elements as one object, or each of them if they are large.
+    ///
+    /// # Safety
+    /// `array` is a copy that has not been scanned.
+    #[inline(always)]
+    unsafe fn scan_array(&mut self, array: Object) {
+        // SAFETY: elements that forwarding leaves in place are in a block, which holds the array's length.
+        unsafe {
+            let elements = array.word(ELEMENTS);
+            self.forward::<true>(array.start.add(ELEMENTS));
+            if array.word(ELEMENTS) == elements
+                && let Some(address) = self.encoding.address(elements)
+            {
+                let block = with_exposed_provenance_mut::<Word>(address);
+                large::mark(block);
+                for index in 0..array.count(LENGTH) {
+                    self.forward::<true>(block.add(1 + index));
+                }
             }
         }
     }

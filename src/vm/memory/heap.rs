@@ -2,11 +2,13 @@
 //!
 //! New objects go in the *nursery*, and those that survive a collection move to the *old space*. Both
 //! are filled by bumping a pointer. A place outside the nursery that is given a pointer into it is
-//! *remembered*, so that a minor collection need not search the old space.
+//! *remembered*, so that a minor collection need not search the old space. The elements of long arrays lie in
+//! a third space, [`LargeSpace`], and count as old.
 
 use std::cell::{Cell, RefCell};
 
-use super::pages::Pages;
+use super::large::LargeSpace;
+use super::pages::{PageSize, Pages};
 use crate::model::Numbers;
 use crate::vm::word::{Encoding, Immediate, WORD_BYTES, Word};
 
@@ -24,6 +26,9 @@ pub(super) const LEAST_THRESHOLD: usize = 6 * MEGABYTE;
 const LEAST_OLD_SPACE: usize = 32 * MEGABYTE;
 /// The start of an old space has ordinary pages, so that a small program stays small.
 const SMALL_PAGES_BYTES: usize = 1 << 20;
+/// Elements of this size or more go in the large-object space. Under stress, short arrays try it too.
+pub(super) const LARGE_WORDS: usize = 128 * KILOBYTE;
+const STRESSED_LARGE_WORDS: usize = 16;
 const REMEMBERED_PLACES: usize = 4 << 10;
 /// No operation stores more pointers than this.
 const STORES_OF_AN_OPERATION: usize = 4;
@@ -71,7 +76,7 @@ impl Extent {
 
 pub struct Heap {
     /// Allocation takes words from `next` up to `end`: the nursery, or a part of the old space that was set
-    /// aside for large objects while the nursery was empty.
+    /// aside for a bulky allocation while the nursery was empty.
     pub(super) next: Cell<*mut Word>,
     pub(super) end: *mut Word,
     /// Where `next` started.
@@ -91,6 +96,9 @@ pub struct Heap {
     pub(super) old_words: usize,
     /// An emptied old space, and how many of its words are resident.
     pub(super) spare: Option<(Pages, usize)>,
+    pub(super) large: LargeSpace,
+    /// The least size of the elements that go there.
+    pub(super) large_words: usize,
     /// The size of the old generation at which all of the heap is collected.
     pub(super) threshold: usize,
     /// The memory limit, in words.
@@ -122,6 +130,8 @@ impl Heap {
             old: new_old_space(LEAST_OLD_SPACE.min(limit / 2 + largest_nursery(limit))),
             old_words: 0,
             spare: None,
+            large: LargeSpace::default(),
+            large_words: if poisons { STRESSED_LARGE_WORDS } else { LARGE_WORDS },
             threshold: LEAST_THRESHOLD,
             limit,
             counts: HeapCounts::default(),
@@ -152,14 +162,18 @@ impl Heap {
     }
 
     /// Whether an allocation goes straight to the old space, which saves copying it there.
-    pub fn is_large(&self, words: usize) -> bool {
+    pub fn is_bulky(&self, words: usize) -> bool {
         words > self.nursery.words() / 4
     }
 
     /// Whether the old space must be collected before it takes in the nursery's survivors and `words` more.
     pub fn needs_major_collection(&self, words: usize) -> bool {
-        self.old_words + words > self.threshold
-            || self.old_words + self.young_words() + words > self.old.words()
+        self.would_pass_threshold(words) || self.old_words + self.young_words() + words > self.old.words()
+    }
+
+    /// Whether a major collection is due before the old generation grows by `words`.
+    pub fn would_pass_threshold(&self, words: usize) -> bool {
+        self.old_words + self.large.words() + words > self.threshold
     }
 
     /// Has the next `words` allocated in the old space. A collection must have just made room for them:
@@ -176,20 +190,25 @@ impl Heap {
         self.old_words * WORD_BYTES
     }
 
+    pub fn large_bytes(&self) -> usize {
+        self.large.words() * WORD_BYTES
+    }
+
     /// The most that can be resident before the heap next grows: a major collection needs a second old space.
     pub fn reserved_bytes(&self) -> usize {
         let spare = self.spare.as_ref().map_or(0, |&(_, resident)| resident);
-        (self.nursery.words() + self.old_words + self.old_words.max(spare) + self.roots.borrow().len())
-            * WORD_BYTES
+        let old = self.old_words + self.old_words.max(spare);
+        (self.nursery.words() + old + self.large.resident_words() + self.roots.borrow().len()) * WORD_BYTES
     }
 
     pub fn release_spare_space(&mut self) {
         self.spare = None;
+        self.large.release_spares();
     }
 
     /// The counts so far, with what has been allocated since the last collection.
     pub fn counts(&self) -> HeapCounts {
-        let held = (self.old_words + self.young_words()) * WORD_BYTES;
+        let held = (self.old_words + self.large.words() + self.young_words()) * WORD_BYTES;
         HeapCounts {
             allocated_bytes: self.counts.allocated_bytes
                 + (self.next.get().addr() - self.start.addr()) as u64,
@@ -249,12 +268,25 @@ impl Heap {
         Some(())
     }
 
+    /// Updates the remembered places among `count` words that have moved.
+    pub(super) fn move_remembered(&mut self, from: *const Word, to: *const Word, count: usize) {
+        // SAFETY: this many places are remembered.
+        let places =
+            unsafe { std::slice::from_raw_parts_mut(self.remembered.start(), self.remembered_count.get()) };
+        for Word(address) in places {
+            let offset = (*address as usize).wrapping_sub(from.addr());
+            if offset < count * WORD_BYTES {
+                *address = (to.addr() + offset) as u64;
+            }
+        }
+    }
+
     /// Starts an empty nursery, twice as large if `grows`. Nothing may point into the old one.
     pub(super) fn reset_nursery(&mut self, grows: bool) {
         let words = (2 * self.nursery.words()).min(largest_nursery(self.limit));
         if grows && words > self.nursery.words() {
             self.nursery = Pages::new(words);
-            self.nursery.prefer_huge_pages(0);
+            self.nursery.prefer(PageSize::Huge, 0);
             self.young = Extent::of(&self.nursery, self.encoding);
         }
         self.start = self.nursery.start();
@@ -282,6 +314,6 @@ fn largest_nursery(limit: usize) -> usize {
 
 fn new_old_space(words: usize) -> Pages {
     let space = Pages::new(words);
-    space.prefer_huge_pages(SMALL_PAGES_BYTES);
+    space.prefer(PageSize::Huge, SMALL_PAGES_BYTES);
     space
 }

@@ -13,6 +13,7 @@ mod collector;
 mod constants;
 mod header;
 mod heap;
+mod large;
 mod object;
 mod pages;
 #[cfg(test)]
@@ -23,13 +24,14 @@ mod text;
 mod value;
 mod view;
 
+pub use array::Obstacle;
 pub use big::{Big, Sign};
 pub use collector::{Collector, Generation};
 pub use constants::{ConstantClosure, ConstantPool};
 pub use header::{Header, Kind};
 pub use heap::{Heap, HeapCounts, Root};
 pub use object::{Blueprint, Closure, Global, Selection};
-pub use pages::Pages;
+pub use pages::{PageSize, Pages, Shortfall};
 pub use text::LONGEST_FLAT_JOIN;
 pub use value::{Model, Mutator, Value};
 pub use view::View;

@@ -7,6 +7,8 @@ use crate::vm::word::{Encoding, WORD_BYTES, Word};
 
 /// For a smaller block, the allocator is quicker than a system call.
 const LEAST_MAPPED_BYTES: usize = 128 << 10;
+/// A copy this small lasts a moment, and fits in what the process may take beyond the memory limit.
+const UNCOUNTED_COPY_BYTES: usize = 4 << 20;
 
 pub struct Pages {
     start: *mut Word,
@@ -15,11 +17,31 @@ pub struct Pages {
 }
 
 enum Owner {
-    Mapping(MmapMut),
+    Mapping { _mapping: MmapMut },
     Allocator { _block: Vec<u64> },
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PageSize {
+    Small,
+    /// 2 MB. Each replaces 512 page faults, but is resident as a whole.
+    Huge,
+}
+
+/// Something cannot grow until there is room for this many bytes under the memory limit.
+#[derive(Debug)]
+pub struct Shortfall(pub usize);
+
+impl Shortfall {
+    pub fn check(bytes: usize, room: usize) -> Result<(), Self> {
+        if bytes <= room { Ok(()) } else { Err(Self(bytes)) }
+    }
+}
+
 impl Pages {
+    /// Whether the system can change the size of a block without copying it.
+    pub const CAN_REMAP: bool = cfg!(target_os = "linux");
+
     pub fn new(words: usize) -> Self {
         let bytes = words.saturating_mul(WORD_BYTES);
         let mapping = if bytes >= LEAST_MAPPED_BYTES && !cfg!(miri) {
@@ -29,7 +51,9 @@ impl Pages {
         };
         // Where mapping fails or does not exist, the allocator decides, and reports a refusal as usual.
         match mapping {
-            Some(mut mapping) => Self::owning(mapping.as_mut_ptr().cast(), words, Owner::Mapping(mapping)),
+            Some(mut mapping) => {
+                Self::owning(mapping.as_mut_ptr().cast(), words, Owner::Mapping { _mapping: mapping })
+            }
             None => {
                 let mut block = vec![0_u64; words];
                 Self::owning(block.as_mut_ptr().cast(), words, Owner::Allocator { _block: block })
@@ -38,9 +62,15 @@ impl Pages {
     }
 
     fn owning(start: *mut Word, words: usize, owner: Owner) -> Self {
-        let end = start.expose_provenance() + words * WORD_BYTES;
+        let pages = Self { start, words, owner };
+        pages.expose();
+        pages
+    }
+
+    /// Lets words point into the block.
+    fn expose(&self) {
+        let end = self.start.expose_provenance() + self.words * WORD_BYTES;
         assert!(Encoding::FLOATS.can_point_to(end), "the system gave an address beyond 48 bits");
-        Self { start, words, owner }
     }
 
     /// It stays the same when the block's owner moves.
@@ -57,35 +87,61 @@ impl Pages {
         self.words
     }
 
-    /// Asks for pages of 2 MB from `first_byte` on. Each replaces 512 page faults, but is resident as a whole.
-    pub fn prefer_huge_pages(&self, first_byte: usize) {
+    /// Asks for pages of this size from `first_byte` on.
+    pub fn prefer(&self, size: PageSize, first_byte: usize) {
         #[cfg(target_os = "linux")]
-        if let Owner::Mapping(mapping) = &self.owner
+        if let Owner::Mapping { _mapping: mapping } = &self.owner
             && first_byte < mapping.len()
         {
-            let _only_advice =
-                mapping.advise_range(memmap2::Advice::HugePage, first_byte, mapping.len() - first_byte);
+            let advice = match size {
+                PageSize::Small => memmap2::Advice::NoHugePage,
+                PageSize::Huge => memmap2::Advice::HugePage,
+            };
+            let _only_advice = mapping.advise_range(advice, first_byte, mapping.len() - first_byte);
         }
         #[cfg(not(target_os = "linux"))]
-        let _ = (first_byte, &self.owner);
+        let _ = (size, first_byte, &self.owner);
     }
 
-    /// Changes the size, and keeps the words that fit. The block may move.
-    pub fn resize(&mut self, words: usize) {
-        // Remapping copies nothing, so a stack that fills the limit is never resident twice.
+    /// Changes the size without copying, and says whether it could. Only a block that grows may move.
+    #[must_use]
+    pub fn remap(&mut self, words: usize) -> bool {
         #[cfg(target_os = "linux")]
-        if let Owner::Mapping(mapping) = &mut self.owner {
-            let options = memmap2::RemapOptions::new().may_move(true);
+        if let Owner::Mapping { _mapping: mapping } = &mut self.owner {
+            let options = memmap2::RemapOptions::new().may_move(words > self.words);
             // SAFETY: the mapping is anonymous, so it cannot reach past the end of a file.
             if unsafe { mapping.remap(words * WORD_BYTES, options) }.is_ok() {
                 self.start = mapping.as_mut_ptr().cast();
                 self.words = words;
-                return;
+                self.expose();
+                return true;
             }
         }
-        let resized = Self::new(words);
+        #[cfg(not(target_os = "linux"))]
+        let _ = words;
+        false
+    }
+
+    /// The room that it takes to copy `words` to another block, since they are resident twice meanwhile.
+    pub fn cost_of_copying(words: usize) -> usize {
+        (words * WORD_BYTES).saturating_sub(UNCOUNTED_COPY_BYTES)
+    }
+
+    /// A new block of `words`, which starts with the first `kept` of this one.
+    pub fn copy(&self, kept: usize, words: usize) -> Self {
+        assert!(kept <= self.words && kept <= words);
+        let copy = Self::new(words);
         // SAFETY: the blocks are distinct, and both have this many words.
-        unsafe { resized.start.copy_from_nonoverlapping(self.start, words.min(self.words)) };
-        *self = resized;
+        unsafe { copy.start.copy_from_nonoverlapping(self.start, kept) };
+        copy
+    }
+
+    /// Overwrites the first `words`, so that a test notices any later use of them.
+    ///
+    /// # Safety
+    /// The block has this many words, and they have been freed.
+    pub(super) unsafe fn poison(&self, words: usize) {
+        // SAFETY: the caller vouches for them.
+        unsafe { std::slice::from_raw_parts_mut(self.start, words) }.fill(Word::POISON);
     }
 }

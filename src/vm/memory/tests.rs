@@ -24,6 +24,22 @@ fn reserve(heap: &mut Heap, words: usize) {
     }
 }
 
+/// In whichever space the elements belong, as the machine does.
+fn lengthen(heap: &mut Heap, array: Root, length: usize) {
+    let mutator = heap.mutator();
+    if !mutator.is_large(mutator.lengthening_words(mutator.get(array), length)) {
+        return mutator.lengthen(mutator.get(array), length).unwrap();
+    }
+    if let Err(Obstacle::YoungElements) = heap.lengthen_large(array, length, usize::MAX) {
+        collect(heap);
+        heap.lengthen_large(array, length, usize::MAX).unwrap();
+    }
+}
+
+fn empty_array(heap: &Heap) -> Root {
+    heap.mutator().root(heap.mutator().new_array(0, |_| unreachable!()).unwrap())
+}
+
 #[test]
 fn joined_strings_keep_their_bytes_however_they_share_buffers() {
     for numbers in [Numbers::Wrapping, Numbers::Float] {
@@ -88,13 +104,14 @@ fn arrays_keep_their_elements_as_they_grow_and_age() {
         }
         let mut recent = || arrays.len() - 1 - random.usize(..arrays.len().min(50));
         let (target, element) = (recent(), recent());
-        let index = random.usize(..arrays[target].1.len().min(40) + 2);
-        let array = mutator.get(arrays[target].0);
+        let gap = if random.u8(..4) == 0 { 30 } else { 2 };
+        let index = random.usize(..arrays[target].1.len().min(100) + gap);
         if index >= arrays[target].1.len() {
-            mutator.lengthen(array, index + 1).unwrap();
+            lengthen(&mut heap, arrays[target].0, index + 1);
             arrays[target].1.resize(index + 1, None);
         }
-        mutator.set_element(array, index, mutator.get(arrays[element].0)).unwrap();
+        let mutator = heap.mutator();
+        mutator.set_element(mutator.get(arrays[target].0), index, mutator.get(arrays[element].0)).unwrap();
         arrays[target].1[index] = Some(element);
         collect_now_and_then(&mut heap, &mut random);
     }
@@ -111,6 +128,45 @@ fn arrays_keep_their_elements_as_they_grow_and_age() {
         }
         assert_eq!(mutator.element(array, elements.len()), None);
     }
+}
+
+#[test]
+fn large_elements_that_move_keep_their_young_values() {
+    let mut heap = heap(Numbers::Float);
+    let array = empty_array(&heap);
+    let indices = (5..if cfg!(miri) { 10 } else { 20 }).map(|power| 1 << power);
+    for index in indices.clone() {
+        lengthen(&mut heap, array, index + 1);
+        let mutator = heap.mutator();
+        let cell = mutator.new_cell(mutator.float(index as f64)).unwrap();
+        mutator.set_element(mutator.get(array), index, cell).unwrap();
+    }
+    assert_eq!(heap.counts().minor_collections, 0);
+    collect(&mut heap);
+    let mutator = heap.mutator();
+    for index in indices {
+        let cell = mutator.element(mutator.get(array), index).unwrap();
+        assert_eq!(mutator.cell_content(cell), Some(mutator.float(index as f64)));
+    }
+}
+
+#[test]
+#[cfg(all(target_os = "linux", not(miri)))]
+fn a_dead_array_leaves_its_pages_to_the_next_which_gives_back_the_rest() {
+    let mut heap = heap(Numbers::Float);
+    let empty = heap.reserved_bytes();
+    let dead = empty_array(&heap);
+    lengthen(&mut heap, dead, 200_000);
+    heap.clear_roots();
+    collect_generation(&mut heap, Generation::All);
+
+    let array = empty_array(&heap);
+    assert!(matches!(heap.lengthen_large(array, 200_001, 0), Err(Obstacle::Room(_))));
+    heap.lengthen_large(array, 50_000, 0).unwrap();
+    assert_eq!(heap.mutator().element(heap.mutator().get(array), 49_999), Some(heap.mutator().unit()));
+    collect_generation(&mut heap, Generation::All);
+    collect_generation(&mut heap, Generation::All);
+    assert!((400_000..401_000).contains(&(heap.reserved_bytes() - empty)));
 }
 
 #[test]

@@ -211,13 +211,18 @@ impl Run<'_, '_> {
         if self.heap().array_length(self.value(array)) >= Some(length) {
             return Ok(());
         }
-        if length > MAX_LENGTH {
+        if length > MAX_LENGTH.min(self.machine.settings().max_memory / WORD_BYTES) {
             return Err(Fault::Memory);
         }
         let words = self.heap().lengthening_words(self.value(array), length);
-        self.reserve(words)?;
-        self.touch(words * WORD_BYTES)?;
-        self.heap().lengthen(self.value(array), length).expect("room has been reserved");
+        self.touch(self.heap().lengthening_work(self.value(array), words).saturating_mul(WORD_BYTES))?;
+        if self.heap().is_large(words) {
+            self.machine.lengthen_large(array, length)?;
+            self.budget.look_at_clock()?;
+        } else {
+            self.reserve(words)?;
+            self.heap().lengthen(self.value(array), length).expect("room has been reserved");
+        }
         Ok(())
     }
 }
