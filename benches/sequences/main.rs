@@ -14,7 +14,7 @@ use tvm::internals::{Step, counted_steps};
 use profile::{Profile, Table};
 
 /// Each sequence costs build time and about 400 bytes of code. `docs/performance.md` shows where the gain levels off.
-const TABLE_SIZE: usize = 2000;
+const TABLE_SIZE: usize = 2600;
 const COMPARED_SIZES: [usize; 7] = [250, 500, 1000, 1500, 2000, 3000, 4000];
 /// The programs are dealt into this many hands, each of which is held out in turn.
 const FOLDS: usize = 5;

@@ -14,6 +14,8 @@ use crate::syntax::sort_by_number;
 
 /// With fewer ways to go than this, testing variants in turn beats a jump table.
 const SWITCH_FROM: usize = 5;
+/// A larger loop reads its globals where it needs them.
+const MAX_SEARCHED_LOOP: usize = 400;
 
 /// Whether anything after a statement can run.
 #[derive(PartialEq)]
@@ -36,6 +38,7 @@ impl<'p> FunctionGenerator<'_, 'p> {
         }
         if after == After::Reachable {
             preloaded.extend(self.preload(Pause::at_exit(&block.exit)));
+            preloaded.extend(self.copy_into_frame(self.globals_of_loop(&block.exit)));
             grow(|| self.exit(&block.exit, block.site));
         }
         for var in preloaded {
@@ -45,7 +48,37 @@ impl<'p> FunctionGenerator<'_, 'p> {
 
     /// Copies into the frame the upvalues that are needed after a pause, and yields those that were not there yet.
     fn preload(&mut self, pause: Pause) -> Vec<Var> {
-        let mut vars = self.preloads.take(pause);
+        let vars = self.preloads.take(pause);
+        self.copy_into_frame(vars)
+    }
+
+    /// The globals that a small loop reads and that never change, unless it calls a function.
+    fn globals_of_loop(&self, exit: &Exit) -> Vec<Var> {
+        let mut globals = Vec::new();
+        if let Exit::Loop { body, .. } = exit
+            && self.function.is_some()
+            && self.shared.arrangement == Arrangement::Fastest
+            && body.size_within(MAX_SEARCHED_LOOP).is_some()
+        {
+            let is_constant =
+                |var: &Var| self.shared.homes[*var].global.is_some() && !self.shared.homes[*var].is_bare_cell;
+            let mut has_calls = false;
+            body.each_block(&mut |block| {
+                has_calls |= block
+                    .stmts
+                    .iter()
+                    .filter_map(Stmt::call)
+                    .any(|call| !matches!(call[0], Atom::Builtin(_)));
+                globals.extend(block.atoms().filter_map(Atom::var).filter(is_constant));
+            });
+            globals.retain(|_| !has_calls);
+            sort_by_number(&mut globals, |var| var.0);
+            globals.dedup();
+        }
+        globals
+    }
+
+    fn copy_into_frame(&mut self, mut vars: Vec<Var>) -> Vec<Var> {
         vars.retain(|var| !self.preloaded.contains_key(var));
         for &var in &vars {
             self.push(Atom::Var(var));

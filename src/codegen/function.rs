@@ -16,7 +16,7 @@ pub struct FunctionGenerator<'g, 'p> {
     pub function: Option<&'p ir::Function>,
     pub upvalues: FxHashMap<Var, UpvalueId>,
     pub preloads: Preloads,
-    /// The upvalues that have a copy in the frame.
+    /// The upvalues and globals that have a copy in the frame.
     pub preloaded: FxHashMap<Var, Position>,
     pub code: Assembler,
     pub depth: u32,

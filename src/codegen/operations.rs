@@ -185,10 +185,10 @@ impl<'p> FunctionGenerator<'_, 'p> {
             }
         }
         // The top level has its constants in the frame as well, where they are quicker to read.
-        if let Some(global) = home.global.filter(|_| self.function.is_some() || home.is_bare_cell) {
-            self.emit(Instr::Global { global });
-        } else if let Some(&position) = self.preloaded.get(&var) {
+        if let Some(&position) = self.preloaded.get(&var) {
             self.emit_for(var, Instr::Local { position });
+        } else if let Some(global) = home.global.filter(|_| self.function.is_some() || home.is_bare_cell) {
+            self.emit(Instr::Global { global });
         } else if let Some(&upvalue) = self.upvalues.get(&var) {
             self.emit(Instr::Upvalue { upvalue });
         } else {

@@ -61,7 +61,8 @@ fn of_builtin(builtin: Builtin, count: u32) -> Effect {
         _ if !builtin.arity().contains(&count) => Effect::Fails,
         Builtin::Pair | Builtin::List | Builtin::IsPair => Effect::None,
         test if test.is_test() => Effect::None,
-        Builtin::Head | Builtin::Tail | Builtin::ArrayLength => Effect::Fails,
+        Builtin::Head | Builtin::Tail | Builtin::ArrayLength | Builtin::CharAt => Effect::Fails,
+        function if function.is_mathematical() => Effect::Fails,
         _ => Effect::Writes,
     }
 }

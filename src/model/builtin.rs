@@ -109,6 +109,11 @@ impl Builtin {
         matches!(self, Self::Print | Self::Argc | Self::Arg | Self::Fail) != (numbers == Numbers::Float)
     }
 
+    /// Whether it computes a number from its arguments, and does nothing else.
+    pub fn is_mathematical(self) -> bool {
+        (Self::Max as usize..=Self::Trunc as usize).contains(&(self as usize))
+    }
+
     /// Whether it says what kind of value its argument is, and does nothing else.
     pub fn is_test(self) -> bool {
         use Builtin::*;

@@ -4,6 +4,7 @@
 //! a value alive that the program had let go of. None knows a type: an operation that may fail stays, in
 //! its place, even if its result is unused.
 
+mod aliases;
 mod copy;
 mod dead;
 mod entries;
@@ -14,9 +15,14 @@ mod handover;
 mod joins;
 mod lift;
 mod loops;
+mod memory;
+mod peel;
+mod reuse;
+mod scoped;
 mod simplify;
 mod specialise;
 mod uncurry;
+mod variables;
 
 use crate::ir::Program;
 use Pass::*;
@@ -34,6 +40,9 @@ pub enum Pass {
     Joins,
     Lift,
     Entries,
+    Variables,
+    Peel,
+    Reuse,
 }
 
 /// A list of passes, for programs of up to this many statements and exits. A larger one would wait longer
@@ -50,14 +59,14 @@ const ROUNDS: [Round; 5] = [
     Round { most: usize::MAX, passes: &[Uncurry, Dead] },
     // `Groups` is first, since the others need to see that a function is alone. `Loops` comes before
     // `Specialise`, which is only for the recursion that is left.
-    Round { most: 150_000, passes: &[Groups, Flatten, Loops, Specialise, Simplify, Joins, Dead] },
+    Round { most: 150_000, passes: &[Variables, Groups, Flatten, Loops, Specialise, Simplify, Joins, Dead] },
     // A second round takes the functions that inlining has made known, such as a combinator's result.
     Round { most: 40_000, passes: &[Uncurry, Dead, Groups, Loops, Specialise, Simplify, Joins, Dead] },
     // A third makes loops of the mutually recursive functions that inlining has left calling only themselves.
-    Round { most: 40_000, passes: &[Groups, Loops, Simplify, Joins, Dead] },
-    // These two make functions larger, so they wait until all else has been inlined. The last `Simplify`
+    Round { most: 40_000, passes: &[Variables, Groups, Loops, Simplify, Joins, Dead] },
+    // `Lift`, `Unroll` and `Peel` make functions larger, so they wait until all else has been inlined. The last `Simplify`
     // cancels the tests that `Joins` has brought together.
-    Round { most: 40_000, passes: &[Lift, Unroll, Joins, Simplify, Dead, Entries] },
+    Round { most: 40_000, passes: &[Lift, Unroll, Joins, Peel, Simplify, Reuse, Dead, Entries] },
 ];
 
 pub fn optimise(program: &mut Program) {
@@ -93,6 +102,9 @@ impl Pass {
             Unroll => simplify::run_and_unroll(program),
             Joins => joins::run(program),
             Lift => lift::run(program),
+            Variables => variables::run(program),
+            Peel => peel::run(program),
+            Reuse => reuse::run(program),
             Entries => entries::run(program),
         }
     }

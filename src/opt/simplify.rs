@@ -36,12 +36,12 @@
 
 mod inline;
 mod pairs;
-mod scoped;
 
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::rc::Rc;
 
 use super::fold::fold;
+use super::scoped::{Mark, Scoped};
 use crate::ir::{
     Arm, Atom, Atoms, Block, Census, Exit, Function, Label, Op, Program, Runs, Stmt, Tables, Var, Vars,
 };
@@ -51,7 +51,6 @@ use crate::syntax::depth::grow;
 pub use inline::HIGHER_ORDER_SIZE;
 use inline::{Candidate, Inliner};
 use pairs::{BodyId, KnownPair, Stores};
-use scoped::{Mark, Scoped};
 
 pub fn run(program: &mut Program) {
     simplify(program, Recursion::Keep);

@@ -15,6 +15,24 @@ pub fn truncate(number: f64) -> i64 {
     }
 }
 
+/// A number as an integer, if it is whole. A NaN may give `i64::MIN`, which saves a test where a range is checked
+/// anyway.
+#[inline(always)]
+pub fn whole(number: f64) -> Option<i64> {
+    let whole = truncate(number);
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    // SAFETY: the target has these instructions. Converting into the number's own register keeps the result from
+    // waiting for whatever another register last held.
+    let differs = unsafe {
+        use std::arch::x86_64::{_mm_cvtsd_f64, _mm_cvtsi64_sd, _mm_set_sd};
+        let back = _mm_cvtsd_f64(_mm_cvtsi64_sd(_mm_set_sd(number), whole));
+        (back < number) | (back > number)
+    };
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    let differs = whole as f64 != number;
+    if differs { None } else { Some(whole) }
+}
+
 /// Proof that the processor rounds a double in one instruction. Baseline x86-64 does not promise that, so
 /// there `f64::floor` is a library call.
 #[derive(Clone, Copy)]

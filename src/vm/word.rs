@@ -6,8 +6,8 @@
 //! | `…001` | the address of an object, plus one |
 //! | `…11` | an [`Immediate`]: its tag in the low byte, its payload above |
 //!
-//! Under the float model a double is stored as it is, and the other values hide among the NaNs by
-//! taking [`FLOAT_BOX`] as their top 16 bits. Arithmetic on any of them then yields a NaN, so one
+//! Under the float model a double is stored as it is, and the other values hide among the NaNs: the top 16 bits
+//! are [`FLOAT_BOX`] in an immediate, and all ones in a pointer. Arithmetic on any of them then yields a NaN, so one
 //! test of a result checks both operands.
 
 use crate::model::{Builtin, Numbers, VariantId};
@@ -119,11 +119,14 @@ pub struct Encoding {
     bias: u64,
     /// The bits that are zero in every address.
     mask: u64,
+    /// What is added to an immediate.
+    boxing: u64,
 }
 
 impl Encoding {
-    pub const INTEGERS: Self = Self { bias: POINTER_TAG, mask: ALIGNMENT_BITS };
-    pub const FLOATS: Self = Self { bias: FLOAT_BOX | POINTER_TAG, mask: TOP_BITS | ALIGNMENT_BITS };
+    pub const INTEGERS: Self = Self { bias: POINTER_TAG, mask: ALIGNMENT_BITS, boxing: 0 };
+    pub const FLOATS: Self =
+        Self { bias: TOP_BITS | POINTER_TAG, mask: TOP_BITS | ALIGNMENT_BITS, boxing: FLOAT_BOX };
 
     pub fn of(numbers: Numbers) -> Self {
         if numbers == Numbers::Float { Self::FLOATS } else { Self::INTEGERS }
@@ -139,6 +142,13 @@ impl Encoding {
     pub fn address(self, word: Word) -> Option<usize> {
         let address = word.0.wrapping_sub(self.bias);
         if address & self.mask == 0 { Some(address as usize) } else { None }
+    }
+
+    /// The same under the float model, where the pointers are the largest words: one subtraction tests a word
+    /// and gives the address.
+    #[inline(always)]
+    pub fn address_among_floats(word: Word) -> Option<usize> {
+        Some(word.0.checked_sub(Self::FLOATS.bias)? as usize)
     }
 
     #[inline(always)]
@@ -164,7 +174,7 @@ impl Encoding {
 
     #[inline(always)]
     pub fn float(self, word: Word) -> Option<f64> {
-        if self.has_floats() && word.0 & TOP_BITS != FLOAT_BOX { Some(f64::from_bits(word.0)) } else { None }
+        if self.has_floats() && word.0 < FLOAT_BOX { Some(f64::from_bits(word.0)) } else { None }
     }
 
     #[inline(always)]
@@ -177,7 +187,7 @@ impl Encoding {
             Immediate::Builtin(builtin) => (BUILTIN_TAG, builtin as u32),
             Immediate::Empty => (EMPTY_TAG, 0),
         };
-        Word(self.bias - POINTER_TAG + u64::from(payload << PAYLOAD_SHIFT) + u64::from(tag))
+        Word(self.boxing + u64::from(payload << PAYLOAD_SHIFT) + u64::from(tag))
     }
 
     #[inline(always)]

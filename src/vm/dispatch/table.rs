@@ -142,6 +142,7 @@ rows! {
         FAdd { left: Piped, right: Read, order: Order } -> to: Write = floats::add, else strings::add;
         FAddK { left: Piped, right: f64 } -> to: Write = floats::add_constant;
         FSub { left: Piped, right: Read } -> to: Write = floats::subtract;
+        FSubFrom { right: Piped, left: Read } -> to: Write = floats::subtract_from;
         FKSub { right: Piped, left: f64 } -> to: Write = floats::subtract_from;
         FMul { left: Piped, right: Read } -> to: Write = floats::multiply;
         FMulK { left: Piped, right: f64 } -> to: Write = floats::multiply;
@@ -154,6 +155,8 @@ rows! {
         FAbs { number: Piped } -> to: Write = floats::absolute;
         FSqrt { number: Piped } -> to: Write = floats::square_root;
         FFloor { number: Piped, rounding: Rounding } -> to: Write = floats::floor;
+        FMax { left: Piped, right: Read } -> to: Write = floats::maximum;
+        FMin { left: Piped, right: Read } -> to: Write = floats::minimum;
         FMath1 { number: Piped, function: UnaryFunction } -> to: Write = floats::apply_unary;
         FMath2 { left: Piped, right: Read, function: BinaryFunction } -> to: Write = floats::apply_binary;
         FMathList { numbers: SlotList, function: Builtin } -> to: Write = floats::apply_to_slots;
@@ -194,7 +197,13 @@ rows! {
         Array { elements: SlotList } -> to: Write = arrays::array;
         Length { array: Piped } -> to: Write = arrays::length;
         Element { array: Piped, index: Read } -> to: Write = arrays::element, else arrays::missing_element;
+        /// The same, for an index that has just been computed.
+        ElementAt { array: Read, index: Piped } -> to: Write = arrays::element, else arrays::missing_element;
         ElementK { array: Piped, index: usize } -> to: Write = arrays::element_at, else arrays::missing_element_at;
         SetElement { array: Read, index: Read, element: Piped } -> next: Next = arrays::set_element, else arrays::append;
+        SetElementK { array: Read, index: usize, element: Piped } -> next: Next
+            = arrays::set_element_at, else arrays::append_at;
+        /// Stores a constant.
+        Fill { array: Read, index: Piped, element: Constant } -> next: Next = arrays::set_element, else arrays::append;
     }
 }

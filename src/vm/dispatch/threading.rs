@@ -102,8 +102,7 @@ impl<W: Work, Rest: Steps> Steps for (W, Rest) {
                 Some(Flow::JumpedAnywhere) if THREADS => dispatch_in_lanes(cpu),
                 Some(Flow::Jumped | Flow::JumpedAnywhere) => <()>::run::<THREADS>(cpu),
                 None if W::HAS_SECOND_ATTEMPT => {
-                    std::hint::cold_path();
-                    second_handler::<W::Row, THREADS>(cpu.ip, cpu.fp, cpu.registers, cpu.fuel);
+                    cold_handler::<W::Row, THREADS>(cpu.ip, cpu.fp, cpu.registers, cpu.fuel);
                 }
                 None => leave(cpu.ip, cpu.fp, cpu.registers, cpu.fuel),
             }
@@ -151,6 +150,23 @@ pub unsafe fn handler<S: Steps, const THREADS: bool>(
 ) {
     // SAFETY: the contract is the same.
     unsafe { S::run::<THREADS>(Cpu { ip, fp, registers, fuel, previous: Word(0), is_piped: false }) }
+}
+
+/// Leads to the second attempt. Being cold, it has the compiler lay out each first attempt as straight code; the
+/// second attempt itself is not, since that would make it small and slow.
+///
+/// # Safety
+/// As for [`second_handler`].
+#[cold]
+#[inline(never)]
+unsafe fn cold_handler<W: Work, const THREADS: bool>(
+    ip: *const Instruction,
+    fp: *mut Word,
+    registers: &mut Registers,
+    fuel: i64,
+) {
+    // SAFETY: the contract is the same.
+    unsafe { second_handler::<W, THREADS>(ip, fp, registers, fuel) }
 }
 
 /// One copy serves all the sequences that a row is part of.

@@ -2,7 +2,7 @@
 
 use super::SMALL_BYTES;
 use super::data::Values;
-use crate::vm::intrinsics::truncate;
+use crate::vm::intrinsics;
 use crate::vm::memory::{Mutator, Value};
 use crate::vm::word::WORD_BYTES;
 
@@ -18,8 +18,7 @@ pub fn index(number: f64) -> Option<usize> {
 /// A negative one becomes so large that no array has it.
 #[inline(always)]
 fn whole(number: f64) -> Option<usize> {
-    let whole = truncate(number);
-    if whole as f64 == number { usize::try_from(whole as u64).ok() } else { None }
+    usize::try_from(intrinsics::whole(number)? as u64).ok()
 }
 
 #[inline(always)]
@@ -88,7 +87,22 @@ pub fn set_element<'h>(heap: Mutator<'h>, array: Value<'h>, number: f64, element
     heap.set_element(array, whole(number)?, element)
 }
 
-/// The second attempt at writing an element, which may then lie past the end.
+#[inline(always)]
+pub fn set_element_at<'h>(
+    heap: Mutator<'h>,
+    array: Value<'h>,
+    index: usize,
+    element: Value<'h>,
+) -> Option<()> {
+    heap.set_element(array, index, element)
+}
+
+#[inline(always)]
+pub fn append_at<'h>(heap: Mutator<'h>, array: Value<'h>, index: usize, element: Value<'h>) -> Option<()> {
+    append(heap, array, index as f64, element)
+}
+
+/// The second attempt at writing an element, for which the array may have to grow.
 #[inline(never)]
 pub fn append<'h>(heap: Mutator<'h>, array: Value<'h>, number: f64, element: Value<'h>) -> Option<()> {
     let index = index(number)?;

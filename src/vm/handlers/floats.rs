@@ -127,6 +127,19 @@ fn if_numbers<T>(left: f64, right: f64, result: impl FnOnce() -> T) -> Option<T>
     if left.is_nan() | right.is_nan() { None } else { Some(result()) }
 }
 
+/// Choosing both ways round differs only for the two zeros, of which the larger has fewer bits set.
+#[inline(always)]
+pub fn maximum(_: Mutator, left: f64, right: f64) -> Option<f64> {
+    let larger = |a: f64, b: f64| if a > b { a } else { b }.to_bits();
+    if_numbers(left, right, || f64::from_bits(larger(left, right) & larger(right, left)))
+}
+
+#[inline(always)]
+pub fn minimum(_: Mutator, left: f64, right: f64) -> Option<f64> {
+    let smaller = |a: f64, b: f64| if a < b { a } else { b }.to_bits();
+    if_numbers(left, right, || f64::from_bits(smaller(left, right) | smaller(right, left)))
+}
+
 /// Some functions hide a NaN, so these two check their operands as well.
 #[inline(always)]
 pub fn apply_unary(_: Mutator, number: f64, function: UnaryFunction) -> Option<f64> {

@@ -204,6 +204,9 @@ impl<'a> Selector<'a> {
             Operation::CellGet(_) => CellGet { cell: first()?.into(), to }.into(),
             Operation::Array => Array { elements: self.list_of(inputs), to }.into(),
             Operation::Element => match inputs[1] {
+                Source::Slot(index) if self.previous == Some(index) => {
+                    ElementAt { array: first()?.into(), index: index.into(), to }.into()
+                }
                 Source::Slot(index) => Element { array: first()?.into(), index: index.into(), to }.into(),
                 Source::Constant(word) => ElementK {
                     array: first()?.into(),
@@ -223,6 +226,9 @@ impl<'a> Selector<'a> {
             {
                 FMathList { numbers: self.list_of(inputs), function, to }.into()
             }
+            Operation::Builtin(extreme @ (Builtin::Max | Builtin::Min)) => {
+                self.numeric().extreme(extreme, first()?, second()?, to)
+            }
             Operation::Builtin(builtin) => builtin_call(builtin, inputs, result)?,
             Operation::SetGlobal(_)
             | Operation::Upvalues(_)
@@ -241,13 +247,21 @@ impl<'a> Selector<'a> {
                 SetGlobal { value: input(0)?.into(), global: GlobalAt(self.globals[global]), next }.into()
             }
             Operation::CellSet => CellSet { cell: input(0)?.into(), content: input(1)?.into(), next }.into(),
-            Operation::SetElement => SetElement {
-                array: input(0)?.into(),
-                index: input(1)?.into(),
-                element: input(2)?.into(),
-                next,
+            Operation::SetElement => {
+                let array = input(0)?.into();
+                match (inputs[1], inputs[2]) {
+                    (Source::Constant(index), _) => {
+                        let index = self.constants.encoding.float(index)? as usize;
+                        SetElementK { array, index, element: input(2)?.into(), next }.into()
+                    }
+                    (_, Source::Constant(word)) => {
+                        Fill { array, index: input(1)?.into(), element: Constant(word), next }.into()
+                    }
+                    _ => {
+                        SetElement { array, index: input(1)?.into(), element: input(2)?.into(), next }.into()
+                    }
+                }
             }
-            .into(),
             Operation::Builtin(Builtin::SetHead) => {
                 SetHead { pair: input(0)?.into(), head: input(1)?.into(), next }.into()
             }

@@ -13,12 +13,12 @@ use std::ptr::NonNull;
 use super::header::{Header, Kind};
 use super::heap::{Heap, LARGE_WORDS, Root};
 use super::pages::Shortfall;
-use super::value::{Mutator, Value};
-use crate::vm::word::{Immediate, Int, WORD_BYTES, Word};
+use super::value::{Mutator, Object, Value};
+use crate::vm::word::{Immediate, WORD_BYTES, Word};
 
 const HEAD: usize = 1;
 const TAIL: usize = 2;
-pub(super) const LENGTH: usize = 1;
+const LENGTH: usize = 1;
 pub(super) const ELEMENTS: usize = 2;
 /// The size of the elements that a pair gets when it grows, with their header.
 const LEAST_WORDS: usize = 8;
@@ -86,11 +86,12 @@ impl<'h> Mutator<'h> {
         if length == 2 {
             return self.new_pair(element(0), element(1));
         }
+        assert!(self.encoding().has_floats());
         let elements = if length == 0 { Word(0) } else { self.new_elements(length, element)?.word() };
         let array = self.allocate(Header::ARRAY, Self::PAIR_WORDS)?;
         // SAFETY: these are all the words after the header.
         unsafe {
-            array.initialise(LENGTH, Int::new(length as i64).word());
+            array.initialise(LENGTH, Word(length as u64));
             array.initialise(ELEMENTS, elements);
             Some(self.value_of(array))
         }
@@ -101,7 +102,7 @@ impl<'h> Mutator<'h> {
         let array = self.object(array)?;
         if array.header.is(Kind::Array) {
             // SAFETY: an array has a length.
-            Some(unsafe { array.count(LENGTH) })
+            Some(unsafe { array.length() })
         } else if array.header.is(Kind::Pair) {
             Some(2)
         } else {
@@ -116,11 +117,58 @@ impl<'h> Mutator<'h> {
         Some(unsafe { Value::from_word(self.place_of_element(array, index)?.read()) })
     }
 
-    /// Replaces an element that the array has already.
+    /// Replaces an element, or appends one that the array has the capacity for.
     #[inline(always)]
     pub fn set_element(self, array: Value<'h>, index: usize, element: Value<'h>) -> Option<()> {
-        // SAFETY: an element is a traced word of an object.
-        unsafe { self.heap.store(self.place_of_element(array, index)?, element.word()) }
+        let object = self.object(array)?;
+        // SAFETY: each place is an element or lies within the capacity, so it is a traced word of an object. An
+        // array that is longer than a pair has its elements.
+        unsafe {
+            if !object.header.is(Kind::Array) {
+                std::hint::cold_path();
+                return self.store(self.place_of_element(array, index)?, element);
+            }
+            let elements = self.elements_of(object);
+            if index < object.length() {
+                return self.store(elements.add(1 + index), element);
+            }
+            if index != object.length() || index <= 2 || index + 1 >= Header(elements.read().0).words() {
+                return None;
+            }
+            self.store(elements.add(1 + index), element)?;
+            object.initialise(LENGTH, Word(index as u64 + 1));
+        }
+        Some(())
+    }
+
+    /// Most elements are numbers, which the write barrier need not look at.
+    ///
+    /// # Safety
+    /// As for [`Heap::store`].
+    #[inline(always)]
+    unsafe fn store(self, place: *mut Word, element: Value<'h>) -> Option<()> {
+        // SAFETY: the contract is the same.
+        unsafe {
+            if self.address(element).is_some() {
+                std::hint::cold_path();
+                return self.heap.store(place, element.word());
+            }
+            place.write(element.word());
+        }
+        Some(())
+    }
+
+    /// The header of an array's elements, unless it is empty.
+    ///
+    /// # Safety
+    /// The object is an array, and no pair.
+    #[inline(always)]
+    unsafe fn elements_of(self, array: Object) -> *mut Word {
+        // SAFETY: an array has this word.
+        let pointer = unsafe { array.word(ELEMENTS) };
+        std::ptr::with_exposed_provenance_mut(
+            pointer.0.wrapping_add(self.encoding().offset_of_word(0)) as usize
+        )
     }
 
     /// The size of the elements that an array needs for this length: none while it has the capacity.
@@ -156,7 +204,7 @@ impl<'h> Mutator<'h> {
     #[inline(always)]
     pub fn lengthen(self, array: Value<'h>, length: usize) -> Option<()> {
         let words = self.lengthening_words(array, length);
-        let old_length = self.array_length(array)?;
+        let old_length = self.array_length(array).filter(|_| self.encoding().has_floats())?;
         if length <= old_length || self.is_large(words) || !self.heap.has_room_for(words) {
             return None;
         }
@@ -180,7 +228,7 @@ impl<'h> Mutator<'h> {
                 self.heap.store(object.start.add(ELEMENTS), self.value_of(elements).word())?;
                 object.initialise(0, Header::ARRAY.word());
             }
-            object.initialise(LENGTH, Int::new(length as i64).word());
+            object.initialise(LENGTH, Word(length as u64));
         }
         Some(())
     }
@@ -213,15 +261,24 @@ impl<'h> Mutator<'h> {
         let array = self.object(array)?;
         // SAFETY: the index is checked against the length, and an array that is not empty has its elements.
         unsafe {
-            if array.header.is(Kind::Array) && index < array.count(LENGTH) {
-                let first = array.word(ELEMENTS).0.wrapping_add(self.encoding().offset_of_word(1));
-                Some(std::ptr::with_exposed_provenance_mut::<Word>(first as usize).add(index))
-            } else if array.header.is(Kind::Pair) && index < 2 {
-                Some(array.start.add(HEAD + index))
-            } else {
-                None
+            if array.header.is(Kind::Array) {
+                return (index < array.length()).then(|| self.elements_of(array).add(1 + index));
             }
+            std::hint::cold_path();
+            (array.header.is(Kind::Pair) && index < 2).then(|| array.start.add(HEAD + index))
         }
+    }
+}
+
+impl Object {
+    /// An array's length is stored as it is. Only the float model has arrays, and there it passes for a double.
+    ///
+    /// # Safety
+    /// The object is an array, and no pair.
+    #[inline(always)]
+    pub(super) unsafe fn length(self) -> usize {
+        // SAFETY: an array has this word.
+        unsafe { self.word(LENGTH) }.0 as usize
     }
 }
 
@@ -231,7 +288,7 @@ impl Heap {
         let heap = self.mutator();
         let array = heap.get(array);
         let words = heap.lengthening_words(array, length);
-        assert!(heap.is_large(words) && words <= Header::MAX_WORDS);
+        assert!(self.encoding.has_floats() && heap.is_large(words) && words <= Header::MAX_WORDS);
         let (object, old_length) = heap.object(array).zip(heap.array_length(array)).expect("it is an array");
         let first = heap.place_of_element(array, 0).unwrap_or(NonNull::dangling().as_ptr());
         let added = words - heap.elements_words(array);
@@ -250,7 +307,7 @@ impl Heap {
                 self.move_remembered(first, block.add(1), old_length);
             }
             object.initialise(0, Header::ARRAY.word());
-            object.initialise(LENGTH, Int::new(length as i64).word());
+            object.initialise(LENGTH, Word(length as u64));
             object.initialise(ELEMENTS, self.encoding.pointer(block.addr()));
         }
         self.counts.allocated_bytes += (added * WORD_BYTES) as u64;

@@ -6,7 +6,7 @@
 
 use std::ptr::with_exposed_provenance_mut;
 
-use super::array::{ELEMENTS, LENGTH};
+use super::array::ELEMENTS;
 use super::header::{Header, Kind};
 use super::heap::{Extent, Heap, LEAST_THRESHOLD, MEGABYTE};
 use super::large;
@@ -226,7 +226,7 @@ impl Collector {
             {
                 let block = with_exposed_provenance_mut::<Word>(address);
                 large::mark(block);
-                for index in 0..array.count(LENGTH) {
+                for index in 0..array.length() {
                     self.forward::<true>(block.add(1 + index));
                 }
             }

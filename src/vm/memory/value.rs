@@ -148,8 +148,16 @@ impl<'h> Mutator<'h> {
     }
 
     #[inline(always)]
+    pub(super) fn address(self, value: Value<'h>) -> Option<usize> {
+        match self.model {
+            Model::Floats => Encoding::address_among_floats(value.word),
+            Model::Integers | Model::Any => self.encoding().address(value.word),
+        }
+    }
+
+    #[inline(always)]
     pub(super) fn object(self, value: Value<'h>) -> Option<Object> {
-        let start = with_exposed_provenance_mut::<Word>(self.encoding().address(value.word)?);
+        let start = with_exposed_provenance_mut::<Word>(self.address(value)?);
         // SAFETY: a value's pointer leads to a whole object.
         Some(Object { start, header: Header(unsafe { start.read() }.0) })
     }

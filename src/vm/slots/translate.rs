@@ -218,7 +218,7 @@ impl<'t> Translator<'t> {
             Instr::Array { count: 2 } => self.builtin(Builtin::Pair, 2),
             Instr::Array { count } => self.compute(Operation::Array, count),
             Instr::Element => self.compute(Operation::Element, 2),
-            Instr::SetElement => self.perform(Operation::SetElement, 3),
+            Instr::SetElement => self.set_element(),
             Instr::Extend => self.perform(Operation::Extend, 2),
         }
     }
@@ -256,6 +256,17 @@ impl<'t> Translator<'t> {
     /// An operation whose result is always unit.
     fn perform(&mut self, operation: Operation, count: u32) {
         self.emit(Action::Compute(operation), count);
+        self.immediate(Immediate::Unit);
+    }
+
+    /// The index may stay a constant, or else the element.
+    fn set_element(&mut self) {
+        let stays = |word| stays_constant(Operation::Element, Use::Stored, Side::Right, word, self.constants);
+        let has_constant_index = matches!(self.stack.top(2)[0], Source::Constant(word) if stays(word));
+        let element = self.stack.pop_unless_constant(|_| !has_constant_index);
+        let index = self.stack.pop_unless_constant(stays);
+        let array = self.stack.pop_unless_constant(|_| false);
+        self.stack.emit(Action::Compute(Operation::SetElement), smallvec![array, index, element], 0);
         self.immediate(Immediate::Unit);
     }
 

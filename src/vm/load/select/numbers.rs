@@ -1,6 +1,6 @@
 //! The rows for arithmetic and comparisons, which depend on the number model and on constant operands.
 
-use crate::model::{Arith, Compare};
+use crate::model::{Arith, Builtin, Compare};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{Branch, Constant, Write};
 use crate::vm::handlers::floats::Modulus;
@@ -27,6 +27,16 @@ impl Numeric<'_> {
             (right, left, Order::Exchanged)
         } else {
             (left, right, Order::AsWritten)
+        }
+    }
+
+    pub fn extreme(&self, builtin: Builtin, left: Slot, right: Slot, to: Write) -> Row {
+        let (left, right, _) = self.commuted(left, right);
+        let (left, right) = (left.into(), right.into());
+        if builtin == Builtin::Max {
+            FMax { left, right, to }.into()
+        } else {
+            FMin { left, right, to }.into()
         }
     }
 
@@ -64,6 +74,9 @@ impl Numeric<'_> {
     fn on_slots(&self, operator: Arith, left: Slot, right: Slot, to: Write) -> Option<Row> {
         let (left, right, order) = match operator {
             Arith::Add | Arith::Mul => self.commuted(left, right),
+            Arith::Sub if self.has_floats() && self.previous == Some(right) => {
+                return Some(FSubFrom { right: right.into(), left: left.into(), to }.into());
+            }
             Arith::Sub | Arith::Div | Arith::Rem => (left, right, Order::AsWritten),
         };
         let (left, right) = (left.into(), right.into());
