@@ -49,7 +49,7 @@ pub fn choose(profiles: &[&Profile], size: usize) -> Vec<Vec<Step>> {
                 ));
             }
         }
-        if sequence.len() > 1 {
+        if sequence.len() > 1 || sequence[0].is_piped {
             table.push(sequence);
         }
     }
@@ -65,10 +65,9 @@ impl Model {
                 let (path, weight) = (profile.path(at), share.sqrt());
                 *model.starts.entry(path[0].step).or_default() += weight * (RESTARTS + arrivals / share);
                 for length in 1..=path.len().min(MAX_STEPS - 1) {
-                    let followers = model
-                        .contexts
-                        .entry(path[..length].iter().map(|stage| stage.step).collect())
-                        .or_default();
+                    let mut context: Vec<Step> = path[..length].iter().map(|stage| stage.step).collect();
+                    context[0].is_piped = false;
+                    let followers = model.contexts.entry(context).or_default();
                     followers.weight += weight * path[length - 1].chance;
                     followers.workloads.insert(workload);
                     if let Some(next) = path.get(length) {

@@ -94,7 +94,7 @@ fn longest(table: &Table, matched: &mut Vec<Step>, path: &[Stage]) -> usize {
         .flat_map(|stage| BTreeSet::from([stage.step, Step { is_piped: false, ..stage.step }]))
     {
         matched.push(step);
-        if matched.len() == 1 || table.contains(matched) {
+        if (matched.len() == 1 && !step.is_piped) || table.contains(matched) {
             length = length.max(longest(table, matched, path));
         }
         matched.pop();

@@ -18,6 +18,7 @@ mod loops;
 mod memory;
 mod peel;
 mod reuse;
+mod schedule;
 mod scoped;
 mod simplify;
 mod specialise;
@@ -43,6 +44,7 @@ pub enum Pass {
     Variables,
     Peel,
     Reuse,
+    Schedule,
 }
 
 /// A list of passes, for programs of up to this many statements and exits. A larger one would wait longer
@@ -66,7 +68,7 @@ const ROUNDS: [Round; 5] = [
     Round { most: 40_000, passes: &[Variables, Groups, Loops, Simplify, Joins, Dead] },
     // `Lift`, `Unroll` and `Peel` make functions larger, so they wait until all else has been inlined. The last `Simplify`
     // cancels the tests that `Joins` has brought together.
-    Round { most: 40_000, passes: &[Lift, Unroll, Joins, Peel, Simplify, Reuse, Dead, Entries] },
+    Round { most: 40_000, passes: &[Lift, Unroll, Joins, Peel, Simplify, Reuse, Schedule, Dead, Entries] },
 ];
 
 pub fn optimise(program: &mut Program) {
@@ -105,6 +107,7 @@ impl Pass {
             Variables => variables::run(program),
             Peel => peel::run(program),
             Reuse => reuse::run(program),
+            Schedule => schedule::run(program),
             Entries => entries::run(program),
         }
     }

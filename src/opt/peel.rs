@@ -47,7 +47,10 @@ impl Peeler<'_> {
         let mut has_inner_loop = false;
         block.exit.each_child_mut(|child| has_inner_loop |= self.block(child));
         let Exit::Loop { label, params, body, .. } = &block.exit else { return has_loop || has_inner_loop };
-        if !has_inner_loop && body.size_within(MAX_SIZE).is_some() && !defines_functions(body) && self.has_invariant(*label, params, body)
+        if !has_inner_loop
+            && body.size_within(MAX_SIZE).is_some()
+            && !defines_functions(body)
+            && self.has_invariant(*label, params, body)
         {
             self.peel(block);
         }
@@ -142,7 +145,9 @@ fn only_way_on(block: &Block, label: Label) -> Option<usize> {
 /// A copy of a function outside the loop could turn what it captures into globals, which are never freed.
 fn defines_functions(block: &Block) -> bool {
     let mut defines = false;
-    block.each_block(&mut |block| defines |= block.stmts.iter().any(|stmt| matches!(stmt, Stmt::Functions(_))));
+    block.each_block(&mut |block| {
+        defines |= block.stmts.iter().any(|stmt| matches!(stmt, Stmt::Functions(_)))
+    });
     defines
 }
 

@@ -87,3 +87,19 @@ pub fn opaque(address: usize) -> usize {
     }
     address
 }
+
+/// The same number, though the compiler does not know it.
+#[inline(always)]
+pub fn opaque_float(number: f64) -> f64 {
+    #[cfg(threaded)]
+    let mut number = number;
+    #[cfg(threaded)]
+    // SAFETY: it is no instruction at all.
+    unsafe {
+        #[cfg(target_arch = "x86_64")]
+        std::arch::asm!("/* {} */", inout(xmm_reg) number, options(nomem, nostack, preserves_flags));
+        #[cfg(target_arch = "aarch64")]
+        std::arch::asm!("/* {:d} */", inout(vreg) number, options(nomem, nostack, preserves_flags));
+    }
+    number
+}

@@ -14,7 +14,18 @@ use crate::vm::word::{WORD_BYTES, Word};
 ///
 /// # Safety
 /// They satisfy the invariant of [`super`].
-pub type Handler = unsafe fn(ip: *const Instruction, fp: *mut Word, registers: &mut Registers, fuel: i64);
+pub type Handler =
+    unsafe fn(ip: *const Instruction, fp: *mut Word, registers: &mut Registers, fuel: i64, floats: Floats);
+
+/// Two doubles that stay in the processor's registers from one handler to the next. A double that goes through a
+/// slot arrives ten cycles late, where an integer arrives at once.
+#[derive(Clone, Copy, Default)]
+pub struct Floats {
+    /// The result of the instruction above, if that computes doubles.
+    pub previous: f64,
+    /// What the last step of a loop's counter has left in its slot. It is only a guess at what is there now.
+    pub counter: f64,
+}
 
 type Operands = MaybeUninit<[u64; 3]>;
 
@@ -106,7 +117,14 @@ pub static WATERMARK: [Instruction; 2] = [const { Instruction::new(leave, [Offse
 /// Saves the registers and returns to the machine. Out of line, so that leaving costs a handler one jump.
 #[cold]
 #[inline(never)]
-pub(super) fn leave(ip: *const Instruction, fp: *mut Word, registers: &mut Registers, fuel: i64) {
+pub(super) fn leave(
+    ip: *const Instruction,
+    fp: *mut Word,
+    registers: &mut Registers,
+    fuel: i64,
+    floats: Floats,
+) {
+    registers.floats = floats;
     registers.ip = ip;
     registers.fp = fp;
     registers.fuel = fuel;
@@ -137,6 +155,7 @@ pub struct Registers {
     pub fp: *mut Word,
     /// Calls and loop turns left before the machine stops to look at its limits.
     pub fuel: i64,
+    pub floats: Floats,
     pub stop: Stop,
     pub stack_start: *mut Word,
     /// The highest address at which a frame may start.
@@ -166,6 +185,7 @@ pub struct Cpu<'r> {
     pub(super) fp: *mut Word,
     pub(super) registers: &'r mut Registers,
     pub(super) fuel: i64,
+    pub(super) floats: Floats,
     /// The result of the previous step of a fused sequence.
     pub(super) previous: Word,
     /// Whether that result is this step's piped operand. Known when the handler is compiled.

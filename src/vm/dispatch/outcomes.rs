@@ -6,7 +6,7 @@ use super::inputs::SlotList;
 use super::usage::{Operand, Successor, Usage};
 use crate::model::VariantId;
 use crate::vm::handlers::data::Values;
-use crate::vm::intrinsics::keep_branch;
+use crate::vm::intrinsics::{keep_branch, opaque_float};
 use crate::vm::memory::{Mutator, Value};
 use crate::vm::slots::Slot;
 use crate::vm::word::WORD_BYTES;
@@ -51,6 +51,92 @@ impl<'h, T: IntoValue<'h>> Outcome<'h, T> for Write {
         // SAFETY: the slot is in the frame.
         unsafe { cpu.write(self.0.bytes(), cpu.previous) };
         Some(Flow::Next)
+    }
+}
+
+/// Like [`Write`], for a result that is mostly a double. The next handler gets it in a register too.
+#[derive(Clone, Copy)]
+pub struct WriteFloat(Write);
+
+impl From<Write> for WriteFloat {
+    fn from(write: Write) -> Self {
+        Self(write)
+    }
+}
+
+impl Operand for WriteFloat {
+    fn describe(&self, usage: &mut Usage) {
+        self.0.describe(usage);
+        usage.hands_over_float = true;
+    }
+}
+
+impl Leads for WriteFloat {
+    const SUCCESSOR: Successor = Successor::Next;
+}
+
+impl<'h, T: IntoValue<'h>> Outcome<'h, T> for WriteFloat {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, heap: Mutator<'h>, result: T) -> Option<Flow> {
+        // SAFETY: the contract is the same.
+        let flow = unsafe { self.0.finish(cpu, heap, result) }?;
+        cpu.floats.previous = f64::from_bits(cpu.previous.0);
+        Some(flow)
+    }
+}
+
+/// Adds the result to a loop's counter, and does the `Loop` that follows too.
+#[derive(Clone, Copy)]
+pub struct StepCounter {
+    counter: Offset,
+    again: Distance,
+}
+
+impl StepCounter {
+    pub fn new(counter: Slot, again: Distance) -> Self {
+        Self { counter: Offset::of(counter), again }
+    }
+}
+
+impl Operand for StepCounter {
+    fn describe(&self, usage: &mut Usage) {
+        usage.reads.push(self.counter.slot());
+        usage.writes.push(self.counter.slot());
+        usage.targets.push(self.again);
+    }
+}
+
+impl Leads for StepCounter {
+    const SUCCESSOR: Successor = Successor::Target;
+}
+
+impl Outcome<'_, f64> for StepCounter {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, heap: Mutator, step: f64) -> Option<Flow> {
+        // SAFETY: the instruction reads this slot.
+        let stored = unsafe { cpu.read(self.counter.bytes()) }.word().0;
+        // The processor adds to the guess while it checks it, so that no turn waits for the store of the last.
+        let mut counter = opaque_float(cpu.floats.counter);
+        if stored != cpu.floats.counter.to_bits() {
+            keep_branch::<7>();
+            counter = f64::from_bits(stored);
+        }
+        let next = (counter + step).into_value(heap)?.word();
+        cpu.spend()?;
+        // SAFETY: the slot is in the frame.
+        unsafe { cpu.write(self.counter.bytes(), next) };
+        cpu.floats.counter = f64::from_bits(next.0);
+        cpu.ip = self.again.after(cpu.ip);
+        Some(Flow::Followed)
+    }
+}
+
+/// If the counter is a string, the result is the whole sum, and the `Loop` is left to do its own work.
+impl<'h> Outcome<'h, Value<'h>> for StepCounter {
+    #[inline(always)]
+    unsafe fn finish(&self, cpu: &mut Cpu, heap: Mutator<'h>, sum: Value<'h>) -> Option<Flow> {
+        // SAFETY: the contract is the same.
+        unsafe { Write(self.counter).finish(cpu, heap, sum) }
     }
 }
 

@@ -19,7 +19,8 @@ use super::inputs::{
 };
 use super::inputs::{Piped, Read, SlotList, Variant};
 use super::outcomes::{
-    self, Branch, JumpTable, Leads, Next, Outcome, Scatter, ScatterList, SearchTable, Write, WriteList,
+    self, Branch, JumpTable, Leads, Next, Outcome, Scatter, ScatterList, SearchTable, StepCounter, Write,
+    WriteFloat, WriteList,
 };
 use super::row::rows;
 use super::threading::{Pace, THREADED, Work, handler};
@@ -139,32 +140,38 @@ rows! {
     }
 
     Floats {
-        FAdd { left: Piped, right: Read, order: Order } -> to: Write = floats::add, else strings::add;
-        FAddK { left: Piped, right: f64 } -> to: Write = floats::add_constant;
-        FSub { left: Piped, right: Read } -> to: Write = floats::subtract;
-        FSubFrom { right: Piped, left: Read } -> to: Write = floats::subtract_from;
-        FKSub { right: Piped, left: f64 } -> to: Write = floats::subtract_from;
-        FMul { left: Piped, right: Read } -> to: Write = floats::multiply;
-        FMulK { left: Piped, right: f64 } -> to: Write = floats::multiply;
-        FDiv { left: Piped, right: Read } -> to: Write = floats::divide;
-        FDivK { left: Piped, right: f64 } -> to: Write = floats::divide;
-        FKDiv { right: Piped, left: f64 } -> to: Write = floats::divide_into;
-        FRem { left: Piped, right: Read, rounding: Rounding } -> to: Write = floats::remainder, else floats::any_remainder;
-        FRemK { left: Piped, modulus: Modulus } -> to: Write
+        FAdd { left: Piped, right: Read, order: Order } -> to: WriteFloat = floats::add, else strings::add;
+        FAddK { left: Piped, right: f64 } -> to: WriteFloat = floats::add_constant;
+        FSub { left: Piped, right: Read } -> to: WriteFloat = floats::subtract;
+        FSubFrom { right: Piped, left: Read } -> to: WriteFloat = floats::subtract_from;
+        FKSub { right: Piped, left: f64 } -> to: WriteFloat = floats::subtract_from;
+        FMul { left: Piped, right: Read } -> to: WriteFloat = floats::multiply;
+        FMulK { left: Piped, right: f64 } -> to: WriteFloat = floats::multiply;
+        FDiv { left: Piped, right: Read } -> to: WriteFloat = floats::divide;
+        FDivInto { right: Piped, left: Read } -> to: WriteFloat = floats::divide_into;
+        FDivK { left: Piped, right: f64 } -> to: WriteFloat = floats::divide;
+        FKDiv { right: Piped, left: f64 } -> to: WriteFloat = floats::divide_into;
+        FRem { left: Piped, right: Read, rounding: Rounding } -> to: WriteFloat = floats::remainder, else floats::any_remainder;
+        FRemK { left: Piped, modulus: Modulus } -> to: WriteFloat
             = floats::remainder_by_constant, else floats::any_remainder_by_constant;
-        FAbs { number: Piped } -> to: Write = floats::absolute;
-        FSqrt { number: Piped } -> to: Write = floats::square_root;
-        FFloor { number: Piped, rounding: Rounding } -> to: Write = floats::floor;
-        FMax { left: Piped, right: Read } -> to: Write = floats::maximum;
-        FMin { left: Piped, right: Read } -> to: Write = floats::minimum;
-        FMath1 { number: Piped, function: UnaryFunction } -> to: Write = floats::apply_unary;
-        FMath2 { left: Piped, right: Read, function: BinaryFunction } -> to: Write = floats::apply_binary;
+        FAbs { number: Piped } -> to: WriteFloat = floats::absolute;
+        FSqrt { number: Piped } -> to: WriteFloat = floats::square_root;
+        FFloor { number: Piped, rounding: Rounding } -> to: WriteFloat = floats::floor;
+        FMax { left: Piped, right: Read } -> to: WriteFloat = floats::maximum;
+        FMin { left: Piped, right: Read } -> to: WriteFloat = floats::minimum;
+        FMath1 { number: Piped, function: UnaryFunction } -> to: WriteFloat = floats::apply_unary;
+        FMath2 { left: Piped, right: Read, function: BinaryFunction } -> to: WriteFloat = floats::apply_binary;
         FMathList { numbers: SlotList, function: Builtin } -> to: Write = floats::apply_to_slots;
         Random { dice: Randomness } -> to: Write = random::roll;
+        /// `i = i + step` at the end of a loop.
+        Count { sum: Read, step: Piped } -> counter: StepCounter = floats::step, else strings::extend;
+        CountK { step: f64 } -> counter: StepCounter = floats::constant_step;
         FTest { left: Piped, right: Read, comparison: Comparison, equality: Equality } -> to: Write
             = floats::compare, else strings::compare;
         FIfLt { left: Piped, right: Read } -> target: Branch = floats::is_less, else strings::is_less;
         FIfLe { left: Piped, right: Read } -> target: Branch = floats::is_at_most, else strings::is_at_most;
+        FIfGt { left: Piped, right: Read } -> target: Branch = floats::is_greater, else strings::is_greater;
+        FIfGe { left: Piped, right: Read } -> target: Branch = floats::is_at_least, else strings::is_at_least;
         FIfEq { left: Piped, right: Read, equality: Equality } -> target: Branch
             = floats::is_equal::<true>, else strings::is_equal::<true>;
         FIfNe { left: Piped, right: Read, equality: Equality } -> target: Branch

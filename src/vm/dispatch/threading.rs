@@ -7,7 +7,7 @@
 
 use std::marker::PhantomData;
 
-use super::cpu::{Cpu, Flow, Handler, Instruction, Registers, Stop, leave};
+use super::cpu::{Cpu, Floats, Flow, Handler, Instruction, Registers, Stop, leave};
 use crate::vm::intrinsics::keep_branch;
 use crate::vm::word::Word;
 
@@ -27,10 +27,10 @@ pub enum Pace {
 /// The registers satisfy the invariant of [`super`].
 #[inline(always)]
 pub unsafe fn resume(registers: &mut Registers) -> Stop {
-    let (ip, fp, fuel) = (registers.ip, registers.fp, registers.fuel);
+    let (ip, fp, fuel, floats) = (registers.ip, registers.fp, registers.fuel, registers.floats);
     registers.stop = Stop::Slow;
     // SAFETY: the caller vouches for the registers.
-    unsafe { ((*ip).handler)(ip, fp, registers, fuel) };
+    unsafe { ((*ip).handler)(ip, fp, registers, fuel, floats) };
     registers.stop
 }
 
@@ -76,13 +76,13 @@ pub trait Steps {
 
 impl Steps for () {
     #[inline(always)]
-    unsafe fn run<const THREADS: bool>(Cpu { ip, fp, registers, fuel, .. }: Cpu) {
+    unsafe fn run<const THREADS: bool>(Cpu { ip, fp, registers, fuel, floats, .. }: Cpu) {
         if THREADS {
             // SAFETY: every row keeps the invariant.
-            unsafe { ((*ip).handler)(ip, fp, registers, fuel) }
+            unsafe { ((*ip).handler)(ip, fp, registers, fuel, floats) }
         } else {
             registers.stop = Stop::Stepped;
-            leave(ip, fp, registers, fuel);
+            leave(ip, fp, registers, fuel, floats);
         }
     }
 }
@@ -102,9 +102,9 @@ impl<W: Work, Rest: Steps> Steps for (W, Rest) {
                 Some(Flow::JumpedAnywhere) if THREADS => dispatch_in_lanes(cpu),
                 Some(Flow::Jumped | Flow::JumpedAnywhere) => <()>::run::<THREADS>(cpu),
                 None if W::HAS_SECOND_ATTEMPT => {
-                    cold_handler::<W::Row, THREADS>(cpu.ip, cpu.fp, cpu.registers, cpu.fuel);
+                    cold_handler::<W::Row, THREADS>(cpu.ip, cpu.fp, cpu.registers, cpu.fuel, cpu.floats);
                 }
-                None => leave(cpu.ip, cpu.fp, cpu.registers, cpu.fuel),
+                None => leave(cpu.ip, cpu.fp, cpu.registers, cpu.fuel, cpu.floats),
             }
         }
     }
@@ -118,12 +118,12 @@ impl<W: Work, Rest: Steps> Steps for (W, Rest) {
 #[inline(always)]
 unsafe fn dispatch_in_lanes(cpu: Cpu) {
     #[inline(always)]
-    unsafe fn lane<const LANE: u32>(Cpu { ip, fp, registers, fuel, .. }: Cpu) {
+    unsafe fn lane<const LANE: u32>(Cpu { ip, fp, registers, fuel, floats, .. }: Cpu) {
         // SAFETY: the invariant holds. The read is volatile so that it stays in its lane.
         unsafe {
             let handler = std::ptr::read_volatile(&raw const (*ip).handler);
             keep_branch::<LANE>();
-            handler(ip, fp, registers, fuel);
+            handler(ip, fp, registers, fuel, floats);
         }
     }
     let number = cpu.ip.addr() / size_of::<Instruction>();
@@ -147,9 +147,11 @@ pub unsafe fn handler<S: Steps, const THREADS: bool>(
     fp: *mut Word,
     registers: &mut Registers,
     fuel: i64,
+    floats: Floats,
 ) {
+    let previous = Word(floats.previous.to_bits());
     // SAFETY: the contract is the same.
-    unsafe { S::run::<THREADS>(Cpu { ip, fp, registers, fuel, previous: Word(0), is_piped: false }) }
+    unsafe { S::run::<THREADS>(Cpu { ip, fp, registers, fuel, floats, previous, is_piped: false }) }
 }
 
 /// Leads to the second attempt. Being cold, it has the compiler lay out each first attempt as straight code; the
@@ -164,9 +166,10 @@ unsafe fn cold_handler<W: Work, const THREADS: bool>(
     fp: *mut Word,
     registers: &mut Registers,
     fuel: i64,
+    floats: Floats,
 ) {
     // SAFETY: the contract is the same.
-    unsafe { second_handler::<W, THREADS>(ip, fp, registers, fuel) }
+    unsafe { second_handler::<W, THREADS>(ip, fp, registers, fuel, floats) }
 }
 
 /// One copy serves all the sequences that a row is part of.
@@ -179,14 +182,15 @@ unsafe fn second_handler<W: Work, const THREADS: bool>(
     fp: *mut Word,
     registers: &mut Registers,
     fuel: i64,
+    floats: Floats,
 ) {
-    let mut cpu = Cpu { ip, fp, registers, fuel, previous: Word(0), is_piped: false };
+    let mut cpu = Cpu { ip, fp, registers, fuel, floats, previous: Word(0), is_piped: false };
     // SAFETY: the row keeps the invariant, or changes nothing.
     unsafe {
         match W::second_attempt(&mut cpu) {
             Some(Flow::Next) => <()>::run::<THREADS>(Cpu { ip: cpu.ip.add(1), ..cpu }),
             Some(_) => <()>::run::<THREADS>(cpu),
-            None => leave(cpu.ip, cpu.fp, cpu.registers, cpu.fuel),
+            None => leave(cpu.ip, cpu.fp, cpu.registers, cpu.fuel, cpu.floats),
         }
     }
 }

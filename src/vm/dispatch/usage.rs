@@ -25,6 +25,8 @@ pub struct Usage {
     pub writes: SmallVec<[Slot; 6]>,
     /// The slot whose new value it can hand to the next step in a register.
     pub result: Option<Slot>,
+    /// Whether that register lasts beyond the handler.
+    pub hands_over_float: bool,
     /// Where it may jump to, or the function that it enters directly.
     pub targets: SmallVec<[Distance; 2]>,
     /// Where the frame of its callee starts.

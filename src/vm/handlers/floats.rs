@@ -9,6 +9,17 @@ use crate::vm::math::{self, BinaryFunction, UnaryFunction};
 use crate::vm::memory::{Mutator, Value};
 use crate::vm::word::{Encoding, Int};
 
+/// The counter itself is left to the outcome.
+#[inline(always)]
+pub fn step(_: Mutator, _counter: Value, step: f64) -> Option<f64> {
+    Some(step)
+}
+
+#[inline(always)]
+pub fn constant_step(_: Mutator, step: f64) -> Option<f64> {
+    Some(step)
+}
+
 #[inline(always)]
 pub fn add(_: Mutator, left: f64, right: f64, _: Order) -> Option<f64> {
     Some(left + right)
@@ -190,6 +201,11 @@ pub fn is_greater(_: Mutator, left: f64, right: f64) -> Option<bool> {
 #[inline(always)]
 pub fn is_at_most(_: Mutator, left: f64, right: f64) -> Option<bool> {
     if_numbers(left, right, || left <= right)
+}
+
+#[inline(always)]
+pub fn is_at_least(_: Mutator, left: f64, right: f64) -> Option<bool> {
+    if_numbers(left, right, || left >= right)
 }
 
 #[inline(always)]

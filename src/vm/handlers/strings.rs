@@ -48,6 +48,12 @@ pub fn add<'h>(heap: Mutator<'h>, first: Value<'h>, second: Value<'h>, order: Or
     }
 }
 
+/// The second attempt at a sum that ends a loop.
+#[inline(always)]
+pub fn extend<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<Value<'h>> {
+    add(heap, left, right, Order::AsWritten)
+}
+
 /// `stringify` of a number, a boolean, or a string that needs no escapes.
 #[inline(never)]
 pub fn stringify<'h>(heap: Mutator<'h>, value: Value<'h>) -> Option<Value<'h>> {
@@ -149,6 +155,16 @@ pub fn is_less<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Opti
 #[inline(always)]
 pub fn is_at_most<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<bool> {
     Some(order(heap, left, right)?.is_le())
+}
+
+#[inline(always)]
+pub fn is_greater<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<bool> {
+    is_less(heap, right, left)
+}
+
+#[inline(always)]
+pub fn is_at_least<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<bool> {
+    is_at_most(heap, right, left)
 }
 
 #[inline(always)]

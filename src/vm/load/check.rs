@@ -95,7 +95,9 @@ impl Check<'_> {
         let are_same = usage.writes.iter().filter(is_used).eq(instr.outputs.iter().filter(is_used));
         require(are_same, "a row writes other slots")?;
         let row = self.rows[here.index()].id();
-        let goes_on = row.successor() == Successor::Next || usage.frame.is_some();
+        // A row that counts does the `Loop` after it too.
+        let is_with_next = matches!(row, RowId::Count | RowId::CountK);
+        let goes_on = row.successor() == Successor::Next || usage.frame.is_some() || is_with_next;
         require(
             row == RowId::Slow || goes_on == instr.action.falls_through(),
             "a row goes on where its instruction does not",
@@ -114,6 +116,12 @@ impl Check<'_> {
             Action::Call { callee: Callee::Direct(function), .. }
             | Action::TailCall(Callee::Direct(function)) => {
                 allowed.insert(start(function));
+            }
+            Action::Compute(_) if is_with_next => {
+                let Action::Loop(again) = self.instr(here.next()).action else {
+                    return Err("a count has no loop");
+                };
+                allowed.insert(again);
             }
             Action::Try(caught) => {
                 let SlotInstr { action, outputs, .. } = self.instr(caught);

@@ -16,6 +16,7 @@ pub const MAX_STEPS: usize = 8;
 
 /// The cost, in dispatches, of reading from its slot a result that could have been piped.
 const UNPIPED: f32 = 0.5;
+const UNPIPED_FLOAT: f32 = 2.0;
 /// The chance that a branch falls through.
 const ONWARD: f32 = 0.75;
 /// What the rest of a path is taken to cost once it has turned back.
@@ -31,12 +32,20 @@ pub struct Fusible {
     pub step: Step,
     /// The instruction that can follow it without a dispatch.
     pub successor: Option<Address>,
+    /// Whether it can take that operand from a register even as the first step of a handler.
+    pub is_handed_over: bool,
     is_branch: bool,
 }
 
 impl Fusible {
     /// `previous` is the slot whose value the instruction above can hand over.
-    pub fn new(here: Address, row: RowId, usage: &Usage, previous: Option<Slot>) -> Self {
+    pub fn new(
+        here: Address,
+        row: RowId,
+        usage: &Usage,
+        previous: Option<Slot>,
+        is_handed_over: bool,
+    ) -> Self {
         let successor = match row.successor() {
             Successor::Next => Some(here.next()),
             Successor::Target => Some(usage.targets[0].target(here)),
@@ -44,19 +53,22 @@ impl Fusible {
         };
         let is_piped = usage.piped.is_some() && usage.piped == previous;
         let is_branch = row.successor() == Successor::Next && !usage.targets.is_empty();
-        Self { step: Step { row, is_piped }, successor, is_branch }
+        Self {
+            step: Step { row, is_piped },
+            successor,
+            is_handed_over: is_piped && is_handed_over,
+            is_branch,
+        }
     }
 }
 
 /// The instructions that can run from `start` on without a dispatch. In a loop they never end.
 pub fn path_from(fusibles: &[Fusible], start: Address) -> impl Iterator<Item = (Address, Step)> {
-    // At the start and after a jump, the instruction above has not just run.
-    let mut came_from_above = false;
+    let mut is_first = true;
     std::iter::successors(Some(start), |at| fusibles[at.index()].successor).map(move |at| {
-        let Step { row, is_piped } = fusibles[at.index()].step;
-        let step = Step { row, is_piped: is_piped && came_from_above };
-        came_from_above = row.successor() == Successor::Next;
-        (at, step)
+        let Fusible { step, is_handed_over, .. } = fusibles[at.index()];
+        let is_piped = if std::mem::take(&mut is_first) { is_handed_over } else { step.is_piped };
+        (at, Step { is_piped, ..step })
     })
 }
 
@@ -77,7 +89,7 @@ pub fn fuse(fusibles: &[Fusible]) -> Vec<Option<&'static Sequence<Step>>> {
             matches
         });
         let cost_of = |steps: &[Step]| cost(steps, &path, fusibles, &costs);
-        let mut least = cost_of(&[path[0].1]);
+        let mut least = cost_of(&[Step { is_piped: false, ..path[0].1 }]);
         for &sequence in matches.iter().flatten() {
             let cost = cost_of(sequence.steps);
             if cost <= least {
@@ -93,8 +105,10 @@ pub fn fuse(fusibles: &[Fusible]) -> Vec<Option<&'static Sequence<Step>>> {
 fn cost(steps: &[Step], path: &[(Address, Step)], fusibles: &[Fusible], costs: &[f32]) -> f32 {
     let (mut cost, mut chance) = (1.0, 1.0);
     for (index, &(at, possible)) in path.iter().enumerate() {
-        if possible.is_piped && !steps.get(index).is_some_and(|step| step.is_piped) {
-            cost += chance * UNPIPED;
+        let is_float = fusibles[at.index()].is_handed_over;
+        let is_piped = steps.get(index).map_or(is_float, |step| step.is_piped);
+        if possible.is_piped && !is_piped {
+            cost += chance * if is_float { UNPIPED_FLOAT } else { UNPIPED };
         }
         if index == steps.len() {
             return cost + chance * costs[at.index()];
@@ -143,7 +157,7 @@ mod tests {
         assert!(SEQUENCES.is_sorted_by(|a, b| a.steps < b.steps));
         for sequence in SEQUENCES {
             let (_, before_last) = sequence.steps.split_last().unwrap();
-            assert!(sequence.steps.len() <= MAX_STEPS && !sequence.steps[0].is_piped);
+            assert!(sequence.steps.len() <= MAX_STEPS);
             assert!(before_last.iter().all(|step| step.row.successor() != Successor::Unknown));
             let mut matches = Matches::default();
             find_matches(SEQUENCES, sequence.steps, 0, &mut matches);

@@ -14,9 +14,9 @@ use crate::vm::slots::{Action, Address, Callee, Failure, Operation, Slot, SlotIn
 use crate::vm::word::{Encoding, Immediate, Word};
 
 const LEGEND: &str = "\
-; Each `>` is one dispatch. A `|` line runs in the same handler, and a `^` line too, with the previous result
-; in a register. `+N` says that the handler goes on for N more instructions at the target. `sN` is a slot, and
-; `_` the spare one.
+; Each `>` is one dispatch. Any other line runs in the same handler as the one above, and `^` takes that one's
+; result from a register. `+N` says that the handler goes on for N more instructions at the target. `sN` is a
+; slot, and `_` the spare one.
 ";
 
 impl Image {
@@ -40,13 +40,14 @@ impl Image {
             for address in function.addresses() {
                 let (instr, starting) = (self.instr(address), sequences[address.index()]);
                 out.extend(listing.new_source_line(instr.origin));
-                let mark = match fused.split_off_first() {
-                    Some(Step { is_piped: true, .. }) => '^',
-                    Some(_) => '|',
-                    None => {
-                        fused = starting.map_or(&[], |sequence| &sequence.steps[1..]);
-                        '>'
+                let mark = match (fused.split_off_first(), starting) {
+                    (Some(Step { is_piped: true, .. }), _) => " ^",
+                    (Some(_), _) => " |",
+                    (None, Some(sequence)) => {
+                        fused = &sequence.steps[1..];
+                        if sequence.steps[0].is_piped { "^>" } else { " >" }
                     }
+                    (None, None) => " >",
                 };
                 let is_target = address == function.start || targets.contains(&address);
                 let label = if is_target { format!("L{}:", address.0) } else { String::new() };
@@ -59,7 +60,7 @@ impl Image {
                 };
                 let meaning = writer.instr(instr);
                 let name = if instr.action == Action::Caught { "Caught".into() } else { format!("{row:?}") };
-                let _infallible = write!(out, "{label:<7}{mark} {name:<11} {meaning}");
+                let _infallible = write!(out, "{label:<6}{mark} {name:<11} {meaning}");
                 if row.successor() == Successor::Target && !fused.is_empty() {
                     let _infallible = write!(out, "  +{}", fused.len());
                     fused = &[];

@@ -8,7 +8,7 @@ mod numbers;
 
 use super::fuse::Fusible;
 use crate::bytecode::{FunctionId, Module};
-use crate::model::{Builtin, GlobalId, Notation, VariantId};
+use crate::model::{Arith, Builtin, GlobalId, Notation, VariantId};
 use crate::syntax::{Index, Table};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{
@@ -56,6 +56,10 @@ pub struct Selector<'a> {
     here: Address,
     /// The slot whose value the instruction above can hand over in a register.
     previous: Option<Slot>,
+    /// Whether it does that even across a dispatch.
+    is_handed_over: bool,
+    /// For each instruction, whether control may come to it from any but the one above.
+    is_target: Vec<bool>,
 }
 
 impl<'a> Selector<'a> {
@@ -65,7 +69,21 @@ impl<'a> Selector<'a> {
         constants: &'a Constants,
         globals: &'a Table<GlobalId, usize>,
     ) -> Self {
-        Self { module, code, constants, globals, tables: Vec::new(), here: Address(0), previous: None }
+        let mut is_target = vec![false; code.instrs.len()];
+        for target in code.instrs.iter().flat_map(SlotInstr::targets) {
+            is_target[target.index()] = true;
+        }
+        Self {
+            module,
+            code,
+            constants,
+            globals,
+            tables: Vec::new(),
+            here: Address(0),
+            previous: None,
+            is_handed_over: false,
+            is_target,
+        }
     }
 
     pub fn into_tables(self) -> Vec<SideTable> {
@@ -75,12 +93,16 @@ impl<'a> Selector<'a> {
     /// Instructions must be taken in order.
     pub fn select(&mut self, here: Address) -> (Row, Fusible) {
         self.here = here;
+        if self.is_target[here.index()] {
+            self.previous = None;
+        }
         let row =
             self.row(&self.code.instrs[here.index()]).unwrap_or(Slow { stop: operand::SlowPath }.into());
         assert!(row.id().model().admits(self.module.dialect.numbers));
         let usage = row.usage();
-        let fusible = Fusible::new(here, row.id(), &usage, self.previous);
+        let fusible = Fusible::new(here, row.id(), &usage, self.previous, self.is_handed_over);
         self.previous = usage.result;
+        self.is_handed_over = usage.hands_over_float;
         (row, fusible)
     }
 
@@ -93,7 +115,10 @@ impl<'a> Selector<'a> {
                 Upvalues { running: first()?.into(), first: from.index(), slots }.into()
             }
             Action::Compute(operation) => match outputs.first() {
-                Some(&result) => self.compute(operation, inputs, result)?,
+                Some(&result) => match self.count(operation, inputs, result) {
+                    Some(row) => row,
+                    None => self.compute(operation, inputs, result)?,
+                },
                 None => self.perform(operation, inputs)?,
             },
 
@@ -126,6 +151,28 @@ impl<'a> Selector<'a> {
             Action::EndTry => EndTry { next: operand::CloseTry }.into(),
             Action::Throw => Throw { value: first()?.into(), catcher: operand::Throw }.into(),
             Action::Fail(_) | Action::Caught | Action::Enter => return None,
+        })
+    }
+
+    /// The row for a sum that steps a counter of doubles, just before its loop goes round again.
+    fn count(&self, operation: Operation, inputs: &[Source], result: Slot) -> Option<Row> {
+        let encoding = self.constants.encoding;
+        let Action::Loop(again) = self.code.instrs[self.here.next().index()].action else { return None };
+        if !encoding.has_floats() || slot(inputs, 0) != Some(result) {
+            return None;
+        }
+        let counter = operand::StepCounter::new(result, self.distance(again));
+        Some(match (operation, *inputs.get(1)?) {
+            (Operation::Arith(Arith::Add), Source::Slot(step)) => {
+                Count { sum: result.into(), step: step.into(), counter }.into()
+            }
+            (Operation::Arith(Arith::Add), Source::Constant(step)) => {
+                CountK { step: encoding.float(step)?, counter }.into()
+            }
+            (Operation::Arith(Arith::Sub), Source::Constant(step)) => {
+                CountK { step: -encoding.float(step)?, counter }.into()
+            }
+            _ => return None,
         })
     }
 
@@ -340,7 +387,7 @@ impl<'a> Selector<'a> {
 }
 
 fn builtin_call(builtin: Builtin, inputs: &[Source], result: Slot) -> Option<Row> {
-    let to = result.into();
+    let to: operand::Write = result.into();
     if builtin == Builtin::Random && inputs.is_empty() {
         return Some(Random { dice: Randomness, to }.into());
     }
@@ -351,8 +398,13 @@ fn builtin_call(builtin: Builtin, inputs: &[Source], result: Slot) -> Option<Row
             Builtin::Pair => Pair { head: first.into(), tail: second.into(), to }.into(),
             Builtin::ParseInt => ParseInt { text: first.into(), radix: second.into(), to }.into(),
             Builtin::CharAt => CharAt { text: first.into(), index: second.into(), to }.into(),
-            _ => FMath2 { left: first.into(), right: second.into(), function: math::binary(builtin)?, to }
-                .into(),
+            _ => FMath2 {
+                left: first.into(),
+                right: second.into(),
+                function: math::binary(builtin)?,
+                to: to.into(),
+            }
+            .into(),
         });
     }
     let value = first.into();
@@ -364,11 +416,11 @@ fn builtin_call(builtin: Builtin, inputs: &[Source], result: Slot) -> Option<Row
         Builtin::Head => Head { pair: value, to }.into(),
         Builtin::Tail => Tail { pair: value, to }.into(),
         Builtin::ArrayLength => Length { array: value, to }.into(),
-        Builtin::Abs => FAbs { number: value, to }.into(),
-        Builtin::Sqrt => FSqrt { number: value, to }.into(),
-        Builtin::Floor => FFloor { number: value, rounding: Rounding::if_available()?, to }.into(),
+        Builtin::Abs => FAbs { number: value, to: to.into() }.into(),
+        Builtin::Sqrt => FSqrt { number: value, to: to.into() }.into(),
+        Builtin::Floor => FFloor { number: value, rounding: Rounding::if_available()?, to: to.into() }.into(),
         test if test.is_test() => IsKind { value, test, to }.into(),
-        _ => FMath1 { number: value, function: math::unary(builtin)?, to }.into(),
+        _ => FMath1 { number: value, function: math::unary(builtin)?, to: to.into() }.into(),
     })
 }
 

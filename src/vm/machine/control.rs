@@ -6,7 +6,7 @@ use std::ptr::{self, with_exposed_provenance};
 use super::stack::Caller;
 use super::{Event, Machine, ProgramPoint};
 use crate::syntax::Index;
-use crate::vm::dispatch::{return_from, set_return_address};
+use crate::vm::dispatch::{Stop, return_from, set_return_address};
 use crate::vm::memory::{Root, Value};
 use crate::vm::slots::{Action, Operation, Slot};
 use crate::vm::word::{WORD_BYTES, Word};
@@ -23,6 +23,7 @@ impl Machine {
         let instr = image.instr(address);
         let word = self.mutator().get(result).word();
         let registers = &mut self.registers;
+        registers.stop = Stop::Slow;
         match (&instr.action, &instr.outputs[..]) {
             (Action::Compute(_), []) => registers.ip = registers.ip.wrapping_add(1),
             (Action::Compute(Operation::Environment(_) | Operation::Copy), _) => {

@@ -2,7 +2,7 @@
 
 use super::roots::Frames;
 use super::{Collecting, Machine};
-use crate::vm::dispatch::Catcher;
+use crate::vm::dispatch::{Catcher, Stop};
 use crate::vm::memory::{Generation, Header, Obstacle, Root, Shortfall};
 use crate::vm::slots::Slot;
 use crate::vm::word::WORD_BYTES;
@@ -138,6 +138,7 @@ impl Machine {
                 generation = Generation::All;
             }
         }
+        self.registers.stop = Stop::Slow;
         let is_running = self.is_running();
         let frames = Frames {
             stack: &self.stack,

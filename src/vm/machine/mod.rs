@@ -15,7 +15,7 @@ use std::ptr;
 pub use images::ProgramPoint;
 pub use limit::OutOfMemory;
 
-use super::dispatch::{self, Registers, Stop, WATERMARK};
+use super::dispatch::{self, Floats, Registers, Stop, WATERMARK};
 use super::handlers::output::Printed;
 use super::handlers::random::Dice;
 use super::load::{Image, Mode};
@@ -85,6 +85,7 @@ impl Machine {
             ip: ptr::null(),
             fp: ptr::null_mut(),
             fuel: 0,
+            floats: Floats::default(),
             stop: Stop::Slow,
             stack_start: ptr::null_mut(),
             last_frame: ptr::null_mut(),
@@ -137,6 +138,9 @@ impl Machine {
     #[inline]
     pub fn resume(&mut self) -> Event {
         assert!(self.is_running(), "no program is running");
+        if self.registers.stop == Stop::Slow {
+            self.hand_over_previous_result();
+        }
         // SAFETY: the machine's invariant is that of `dispatch`.
         let stop = unsafe { dispatch::resume(&mut self.registers) };
         if stop == Stop::Stepped
@@ -146,6 +150,17 @@ impl Machine {
             return Event::Stepped;
         }
         self.stopped(stop)
+    }
+
+    /// Puts the result of the instruction above back in its register, since the slow path may have made or moved it.
+    fn hand_over_previous_result(&mut self) {
+        let (image, address) = self.images.locate(self.registers.ip.addr());
+        if image.fusibles()[address.index()].is_handed_over {
+            let result = image.instrs()[address.index() - 1].outputs[0];
+            // SAFETY: the instruction at hand reads that slot.
+            self.registers.floats.previous =
+                f64::from_bits(unsafe { self.registers.fp.add(result.index()).read() }.0);
+        }
     }
 
     #[inline(never)]

@@ -34,15 +34,15 @@ impl Numeric<'_> {
         let (left, right, _) = self.commuted(left, right);
         let (left, right) = (left.into(), right.into());
         if builtin == Builtin::Max {
-            FMax { left, right, to }.into()
+            FMax { left, right, to: to.into() }.into()
         } else {
-            FMin { left, right, to }.into()
+            FMin { left, right, to: to.into() }.into()
         }
     }
 
     pub fn negation(&self, number: Slot, to: Write) -> Row {
         if self.has_floats() {
-            FMulK { left: number.into(), right: -1.0, to }.into()
+            FMulK { left: number.into(), right: -1.0, to: to.into() }.into()
         } else {
             KSub { right: number.into(), left: Int::new(0), to }.into()
         }
@@ -61,11 +61,11 @@ impl Numeric<'_> {
                 }
             }
             (Arith::Sub, Source::Constant(word), Source::Slot(right)) => Some(match encoding.float(word) {
-                Some(left) => FKSub { right: right.into(), left, to }.into(),
+                Some(left) => FKSub { right: right.into(), left, to: to.into() }.into(),
                 None => KSub { right: right.into(), left: encoding.int(word)?, to }.into(),
             }),
             (Arith::Div, Source::Constant(word), Source::Slot(right)) => {
-                Some(FKDiv { right: right.into(), left: encoding.float(word)?, to }.into())
+                Some(FKDiv { right: right.into(), left: encoding.float(word)?, to: to.into() }.into())
             }
             _ => None,
         }
@@ -75,7 +75,10 @@ impl Numeric<'_> {
         let (left, right, order) = match operator {
             Arith::Add | Arith::Mul => self.commuted(left, right),
             Arith::Sub if self.has_floats() && self.previous == Some(right) => {
-                return Some(FSubFrom { right: right.into(), left: left.into(), to }.into());
+                return Some(FSubFrom { right: right.into(), left: left.into(), to: to.into() }.into());
+            }
+            Arith::Div if self.has_floats() && self.previous == Some(right) => {
+                return Some(FDivInto { right: right.into(), left: left.into(), to: to.into() }.into());
             }
             Arith::Sub | Arith::Div | Arith::Rem => (left, right, Order::AsWritten),
         };
@@ -86,11 +89,13 @@ impl Numeric<'_> {
             (Arith::Mul, false) => Mul { left, right, to }.into(),
             (Arith::Div, false) => Div { left, right, to }.into(),
             (Arith::Rem, false) => Rem { left, right, to }.into(),
-            (Arith::Add, true) => FAdd { left, right, order, to }.into(),
-            (Arith::Sub, true) => FSub { left, right, to }.into(),
-            (Arith::Mul, true) => FMul { left, right, to }.into(),
-            (Arith::Div, true) => FDiv { left, right, to }.into(),
-            (Arith::Rem, true) => FRem { left, right, rounding: Rounding::if_available()?, to }.into(),
+            (Arith::Add, true) => FAdd { left, right, order, to: to.into() }.into(),
+            (Arith::Sub, true) => FSub { left, right, to: to.into() }.into(),
+            (Arith::Mul, true) => FMul { left, right, to: to.into() }.into(),
+            (Arith::Div, true) => FDiv { left, right, to: to.into() }.into(),
+            (Arith::Rem, true) => {
+                FRem { left, right, rounding: Rounding::if_available()?, to: to.into() }.into()
+            }
         })
     }
 
@@ -118,14 +123,15 @@ impl Numeric<'_> {
         let fraction = right.to_bits() & ((1 << (f64::MANTISSA_DIGITS - 1)) - 1);
         let has_exact_reciprocal = fraction == 0 && right.is_normal() && right.recip().is_normal();
         Some(match operator {
-            Arith::Add => FAddK { left, right, to }.into(),
-            Arith::Sub => FAddK { left, right: -right, to }.into(),
-            Arith::Mul => FMulK { left, right, to }.into(),
-            Arith::Div if has_exact_reciprocal => FMulK { left, right: right.recip(), to }.into(),
-            Arith::Div => FDivK { left, right, to }.into(),
+            Arith::Add => FAddK { left, right, to: to.into() }.into(),
+            Arith::Sub => FAddK { left, right: -right, to: to.into() }.into(),
+            Arith::Mul => FMulK { left, right, to: to.into() }.into(),
+            Arith::Div if has_exact_reciprocal => FMulK { left, right: right.recip(), to: to.into() }.into(),
+            Arith::Div => FDivK { left, right, to: to.into() }.into(),
             Arith::Rem => {
                 let divisor = small_divisor(word, self.constants.encoding)?;
-                FRemK { left, modulus: Modulus::new(divisor, Rounding::if_available()?), to }.into()
+                FRemK { left, modulus: Modulus::new(divisor, Rounding::if_available()?), to: to.into() }
+                    .into()
             }
         })
     }
@@ -182,12 +188,16 @@ impl Numeric<'_> {
         equality: Equality,
         target: Branch,
     ) -> Row {
-        let (first, second, _) = self.commuted(left, right);
-        let (left, right) = match operator {
-            Compare::Eq | Compare::Ne => (first.into(), second.into()),
-            Compare::Lt | Compare::Le => (left.into(), right.into()),
-            Compare::Gt | Compare::Ge => (right.into(), left.into()),
+        let is_exchanged = match operator {
+            // Integers have rows for only one way round.
+            Compare::Lt | Compare::Le | Compare::Gt | Compare::Ge if !self.has_floats() => {
+                matches!(operator, Compare::Gt | Compare::Ge)
+            }
+            _ => self.previous == Some(right),
         };
+        let (operator, left, right) =
+            if is_exchanged { (operator.mirrored(), right, left) } else { (operator, left, right) };
+        let (left, right) = (left.into(), right.into());
         match (operator, self.has_floats()) {
             (Compare::Eq, false) => IfEq { left, right, target }.into(),
             (Compare::Ne, false) => IfNe { left, right, target }.into(),
@@ -199,8 +209,10 @@ impl Numeric<'_> {
             }
             (Compare::Eq, true) => FIfEq { left, right, equality, target }.into(),
             (Compare::Ne, true) => FIfNe { left, right, equality, target }.into(),
-            (Compare::Lt | Compare::Gt, true) => FIfLt { left, right, target }.into(),
-            (Compare::Le | Compare::Ge, true) => FIfLe { left, right, target }.into(),
+            (Compare::Lt, true) => FIfLt { left, right, target }.into(),
+            (Compare::Le, true) => FIfLe { left, right, target }.into(),
+            (Compare::Gt, true) => FIfGt { left, right, target }.into(),
+            (Compare::Ge, true) => FIfGe { left, right, target }.into(),
         }
     }
 
