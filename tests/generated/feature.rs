@@ -50,6 +50,34 @@ pub enum Feature {
     Spreads,
     LibraryCallsBack,
 
+    // What happens inside a loop of Source §3.
+    NestsLoops,
+    /// A loop has no turn at all.
+    SkipsLoop,
+    /// It reads an element that is an array.
+    ReadsRow,
+    /// One turn reads an element twice, with no store to it between.
+    RereadsElement,
+    RereadsAfterStore,
+    CallStoresInLoop,
+    /// A function that the loop calls assigns a variable from outside.
+    CallAssignsInLoop,
+    AppendsInLoop,
+    /// It appends to the array whose length the condition reads.
+    OutgrowsCondition,
+    // What becomes of a variable that held a whole number.
+    TurnsFractional,
+    TurnsNegativeZero,
+    TurnsNan,
+    PassesTwoTo(u8),
+    // What a `math_` function is given.
+    MathOfNan,
+    MathOfNegativeZero,
+    MathOfNoNumber,
+    FailsAtLaterTurn,
+    /// It succeeds, though a loop holds code that would fail at any turn.
+    SkipsFault,
+
     // Those of modules.
     /// A frame holds more than so many values.
     FrameOver(usize),

@@ -67,6 +67,30 @@ const STATE: Shares = &[
     (Spreads, 10),
     (LibraryCallsBack, 10),
 ];
+const LOOPS: Shares = &[
+    (Breaks, 40),
+    (Continues, 12),
+    (MutatesAlias, 40),
+    (NestsLoops, 40),
+    (SkipsLoop, 25),
+    (ReadsRow, 40),
+    (RereadsElement, 40),
+    (RereadsAfterStore, 25),
+    (CallStoresInLoop, 12),
+    (CallAssignsInLoop, 12),
+    (AppendsInLoop, 40),
+    (OutgrowsCondition, 12),
+    (TurnsFractional, 5),
+    (TurnsNegativeZero, 5),
+    (TurnsNan, 5),
+    (PassesTwoTo(31), 12),
+    (PassesTwoTo(53), 5),
+    (MathOfNan, 5),
+    (MathOfNegativeZero, 5),
+    (MathOfNoNumber, 4),
+    (FailsAtLaterTurn, 5),
+    (SkipsFault, 12),
+];
 const MODULES: Shares = &[
     (Prints, 30),
     (AssignsParameter, 30),
@@ -108,19 +132,22 @@ fn source_with_state() {
 }
 
 #[test]
+fn source_with_loops() {
+    check(&[ENDINGS, LOOPS], stateful::kernel_case);
+}
+
+#[test]
 fn flang() {
     let own: Shares = &[(Catches, 6), (Polymorphism, 8), (PolymorphicData, 4)];
     check_language(Language::Flang, &[ENDINGS, CALLS, TEXTS, own]);
 }
 
 #[test]
-fn modules_with_exact_integers() {
-    check(&[ENDINGS, MODULES, &[(CatchesFromMachine, 15)]], |seed| modules::case(Language::Tifae, seed));
-}
-
-#[test]
-fn modules_with_wrapping_integers() {
-    check(&[ENDINGS, MODULES, &[(CatchesFromMachine, 15)]], |seed| modules::case(Language::Flang, seed));
+fn modules_with_integers() {
+    check(&[ENDINGS, MODULES, &[(CatchesFromMachine, 15)]], |seed| {
+        let wraps = seed.is_multiple_of(3);
+        modules::case(if wraps { Language::Flang } else { Language::Tifae }, seed)
+    });
 }
 
 #[test]

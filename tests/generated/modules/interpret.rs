@@ -14,6 +14,8 @@ use crate::compare::Expected;
 use crate::feature::Feature;
 
 const MAX_STEPS: u32 = 60_000;
+/// An array that is extended with itself doubles each time.
+const MAX_LENGTH: usize = 2_000;
 
 #[derive(Clone, Debug)]
 enum Value {
@@ -34,6 +36,7 @@ enum Stop {
     /// With words that the message must contain.
     Error(&'static str),
     Finished(Value),
+    GaveUp,
 }
 
 struct Frame {
@@ -62,7 +65,7 @@ struct Machine<'m> {
     features: BTreeSet<Feature>,
 }
 
-/// Yields nothing for a module that runs too long.
+/// Yields nothing for a module that takes too much time or space.
 pub fn run(program: &tvm::Program) -> Option<Expected> {
     let module = rows::module(program);
     let code: Vec<_> = rows::instructions(program).collect();
@@ -77,11 +80,16 @@ pub fn run(program: &tvm::Program) -> Option<Expected> {
         features: BTreeSet::new(),
     };
     machine.enter(Module::MAIN, (Module::MAIN, Rc::new([])), Vec::new());
-    let ending = (0..MAX_STEPS).find_map(|_| match machine.step().err()? {
-        Stop::Throw(thrown) => machine.catch(thrown).err().map(Err),
-        Stop::Error(words) => Some(Err(words.to_owned())),
-        Stop::Finished(value) => Some(Ok(text(&value))),
-    })?;
+    let stop = (0..MAX_STEPS).find_map(|_| match machine.step().err()? {
+        Stop::Throw(thrown) => machine.catch(thrown).err(),
+        stop => Some(stop),
+    });
+    let ending = match stop? {
+        Stop::Finished(value) => Ok(text(&value)),
+        Stop::Throw(uncaught) => Err(text(&uncaught)),
+        Stop::Error(words) => Err(words.into()),
+        Stop::GaveUp => return None,
+    };
     Some(Expected { output: machine.output, ending, features: machine.features })
 }
 
@@ -201,9 +209,10 @@ impl Machine<'_> {
         self.frames.push(Frame { function, closure, stack, next: 0 });
     }
 
-    /// Fails with the words of the error if no handler is open.
-    fn catch(&mut self, thrown: Value) -> Result<(), String> {
-        let Handler { frames, depth, label } = self.handlers.pop().ok_or_else(|| text(&thrown))?;
+    /// Fails if no handler is open.
+    fn catch(&mut self, thrown: Value) -> Result<(), Stop> {
+        let Handler { frames, depth, label } =
+            self.handlers.pop().ok_or_else(|| Stop::Throw(thrown.clone()))?;
         self.features.insert(Feature::Catches);
         self.note(Feature::CatchesFromCallee, frames < self.frames.len());
         self.note(Feature::CatchesFromMachine, text(&thrown).contains(' '));
@@ -294,6 +303,9 @@ impl Machine<'_> {
             (SetHead, [Value::Array(pair), value]) => set(pair, 0, value),
             (SetTail, [Value::Array(pair), value]) => set(pair, 1, value),
             (SetElement, [Value::Array(array), Float(index), value]) => set(array, *index as usize, value),
+            (Extend, [_, Value::Array(more)]) if more.borrow().len() > MAX_LENGTH => {
+                return Err(Stop::GaveUp);
+            }
             (Extend, [Value::Array(array), Value::Array(more)]) => {
                 let more = more.borrow().clone();
                 array.borrow_mut().extend(more);

@@ -9,11 +9,26 @@ mod tree;
 use tvm::Language;
 
 use crate::compare::{Case, Subject};
+use crate::feature::Feature;
+use tree::Stmt;
 
 pub fn case(seed: u64) -> Option<Case> {
-    let program = generate::program(seed);
-    let expected = evaluate::run(&program)?;
+    evaluated(&generate::program(seed))
+}
+
+/// A program that is mostly loops over arrays.
+pub fn kernel_case(seed: u64) -> Option<Case> {
+    let generate::Kernel { program, has_fault } = generate::kernel(seed);
+    let mut case = evaluated(&program)?;
+    if has_fault && case.expected.ending.is_ok() {
+        case.expected.features.insert(Feature::SkipsFault);
+    }
+    Some(case)
+}
+
+fn evaluated(program: &[Stmt]) -> Option<Case> {
+    let expected = evaluate::run(program)?;
     let subject =
-        Subject::Text { language: Language::Source, is_checked: true, text: print::program(&program) };
+        Subject::Text { language: Language::Source, is_checked: true, text: print::program(program) };
     Some(Case { subject, expected })
 }

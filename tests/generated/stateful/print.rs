@@ -50,6 +50,7 @@ fn expr(whole: &Expr) -> String {
         Expr::Var(name) => name.to_string(),
         Expr::Library(function) => library_name(*function).into(),
         Expr::Assign(name, value) => format!("({name} = {})", expr(value)),
+        Expr::Negate(operand) => format!("(-{})", expr(operand)),
         Expr::Binary(operator, left, right) => {
             format!("({} {} {})", expr(left), symbol(*operator, Language::Source), expr(right))
         }
@@ -74,6 +75,7 @@ fn library_name(function: Library) -> &'static str {
         Library::Abs => "math_abs",
         Library::Floor => "math_floor",
         Library::Max => "math_max",
+        Library::Min => "math_min",
         Library::IsFunction => "is_function",
         Library::IsArray => "is_array",
         Library::ArrayLength => "array_length",

@@ -43,6 +43,7 @@ pub enum Expr {
     Var(Name),
     Library(Library),
     Assign(Name, Box<Expr>),
+    Negate(Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
     If(Box<Expr>, Box<Expr>, Box<Expr>),
     Array(Vec<Expr>),
@@ -57,6 +58,10 @@ pub enum Expr {
 impl Expr {
     pub fn binary(self, operator: Operator, right: Expr) -> Self {
         Self::Binary(operator, Box::new(self), Box::new(right))
+    }
+
+    pub fn negated(self) -> Self {
+        Self::Negate(Box::new(self))
     }
 
     pub fn choose(self, yes: Expr, no: Expr) -> Self {
@@ -82,6 +87,7 @@ pub enum Library {
     Abs,
     Floor,
     Max,
+    Min,
     IsFunction,
     IsArray,
     ArrayLength,

@@ -272,8 +272,7 @@ impl Generator {
             let (kind, operator) =
                 self.pick(&[(Kind::Number, Div), (Kind::Number, Rem), (Kind::Text, ByteAt)]);
             self.values(&[kind, Kind::Number], 1);
-            self.number(2);
-            self.emit(Rem, [Kind::Number]);
+            self.shrink();
             self.emit(operator, [Kind::Number]);
             if let Some(position) = self.position_of(Kind::Number).filter(|&at| at + 1 < self.depth()) {
                 self.store(position);

@@ -84,8 +84,8 @@ pub fn module(language: Language, seed: u64) -> Module {
     for _ in 0..generator.rng.u32(2..6) {
         generator.group();
     }
-    // One frame in a hundred modules is huge.
-    generator.program(if seed % 100 == 99 { 8200 } else { 0 });
+    // Huge frames are slow to check, so they are few.
+    generator.program(if seed % 80 == 79 { 8200 } else { 0 });
     generator.module
 }
 

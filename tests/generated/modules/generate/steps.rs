@@ -44,7 +44,8 @@ impl Generator {
         }
     }
 
-    /// Pushes some positions, and stores them back in another order: `a, b, c = b, c, a`.
+    /// Pushes some positions, and stores them back in another order: `a, b, c = b, c, a`. It may compute some values
+    /// anew, as a loop does for its variables.
     pub fn permute(&mut self) {
         if self.depth() == 0 {
             return;
@@ -57,9 +58,15 @@ impl Generator {
         if positions[0] < self.kept() || self.chance(50) {
             positions.retain(|&position| self.kind_at(position) == self.kind_at(first));
         }
-        positions.iter().for_each(|&position| self.local(position));
+        let computed = if positions.len() < 6 { self.pick(&[0, 50]) } else { 0 };
+        for &position in &positions {
+            if self.chance(computed) { self.build(self.kind_at(position), 2) } else { self.local(position) }
+        }
         self.reorder(&mut positions);
         positions.iter().rev().for_each(|&position| self.store(position));
+        if self.loose() > 0 && self.chance(10) {
+            self.pop(1);
+        }
     }
 
     fn discard(&mut self) {

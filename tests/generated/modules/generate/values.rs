@@ -80,6 +80,10 @@ impl Generator {
         let operator = self.pick(&[Add, Add, Sub, Sub, Mul, Div, Rem, Neg]);
         match operator {
             Neg => {}
+            Div | Rem if !self.has_floats() && !self.code.state.handlers.is_empty() => {
+                self.value(Kind::Number, depth);
+                self.shrink();
+            }
             Div | Rem => self.number_in(2..12),
             _ => self.value(Kind::Number, depth),
         }
@@ -87,6 +91,12 @@ impl Generator {
         if operator == Mul {
             self.reduce();
         }
+    }
+
+    /// Makes the top number -1, 0 or 1, so that a division by it or an index often throws.
+    pub fn shrink(&mut self) {
+        self.number(2);
+        self.emit(Rem, [Kind::Number]);
     }
 
     fn test(&mut self, depth: u32) {

@@ -28,12 +28,17 @@ impl<'a> Evaluator<'a> {
             Expr::Var(name) => self.read(*name, scope)?,
             Expr::Assign(name, value) => {
                 let (value, binding) = (self.expr(value, scope)?, find(scope, *name));
-                self.read(*name, scope)?;
+                let old = self.read(*name, scope)?;
+                self.watch_assignment(binding.open_calls, old, value);
                 binding.value.set(Some(value));
                 self.note(Feature::AssignsParameter, binding.role.get() == Role::Parameter);
                 self.note(Feature::AssignsCaptured, binding.open_calls != self.open_calls);
                 value
             }
+            Expr::Negate(operand) => match self.expr(operand, scope)? {
+                Value::Number(number) => Value::Number(-number),
+                _ => return failed("needs a number"),
+            },
             Expr::Binary(operator @ (Operator::And | Operator::Or), left, right) => {
                 let decisive = *operator == Operator::Or;
                 if self.truth(left, scope)? == decisive {
@@ -56,6 +61,7 @@ impl<'a> Evaluator<'a> {
             }
             Expr::Index(array, index) => {
                 let (array, index) = place(self.expr(array, scope)?, self.expr(index, scope)?)?;
+                self.watch_read(array, index);
                 array.borrow().get(index).copied().unwrap_or(Value::Undefined)
             }
             Expr::SetIndex(array, index, value) => {
@@ -115,6 +121,7 @@ impl<'a> Evaluator<'a> {
         if index >= MAX_LENGTH {
             return Err(Stop::GaveUp);
         }
+        self.watch_store(array, index);
         let mut elements = array.borrow_mut();
         if index >= elements.len() {
             self.note(Feature::PairGrows, elements.len() == 2);

@@ -9,6 +9,9 @@ use crate::stateful::tree::Library;
 impl<'a> Evaluator<'a> {
     pub(super) fn library(&mut self, function: Library, arguments: &[Value<'a>]) -> Evaluated<'a> {
         use Value::{Bool, Null, Number};
+        if matches!(function, Library::Abs | Library::Floor | Library::Max | Library::Min) {
+            self.watch_mathematics(arguments);
+        }
         Ok(match (function, arguments) {
             (Library::Display, &[value]) => {
                 self.output += &(value.show(0)? + "\n");
@@ -16,12 +19,16 @@ impl<'a> Evaluator<'a> {
             }
             (Library::Abs, &[value]) => Number(to_number(value)?.abs()),
             (Library::Floor, &[value]) => Number(to_number(value)?.floor()),
-            (Library::Max, _) => Number(maximum(arguments)?),
+            (Library::Max, _) => Number(maximum(arguments, 1.0)?),
+            (Library::Min, _) => Number(-maximum(arguments, -1.0)?),
             (Library::IsFunction, [value]) => Bool(matches!(value, Value::Closure(_) | Value::Library(_))),
             (Library::IsArray, [value]) => Bool(matches!(value, Value::Array(_))),
             (Library::IsPair, [value]) => Bool(value.as_pair().is_some()),
             (Library::IsNull, [value]) => Bool(value.is(Null)),
-            (Library::ArrayLength, [Value::Array(array)]) => Number(array.borrow().len() as f64),
+            (Library::ArrayLength, [Value::Array(array)]) => {
+                self.watch_length(array);
+                Number(array.borrow().len() as f64)
+            }
             (Library::ArrayLength, [_]) => failed("array")?,
             (Library::Pair, [_, _]) => self.array(arguments.to_vec()),
             (Library::Head, &[pair]) => head(pair)?,
@@ -156,10 +163,11 @@ fn to_number(value: Value) -> Result<f64, Stop> {
     }
 }
 
-fn maximum(values: &[Value]) -> Result<f64, Stop> {
+/// The greatest of the values, each times `sign`.
+fn maximum(values: &[Value], sign: f64) -> Result<f64, Stop> {
     let numbers = values.iter().map(|&value| to_number(value)).collect::<Result<Vec<_>, _>>()?;
     if numbers.iter().any(|number| number.is_nan()) {
         return Ok(f64::NAN);
     }
-    Ok(numbers.into_iter().max_by(f64::total_cmp).unwrap_or(f64::NEG_INFINITY))
+    Ok(numbers.into_iter().map(|number| sign * number).max_by(f64::total_cmp).unwrap_or(f64::NEG_INFINITY))
 }

@@ -3,6 +3,7 @@
 
 mod expressions;
 mod library;
+mod loops;
 mod value;
 
 use std::cell::Cell;
@@ -13,6 +14,7 @@ use typed_arena::Arena;
 use super::tree::{Expr, For, Name, Stmt};
 use crate::compare::Expected;
 use crate::feature::Feature;
+use loops::OpenLoop;
 use value::{Array, Closure, Value};
 
 /// One of the engines collects before every instruction, so a run must be short.
@@ -28,6 +30,7 @@ pub fn run(program: &[Stmt]) -> Option<Expected> {
         output: String::new(),
         steps: 0,
         open_calls: 0,
+        loops: Vec::new(),
         features: BTreeSet::new(),
     };
     let ending =
@@ -36,6 +39,7 @@ pub fn run(program: &[Stmt]) -> Option<Expected> {
             Err(Stop::Failed(words)) => Err(words),
             Err(Stop::GaveUp) => return None,
         };
+    evaluator.note(Feature::FailsAtLaterTurn, evaluator.loops.iter().any(|open| open.turns > 1));
     Some(Expected { output: evaluator.output, ending, features: evaluator.features })
 }
 
@@ -98,6 +102,8 @@ struct Evaluator<'a> {
     output: String,
     steps: u32,
     open_calls: usize,
+    /// The innermost last. An error leaves them open.
+    loops: Vec<OpenLoop<'a>>,
     features: BTreeSet<Feature>,
 }
 
@@ -155,7 +161,9 @@ impl<'a> Evaluator<'a> {
             let past = find(turn, *variable);
             past.role.set(Role::PastCounter);
             let scope = this.bind(outer, *variable, past.value.get(), Role::Counter);
-            find(scope, *variable).value.set(Some(this.expr(next, scope)?));
+            let next = this.expr(next, scope)?;
+            let old = find(scope, *variable).value.replace(Some(next));
+            this.watch_assignment(this.open_calls, old.unwrap(), next);
             Ok(scope)
         })
     }
@@ -169,17 +177,24 @@ impl<'a> Evaluator<'a> {
         advance: impl Fn(&mut Self, Scope<'a>) -> Result<Scope<'a>, Stop>,
     ) -> Result<Completion<'a>, Stop> {
         let mut value = Value::Undefined;
+        self.enter_loop();
         while self.truth(condition, scope)? {
+            self.begin_turn();
             let end = self.block(body, scope)?;
+            self.end_turn();
             value = end.value.unwrap_or(Value::Undefined);
             self.note(Feature::Breaks, end.jump == Some(Jump::Break));
             self.note(Feature::Continues, end.jump == Some(Jump::Continue));
             match end.jump {
-                Some(Jump::Return) => return Ok(end),
+                Some(Jump::Return) => {
+                    self.leave_loop();
+                    return Ok(end);
+                }
                 Some(Jump::Break) => break,
                 Some(Jump::Continue) | None => scope = advance(self, scope)?,
             }
         }
+        self.leave_loop();
         Ok(Completion { value: Some(value), jump: None })
     }
 

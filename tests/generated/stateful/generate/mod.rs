@@ -6,6 +6,8 @@
 
 mod expressions;
 mod functions;
+mod kernels;
+mod loops;
 mod statements;
 
 use fastrand::Rng;
@@ -14,9 +16,8 @@ use super::tree::{Expr, Library, Name, Operator, Stmt};
 use statements::Exits;
 
 pub fn program(seed: u64) -> Vec<Stmt> {
-    let mut rng = Rng::with_seed(seed);
-    let mut generator =
-        Generator { hazard: [0, 0, 1, 2, 5][rng.usize(..5)], rng, names: 0, scope: Vec::new() };
+    let mut generator = Generator::new(seed);
+    generator.hazard = generator.pick(&[0, 0, 1, 2, 5]);
     let (count, depth) = (generator.rng.u32(4..12), generator.rng.u32(2..5));
     let mut program = generator.statements(count, depth, Exits::NONE);
     program.extend(generator.display_since(0));
@@ -25,6 +26,18 @@ pub fn program(seed: u64) -> Vec<Stmt> {
         program.extend(generator.some_loop(2, Exits::NONE));
     }
     program
+}
+
+pub struct Kernel {
+    pub program: Vec<Stmt>,
+    /// Whether one of its loops holds code that must fail if it runs.
+    pub has_fault: bool,
+}
+
+pub fn kernel(seed: u64) -> Kernel {
+    let mut generator = Generator::new(seed);
+    let program = generator.kernel_program();
+    Kernel { program, has_fault: generator.has_fault }
 }
 
 #[derive(Clone, PartialEq)]
@@ -78,9 +91,14 @@ struct Generator {
     names: u32,
     /// The innermost last.
     scope: Vec<Variable>,
+    has_fault: bool,
 }
 
 impl Generator {
+    fn new(seed: u64) -> Self {
+        Self { hazard: 0, rng: Rng::with_seed(seed), names: 0, scope: Vec::new(), has_fault: false }
+    }
+
     /// There are few types, so a variable that fits is likely to be in scope.
     fn any_type(&mut self) -> Type {
         match self.rng.u32(..20) {
