@@ -14,7 +14,7 @@ impl Generator {
     pub fn body(&mut self) {
         if self.chance(5) {
             let depth = self.rng.u32(15..33);
-            self.nested_loops(depth);
+            self.loop_nest(depth);
         }
         for _ in 0..self.rng.u32(2..22) {
             self.step();
@@ -35,7 +35,10 @@ impl Generator {
         match self.rng.u32(..100) {
             _ if self.code.is_long() => {}
             0..45 => self.plain_step(),
-            45..50 => self.nested_loops(1),
+            45..50 => {
+                let depth = self.pick(&[1, 1, 2, 4]);
+                self.loop_nest(depth);
+            }
             50..58 if !is_crowded => drop(self.branch()),
             58..61 if !is_crowded => self.match_choice(),
             61..66 if !is_crowded => drop(self.open_handler()),
@@ -57,10 +60,22 @@ impl Generator {
         }
     }
 
+    /// A value that only the outermost loop reads must stay live through all the others.
+    fn loop_nest(&mut self, depth: u32) {
+        let tests_first = self.chance(60);
+        self.nested_loops(depth, tests_first);
+        self.forget();
+    }
+
     /// Some have a second way in, from before their start.
-    fn nested_loops(&mut self, depth: u32) {
+    fn nested_loops(&mut self, depth: u32, tests_first: bool) {
         let way_in = self.chance(50 / depth).then(|| self.branch());
         let start = self.mark();
+        if self.depth() > 0 {
+            let position = self.some_position();
+            self.absorb([position]);
+        }
+        let done = tests_first.then(|| self.spend_turn());
         self.plain_step();
         if let Some(label) = way_in {
             self.arrive(label);
@@ -69,10 +84,17 @@ impl Generator {
             self.step();
         }
         if depth > 1 {
-            self.nested_loops(depth - 1);
+            self.nested_loops(depth - 1, tests_first);
         }
         self.plain_step();
-        self.loop_to(start);
+        let Some(done) = done else { return self.loop_to(start) };
+        if self.can_reach(start) {
+            self.fit(start);
+            self.emit(Loop { label: start }, []);
+        } else {
+            self.jump_ahead();
+        }
+        self.code.place(done);
     }
 
     /// Places a label for later loops.
@@ -192,6 +214,9 @@ impl Generator {
         self.code.ahead.retain(|&other| other != label);
         self.code.behind.push(label);
         self.code.place(label);
+        if self.chance(15) {
+            self.forget();
+        }
     }
 
     fn handlers_at(&mut self, label: Label) -> usize {
@@ -253,6 +278,11 @@ impl Generator {
         let handler = self.open_handler();
         self.permute();
         code(self);
+        // Some values are then live only for the handler's sake.
+        if self.chance(50) {
+            self.close_handlers(self.code.state.handlers.len() - 1);
+            self.forget();
+        }
         // The handler often comes at once, or a throw would skip most of the function.
         if self.chance(70) {
             self.arrive(handler);

@@ -44,6 +44,16 @@ impl Generator {
         }
     }
 
+    /// Overwrites several positions without reading them, so that they are dead on this path and live on others.
+    pub fn forget(&mut self) {
+        for position in self.depth().saturating_sub(8)..self.depth() {
+            if self.chance(50) {
+                self.build(self.kind_at(position), 0);
+                self.store(position);
+            }
+        }
+    }
+
     /// Pushes some positions, and stores them back in another order: `a, b, c = b, c, a`. It may compute some values
     /// anew, as a loop does for its variables.
     pub fn permute(&mut self) {
