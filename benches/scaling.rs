@@ -18,7 +18,7 @@ fn chain(first: &str, lines: usize, line: fn(usize) -> String, last: String) -> 
     first.to_owned() + &(1..lines).map(line).collect::<String>() + &last
 }
 
-const CASES: [Case; 9] = [
+const CASES: [Case; 13] = [
     Case {
         name: "lines of bindings",
         language: Language::Source,
@@ -72,6 +72,52 @@ const CASES: [Case; 9] = [
                  const a = [];
                  for (let i = 0; i < {n}; i = i + 1) {{ a[i] = pair(i, null); }}
                  array_length(a);"
+            )
+        },
+    },
+    Case {
+        name: "elements in rows of a thousand, appended",
+        language: Language::Source,
+        small: 2_000_000,
+        source: |n| {
+            format!(
+                "// chapter=3
+                 const rows = [];
+                 for (let r = 0; r < {n} / 1000; r = r + 1) {{
+                     rows[r] = [];
+                     for (let i = 0; i < 1000; i = i + 1) {{ rows[r][i] = i; }}
+                 }}
+                 array_length(rows);"
+            )
+        },
+    },
+    Case {
+        name: "printed elements of a list",
+        language: Language::Source,
+        small: 500_000,
+        source: |n| format!("// chapter=2\nchar_at(list_to_string(build_list(i => 'a', {n})), 0);"),
+    },
+    Case {
+        name: "appends to a string, each compared with a longer one",
+        language: Language::Source,
+        small: 1_000_000,
+        source: |n| {
+            format!(
+                "function doubled(s, size) {{ return size > {n} ? s : doubled(s + s, 2 * size); }}
+                 const target = doubled('a', 1);
+                 function grow(s, i) {{ return s === target || i === {n} ? i : grow(s + 'a', i + 1); }}
+                 grow('', 0);"
+            )
+        },
+    },
+    Case {
+        name: "appends to a string, each beside another join",
+        language: Language::Source,
+        small: 500_000,
+        source: |n| {
+            format!(
+                "function grow(last, s, i) {{ return i === {n} ? last === s : grow(s + '.', s + 'ab', i + 1); }}
+                 grow('', '', 0);"
             )
         },
     },

@@ -9,6 +9,8 @@ mod json;
 mod limits;
 mod lsp;
 mod repl;
+#[cfg(target_os = "linux")]
+mod resident;
 #[cfg(unix)]
 mod saving;
 #[cfg(unix)]

@@ -62,6 +62,48 @@ fn recursion_goes_ten_million_deep() {
 }
 
 #[test]
+fn a_recursion_that_is_over_gives_back_its_frames_and_its_catchers() {
+    let source = "
+        fun deep (n : Integer) -> Integer = if n == 0 then 0 else 1 + (try deep (n - 1) catch { s => 0 });
+        fun more (k : Integer -> Integer) (x : Integer) -> Integer = k (x + 1);
+        fun chain (n : Integer) (k : Integer -> Integer) -> Integer = if n == 0 then k 0 else chain (n - 1) (more k);
+        fun plus (a : Integer) (b : Integer) -> Integer = a + b;
+        let d = deep 1400000;
+        chain 1000000 (plus d)";
+    let result = printed(&compiled(Flang, source), &limits(|it| it.max_memory = 64 << 20));
+    assert_eq!(result.unwrap(), "2400000: Integer");
+}
+
+#[test]
+fn a_stack_that_nearly_fills_the_limit_is_not_scanned_over_and_over() {
+    let source = "
+        function churn(i, kept) { return i === 0 ? 0 : churn(i - 1, i % 100 === 0 ? null : pair(i, kept)); }
+        function down(n) { return n === 0 ? churn(3000000, null) : n + down(n - 1); }
+        down(1000000);";
+    let program = Compiler::new(Source).chapter(Chapter::Two).compile(source).unwrap();
+    let run = |limit| program.run(&limits(|it| it.max_memory = limit), Io::default());
+    // Halving finds the tightest limit, where the collector has the least room.
+    let (mut too_little, mut enough) = (4 << 20, 64 << 20);
+    while enough - too_little > 8 << 10 {
+        let middle = usize::midpoint(too_little, enough);
+        *(if run(middle).is_ok() { &mut enough } else { &mut too_little }) = middle;
+    }
+    let statistics = run(enough).unwrap().statistics();
+    assert!(statistics.major_collections * 10 < statistics.minor_collections, "{statistics:?}");
+}
+
+#[test]
+fn the_text_of_a_ring_ends_with_the_fuel() {
+    let source = "const ring = list('a', 'b', 'c'); set_tail(tail(tail(ring)), ring); list_to_string(ring);";
+    let program = Compiler::new(Source).chapter(Chapter::Three).compile(source).unwrap();
+    let limits = limits(|it| {
+        it.fuel = Some(1000);
+        it.max_memory = 2 << 20;
+    });
+    assert_fails(printed(&program, &limits), ErrorKind::Limit, "--fuel");
+}
+
+#[test]
 fn constant_folding_leaves_huge_results_to_the_run() {
     let doubled = "let s = \"ab\";".to_owned() + &"let s = s @ s;".repeat(60) + "size s";
     assert_fails(

@@ -14,6 +14,7 @@ mod recovery;
 mod size;
 mod space;
 mod specification;
+mod strings;
 mod text;
 mod verifier;
 mod width;

@@ -9,8 +9,8 @@ use crate::vm::memory::{Mutator, Value};
 use crate::vm::word::Int;
 
 #[inline(always)]
-pub fn size(_: Mutator, text: &[u8]) -> Option<Int> {
-    Some(Int::new(text.len() as i64))
+pub fn size<'h>(heap: Mutator<'h>, text: Value<'h>) -> Option<Int> {
+    Some(Int::new(heap.text_length(text)? as i64))
 }
 
 #[inline(always)]
@@ -34,8 +34,7 @@ pub fn join_short<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> O
 
 #[inline(never)]
 pub fn join<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<Value<'h>> {
-    let (_, bytes_copied) = heap.cost_of_join(left, right)?;
-    if bytes_copied <= SMALL_BYTES { heap.join(left, right) } else { None }
+    heap.join(left, right, SMALL_BYTES)
 }
 
 /// The second attempt at a sum.
@@ -121,7 +120,10 @@ fn are_equal<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>, equality:
     if let Some(are_equal) = heap.are_flat_and_equal(left, right, SMALL_BYTES) {
         return Some(are_equal);
     }
-    if equality == Equality::Strict || (heap.is_text(left) && heap.is_text(right)) {
+    if let (Some(left), Some(right)) = (heap.text_length(left), heap.text_length(right)) {
+        return if left == right { None } else { Some(false) };
+    }
+    if equality == Equality::Strict {
         return None;
     }
     Some(left == right && heap.encoding().float(left.word()).is_none())

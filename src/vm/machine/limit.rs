@@ -1,9 +1,12 @@
 //! Making room under the memory limit. These are the only methods in which objects or frames move.
+//!
+//! What counts against the limit is the heap, and the claims in the [`Ledger`] for everything outside it.
 
 use super::roots::Frames;
+use super::stack::{Shrinking, Stack};
 use super::{Collecting, Machine};
-use crate::vm::dispatch::Catcher;
-use crate::vm::memory::{Generation, Header, Obstacle, Root, Shortfall};
+use crate::vm::dispatch::Registers;
+use crate::vm::memory::{Claim, Generation, Header, Ledger, Obstacle, Root, Shortfall};
 use crate::vm::slots::Slot;
 use crate::vm::word::WORD_BYTES;
 
@@ -11,7 +14,10 @@ use crate::vm::word::WORD_BYTES;
 /// bytes that it will have to visit.
 const STRESS_PERIOD: usize = 7;
 const STRESS_BYTES: usize = 256;
-const LEAST_CATCHERS: usize = 64;
+/// After a major collection, this part of what it has copied must be free, and this part of what it has only
+/// scanned. Otherwise a nearly full machine would be collected over and over for a few bytes each time.
+const MARGIN_OF_COPIED: usize = 8;
+const MARGIN_OF_SCANNED: usize = 128;
 
 /// The memory limit would be passed.
 #[derive(Debug)]
@@ -20,7 +26,7 @@ pub struct OutOfMemory;
 impl Machine {
     /// The bytes still to be had without a collection.
     pub fn room(&self) -> usize {
-        let used = self.registers.heap.reserved_bytes() + self.stack.bytes(&self.registers) + self.held;
+        let used = self.registers.heap.reserved_bytes() + self.ledger.bytes();
         self.settings.max_memory.saturating_sub(used)
     }
 
@@ -34,13 +40,15 @@ impl Machine {
         self.registers.fp.addr() - self.registers.watermark.addr()
     }
 
-    /// Counts memory that the run makes its host keep.
-    pub fn hold(&mut self, bytes: usize) {
-        self.held += bytes;
+    /// Makes room for `bytes` outside the heap, and counts them for as long as the claim lives.
+    pub fn claim(&mut self, bytes: usize) -> Result<Claim, OutOfMemory> {
+        self.make_room(bytes)?;
+        Ok(self.ledger.claim(bytes))
     }
 
-    pub fn release(&mut self, bytes: usize) {
-        self.held -= bytes;
+    /// For claims on memory that is in use already.
+    pub fn ledger(&self) -> &Ledger {
+        &self.ledger
     }
 
     /// Makes sure that `bytes` more fit under the limit.
@@ -53,8 +61,9 @@ impl Machine {
         }
         self.collect(Generation::All, 0);
         self.registers.heap.release_spare_space();
-        // Without a margin, a nearly full heap would be collected over and over for a few bytes each time.
-        let margin = self.registers.heap.old_bytes() / 8;
+        self.shrink_stack(Shrinking::Fully);
+        let scanned = self.registers.heap.large_bytes() + self.stack_bytes();
+        let margin = self.registers.heap.old_bytes() / MARGIN_OF_COPIED + scanned / MARGIN_OF_SCANNED;
         if self.room() > bytes.saturating_add(margin) { Ok(()) } else { Err(OutOfMemory) }
     }
 
@@ -110,21 +119,24 @@ impl Machine {
     /// Makes sure that the stack holds a frame that starts at this slot of the running one.
     pub fn reserve_frame(&mut self, frame: Slot) -> Result<(), OutOfMemory> {
         let depth = self.stack.depth(self.registers.fp) + frame.0 as usize;
-        if self.stack.least_for(depth) > self.stack.words() {
-            let words =
-                if self.is_stressed() { self.stack.least_for(depth) } else { self.stack.ample_for(depth) };
-            self.make_room((words - self.stack.words()) * WORD_BYTES)?;
-            let always_moves = self.is_stressed();
-            self.stack.resize(&mut self.registers, words, always_moves);
-        }
-        Ok(())
+        self.with_room(|stack, registers, room| stack.grow(registers, depth, room))
     }
 
     /// Makes sure that one more `try` can be opened.
     pub fn reserve_catcher(&mut self) -> Result<(), OutOfMemory> {
-        let more = (self.registers.catchers.len() / 2).max(LEAST_CATCHERS);
-        self.make_room(more * size_of::<Catcher>())?;
-        self.registers.catchers.reserve_exact(more);
+        self.with_room(Stack::grow_catchers)
+    }
+
+    /// Makes the room that `grow` asks for, until it succeeds. The first attempt gets none.
+    fn with_room(
+        &mut self,
+        grow: impl Fn(&mut Stack, &mut Registers, usize) -> Result<(), Shortfall>,
+    ) -> Result<(), OutOfMemory> {
+        let mut room = 0;
+        while let Err(Shortfall(bytes)) = grow(&mut self.stack, &mut self.registers, room) {
+            self.make_room(bytes)?;
+            room = self.room();
+        }
         Ok(())
     }
 
@@ -161,8 +173,13 @@ impl Machine {
             }
         }
         if generation == Generation::All {
-            self.stack.shrink(&mut self.registers);
+            self.shrink_stack(Shrinking::IfMostlyUnused);
         }
+    }
+
+    fn shrink_stack(&mut self, shrinking: Shrinking) {
+        let room = self.room();
+        self.stack.shrink(&mut self.registers, shrinking, room);
     }
 
     fn is_stressed(&self) -> bool {

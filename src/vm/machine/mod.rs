@@ -19,7 +19,7 @@ use super::dispatch::{self, Registers, Stop, WATERMARK};
 use super::handlers::output::Printed;
 use super::handlers::random::Dice;
 use super::load::{Image, Mode};
-use super::memory::{Generation, Global, Heap, HeapCounts, Mutator, Root, Value};
+use super::memory::{Generation, Global, Heap, HeapCounts, Ledger, Mutator, Root, Value};
 use super::slots::Operand;
 use super::word::WORD_BYTES;
 use crate::bytecode::{Module, Verified};
@@ -68,8 +68,8 @@ pub struct Machine {
     /// The address of each global.
     globals: Table<GlobalId, usize>,
     settings: Settings,
-    /// Bytes outside the heap that count against the limit.
-    held: usize,
+    /// The memory outside the heap that counts against the limit.
+    ledger: Ledger,
     /// Under stress, the collections since the last major one.
     stress_count: usize,
 }
@@ -93,14 +93,15 @@ impl Machine {
             printed: Default::default(),
             dice: Dice::new(settings.seed),
         };
+        let ledger = Ledger::default();
         Self {
             registers,
-            stack: Stack::new(),
+            stack: Stack::new(&ledger, settings),
             images: Images::default(),
             maps: StackMaps::default(),
             globals: Table::default(),
             settings,
-            held: 0,
+            ledger,
             stress_count: 0,
         }
     }
@@ -129,7 +130,6 @@ impl Machine {
         self.registers.fuel = 0;
         self.registers.printed.bytes().clear();
         self.registers.heap.clear_roots();
-        self.held = 0;
         Ok(self.place())
     }
 

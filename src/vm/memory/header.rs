@@ -24,12 +24,14 @@ pub enum Kind {
     Elements = 0x0E,
     /// A string that is part of a `Buffer`: its length as an `Int`, the buffer, and its offset as an `Int`.
     Slice = 0x10,
+    /// A string that is two others joined: its length as an `Int`, and those two. The payload counts the ropes in it.
+    Rope = 0x12,
     /// A string: its length in bytes, then the bytes, padded with zeros.
-    Text = 0x12,
+    Text = 0x14,
     /// The offsets at which the bytes in use start and end, then the bytes, with room on either side.
-    Buffer = 0x14,
+    Buffer = 0x16,
     /// A big integer's limbs, the lowest first. The payload is 1 if it is negative.
-    Big = 0x16,
+    Big = 0x18,
 }
 
 /// From the lowest bit: the kind (8 bits), a payload (24), and the size in words, itself included (32).

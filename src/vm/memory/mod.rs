@@ -14,8 +14,10 @@ mod constants;
 mod header;
 mod heap;
 mod large;
+mod ledger;
 mod object;
 mod pages;
+mod rope;
 #[cfg(test)]
 pub mod testing;
 #[cfg(test)]
@@ -30,6 +32,7 @@ pub use collector::{Collector, Generation};
 pub use constants::{ConstantClosure, ConstantPool};
 pub use header::{Header, Kind};
 pub use heap::{Heap, HeapCounts, Root};
+pub use ledger::{Claim, Ledger};
 pub use object::{Blueprint, Closure, Global, Selection};
 pub use pages::{PageSize, Pages, Shortfall};
 pub use text::LONGEST_FLAT_JOIN;

@@ -60,15 +60,26 @@ fn joined_strings_keep_their_bytes_however_they_share_buffers() {
                     parts.reverse();
                 }
                 let [(left, front), (right, back)] = parts;
-                let joined = mutator.join_short(left, right).or_else(|| mutator.join(left, right));
+                if mutator.cost_of_join(left, right).is_none() {
+                    mutator.flatten(left).or_else(|| mutator.flatten(right)).unwrap();
+                }
+                let joined =
+                    mutator.join_short(left, right).or_else(|| mutator.join(left, right, usize::MAX));
                 made = (joined.unwrap(), [front, back].concat());
             }
             strings.push((mutator.root(made.0), made.1));
             collect_now_and_then(&mut heap, &mut random);
         }
+        let mut ropes = 0;
         for (root, bytes) in strings {
-            assert_eq!(heap.mutator().text(heap.mutator().get(root)), Some(&bytes[..]));
+            reserve(&mut heap, 4 << 10);
+            let mutator = heap.mutator();
+            let string = mutator.get(root);
+            assert_eq!(mutator.start_of_text(string, bytes.len() / 2), bytes[..bytes.len() / 2]);
+            ropes += usize::from(mutator.flatten(string).is_some());
+            assert_eq!(mutator.text(string), Some(&bytes[..]));
         }
+        assert!(ropes > 0 || cfg!(miri));
     }
 }
 
@@ -81,7 +92,7 @@ fn appending_at_either_end_copies_a_linear_amount() {
     for round in 0..count {
         let (left, right) = if round % 2 == 0 { (text, piece) } else { (piece, text) };
         copied += mutator.cost_of_join(left, right).unwrap().1;
-        text = mutator.join(left, right).unwrap();
+        text = mutator.join(left, right, usize::MAX).unwrap();
     }
     assert!(copied < 30 * 8 * count, "{copied} bytes were copied");
 }

@@ -3,6 +3,7 @@
 //! A long result of joining two is a *slice* of a buffer. If the longer part is a slice that reaches the
 //! edge of its buffer's bytes, the shorter part is written just past that edge, where no other slice can
 //! see it. So a string that is built from either end takes linear time, and reading one takes no work.
+//! If another join has taken that edge, the result is a [rope](super::rope).
 
 use super::header::{Header, Kind};
 use super::value::{Mutator, Object, Value};
@@ -11,11 +12,11 @@ use crate::vm::word::{Int, WORD_BYTES, Word};
 /// A join up to this many bytes is flat, so every slice is longer.
 pub const LONGEST_FLAT_JOIN: usize = 256;
 
-const LENGTH: usize = 1;
+pub(super) const LENGTH: usize = 1;
 const FLAT_BYTES: usize = 2;
-const SLICE_BUFFER: usize = 2;
-const SLICE_OFFSET: usize = 3;
-const SLICE_WORDS: usize = 4;
+pub(super) const SLICE_BUFFER: usize = 2;
+pub(super) const SLICE_OFFSET: usize = 3;
+pub(super) const SLICE_WORDS: usize = 4;
 const USED_START: usize = 1;
 const USED_END: usize = 2;
 const BUFFER_BYTES: usize = 3;
@@ -39,6 +40,7 @@ enum Side {
 /// How to join two strings.
 enum Join {
     Flat,
+    Rope,
     /// The shorter part goes beside the longer, which starts at `offset` of `buffer`.
     InPlace {
         buffer: Object,
@@ -53,11 +55,26 @@ enum Join {
     },
 }
 
+impl Join {
+    /// The words that it allocates and the bytes that it copies, for strings of these lengths.
+    #[inline(always)]
+    fn cost(&self, left: usize, right: usize) -> (usize, usize) {
+        let length = left + right;
+        match *self {
+            Self::Flat => (Mutator::text_words(length), length),
+            Self::Rope => (SLICE_WORDS, 0),
+            Self::InPlace { .. } => (SLICE_WORDS, left.min(right)),
+            Self::Copied { front, back, .. } => (SLICE_WORDS + buffer_words(front + length + back), length),
+        }
+    }
+}
+
 pub(super) const fn flat_header(length: usize) -> Header {
     Header::new(Kind::Text, 0, FLAT_BYTES + length.div_ceil(WORD_BYTES))
 }
 
 impl<'h> Mutator<'h> {
+    /// The bytes of a string that is no rope.
     #[inline(always)]
     pub fn text(self, value: Value<'h>) -> Option<&'h [u8]> {
         let object = self.object(value)?;
@@ -88,7 +105,23 @@ impl<'h> Mutator<'h> {
 
     #[inline(always)]
     pub fn is_text(self, value: Value<'h>) -> bool {
-        self.object(value).is_some_and(|object| object.header.is(Kind::Text) || object.header.is(Kind::Slice))
+        self.text_length(value).is_some()
+    }
+
+    /// The number of bytes in a string of any form.
+    #[inline(always)]
+    pub fn text_length(self, value: Value<'h>) -> Option<usize> {
+        let object = self.object(value)?;
+        // SAFETY: each form starts with its length.
+        unsafe {
+            if object.header.is(Kind::Text) {
+                Some(object.word(LENGTH).0 as usize)
+            } else if object.header.is(Kind::Slice) || object.header.is(Kind::Rope) {
+                Some(object.count(LENGTH))
+            } else {
+                None
+            }
+        }
     }
 
     /// Whether two flat strings are equal, unless that means comparing more than `most_bytes`.
@@ -172,29 +205,35 @@ impl<'h> Mutator<'h> {
         }
     }
 
-    /// The words that [`join`](Self::join) allocates, and the bytes that it copies.
+    /// The words that [`join`](Self::join) allocates, and the bytes that it copies. It is `None` if either is no
+    /// string, or is a rope that must be flattened first.
     #[inline]
     pub fn cost_of_join(self, left: Value<'h>, right: Value<'h>) -> Option<(usize, usize)> {
-        let (left_length, right_length) = (self.text(left)?.len(), self.text(right)?.len());
-        let length = left_length + right_length;
-        Some(match self.plan_join(left, right)? {
-            Join::Flat => (Self::text_words(length), length),
-            Join::InPlace { .. } => (SLICE_WORDS, left_length.min(right_length)),
-            Join::Copied { front, back, .. } => (SLICE_WORDS + buffer_words(front + length + back), length),
-        })
+        Some(self.plan_join(left, right)?.cost(self.text_length(left)?, self.text_length(right)?))
     }
 
+    /// Joins two strings, unless that means copying more than `most_bytes`.
     #[inline]
-    pub fn join(self, left: Value<'h>, right: Value<'h>) -> Option<Value<'h>> {
+    pub fn join(self, left: Value<'h>, right: Value<'h>, most_bytes: usize) -> Option<Value<'h>> {
         let plan = self.plan_join(left, right)?;
-        let (left, right) = (self.text(left)?, self.text(right)?);
-        let length = left.len() + right.len();
+        let (left_length, right_length) = (self.text_length(left)?, self.text_length(right)?);
+        let (words, bytes_copied) = plan.cost(left_length, right_length);
+        if bytes_copied > most_bytes {
+            return None;
+        }
+        let length = left_length + right_length;
+        let bytes = self.text(left).zip(self.text(right));
         match plan {
-            Join::Flat => self.new_text(length, |bytes| {
-                bytes[..left.len()].copy_from_slice(left);
-                bytes[left.len()..].copy_from_slice(right);
-            }),
+            Join::Rope => self.new_rope(left, right, length),
+            Join::Flat => {
+                let (left, right) = bytes?;
+                self.new_text(length, |bytes| {
+                    bytes[..left.len()].copy_from_slice(left);
+                    bytes[left.len()..].copy_from_slice(right);
+                })
+            }
             Join::InPlace { buffer, offset, side } => {
+                let (left, right) = bytes?;
                 let start = if side == Side::Back { offset } else { offset - left.len() };
                 // SAFETY: the plan found this room beside the bytes in use, so no string can see it yet.
                 unsafe {
@@ -210,15 +249,13 @@ impl<'h> Mutator<'h> {
                 }
             }
             Join::Copied { front, back, outgrown } => {
-                let words = buffer_words(front + length + back);
-                if words > Header::MAX_WORDS || !self.heap.has_room_for(words + SLICE_WORDS) {
+                let (left, right) = bytes?;
+                if !self.heap.has_room_for(words) {
                     return None;
                 }
-                let buffer = self.allocate(Header::new(Kind::Buffer, 0, words), words)?;
+                let buffer = self.new_buffer(front, length, back)?;
                 // SAFETY: the buffer was sized for both parts and the room around them.
                 unsafe {
-                    buffer.initialise(USED_START, Word(front as u64));
-                    buffer.initialise(USED_END, Word((front + length) as u64));
                     buffer.copy_in(front, left);
                     buffer.copy_in(front + left.len(), right);
                     // Other joins of the same string are not a series, so they get no room.
@@ -234,16 +271,19 @@ impl<'h> Mutator<'h> {
 
     #[inline]
     fn plan_join(self, left: Value<'h>, right: Value<'h>) -> Option<Join> {
-        let (left_length, right_length) = (self.text(left)?.len(), self.text(right)?.len());
+        let (left_length, right_length) = (self.text_length(left)?, self.text_length(right)?);
         let length = left_length + right_length;
         if length <= LONGEST_FLAT_JOIN {
             return Some(Join::Flat);
         }
-        let (longer, added, side) = if left_length >= right_length {
-            (left, right_length, Side::Back)
-        } else {
-            (right, left_length, Side::Front)
-        };
+        let (longer, shorter, side) =
+            if left_length >= right_length { (left, right, Side::Back) } else { (right, left, Side::Front) };
+        let added = self.text(shorter)?.len();
+        // A longer addition pays for copying the whole.
+        let is_series = added < length / 4;
+        if self.links(longer) > 0 {
+            return (is_series && self.may_link(longer, length)).then_some(Join::Rope);
+        }
         let exact = Join::Copied { front: 0, back: 0, outgrown: None };
         let Some(slice) = self.object_of(Kind::Slice, longer) else { return Some(exact) };
 
@@ -260,14 +300,31 @@ impl<'h> Mutator<'h> {
         };
         Some(if is_at_edge && added <= room {
             Join::InPlace { buffer, offset, side }
-        } else if is_at_edge && added < length / 4 {
+        } else if is_at_edge && is_series {
             // Room in proportion keeps a series linear. The other side has some too, for `"(" + s + ")"`.
             let (front, back) =
                 if side == Side::Front { (length / 4, length / 16) } else { (length / 16, length / 4) };
             Join::Copied { front, back, outgrown: Some(buffer) }
+        } else if is_series && self.may_link(longer, length) {
+            Join::Rope
         } else {
             exact
         })
+    }
+
+    /// A buffer with `length` bytes in use, which the caller writes, and this much room before and after them.
+    pub(super) fn new_buffer(self, front: usize, length: usize, back: usize) -> Option<Object> {
+        let words = buffer_words(front + length + back);
+        if words > Header::MAX_WORDS {
+            return None;
+        }
+        let buffer = self.allocate(Header::new(Kind::Buffer, 0, words), words)?;
+        // SAFETY: a buffer has these words.
+        unsafe {
+            buffer.initialise(USED_START, Word(front as u64));
+            buffer.initialise(USED_END, Word((front + length) as u64));
+        }
+        Some(buffer)
     }
 
     /// # Safety
@@ -285,7 +342,7 @@ impl<'h> Mutator<'h> {
     }
 }
 
-fn buffer_words(bytes: usize) -> usize {
+pub(super) fn buffer_words(bytes: usize) -> usize {
     BUFFER_BYTES + bytes.div_ceil(WORD_BYTES)
 }
 
@@ -298,7 +355,7 @@ impl Object {
     /// # Safety
     /// It is a buffer with room for `bytes` at `offset`, where no string lies.
     #[inline(always)]
-    unsafe fn copy_in(self, offset: usize, bytes: &[u8]) {
+    pub(super) unsafe fn copy_in(self, offset: usize, bytes: &[u8]) {
         // SAFETY: `bytes` is a string, so it lies elsewhere.
         unsafe { self.bytes(BUFFER_BYTES).add(offset).copy_from_nonoverlapping(bytes.as_ptr(), bytes.len()) }
     }

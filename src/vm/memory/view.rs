@@ -16,11 +16,17 @@ pub enum View<'h> {
     Unit,
     Null,
     Text(&'h [u8]),
+    /// A string whose bytes are not in one place yet.
+    Rope {
+        length: usize,
+    },
     Variant(VariantId, &'h [Value<'h>]),
     Closure(Closure),
     Builtin(Builtin),
     Cell,
-    Array { length: usize },
+    Array {
+        length: usize,
+    },
 }
 
 impl<'h> Mutator<'h> {
@@ -56,6 +62,8 @@ impl<'h> Mutator<'h> {
             View::Closure(closure)
         } else if let Some(big) = self.big(value) {
             View::Big(big)
+        } else if let Some(length) = self.text_length(value) {
+            View::Rope { length }
         } else {
             assert!(object.header.is(Kind::Cell), "a live value points to no object");
             View::Cell

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::arguments::Arguments;
 use super::fault::{Fault, OUT_OF_BOUNDS, Wanted};
-use super::print::Style;
+use super::print::{Printout, Style};
 use super::run::Run;
 use crate::model::notation::unquoted;
 use crate::model::{ANY, Builtin};
@@ -50,14 +50,13 @@ impl Run<'_, '_> {
                     .try_fold(heap.null(), |tail, index| heap.new_pair(arguments.get(heap, index), tail))
             });
         }
-        let numbers = self.holding(2 * count * WORD_BYTES, |run| {
-            let mut numbers = SmallVec::<[f64; 4]>::with_capacity(count);
-            for index in 0..count {
-                let argument = run.heap().root(arguments.get(run.heap(), index));
-                numbers.push(run.number_from(argument)?);
-            }
-            Ok(numbers)
-        })?;
+        // Each argument becomes a root and a number.
+        let _claim = self.machine.claim(2 * count * WORD_BYTES)?;
+        let mut numbers = SmallVec::<[f64; 4]>::with_capacity(count);
+        for index in 0..count {
+            let argument = self.heap().root(arguments.get(self.heap(), index));
+            numbers.push(self.number_from(argument)?);
+        }
         Ok(self.float(math::variadic(builtin, &numbers).expect("the other variadic builtins take numbers")))
     }
 
@@ -80,37 +79,39 @@ impl Run<'_, '_> {
             Builtin::Fail => self.text(call, 0, "a string").and(Err(Fault::Failed(argument(0)))),
 
             Builtin::Display | Builtin::DisplayList | Builtin::RawDisplay => {
-                let line = self.line(call)? + "\n";
-                self.write(line.as_bytes()).map(|()| argument(0))
+                let mut line = self.line(call)?;
+                line.push("\n");
+                self.write(line.text.as_bytes()).map(|()| argument(0))
             }
-            Builtin::Error => Err(Fault::Raised(self.line(call)?)),
+            Builtin::Error => Err(Fault::Raised(self.line(call)?.text)),
             Builtin::Stringify => {
                 let style = Style::sized(self.size(call, 1)?, self.size(call, 2)?);
                 let printed = self.print_as(style, argument(0))?;
-                self.new_utf16(&printed)
+                self.new_utf16(&printed.text)
             }
             Builtin::ListToString => {
                 let printed = self.print_as(Style::TIGHT, argument(0))?;
-                self.new_utf16(&printed)
+                self.new_utf16(&printed.text)
             }
             Builtin::Parse | Builtin::Tokenize => {
                 self.text(call, 0, "a string")?;
-                let text = self.unquoted(argument(0))?;
-                self.read(call.builtin, &text)
+                let source = self.unquoted(argument(0))?;
+                self.read(call.builtin, &source.text)
             }
             Builtin::Prompt => {
                 let question = self.unquoted(argument(0))?;
-                self.prompt(&question)
+                self.prompt(&question.text)
             }
             Builtin::ParseInt => {
                 self.text(call, 0, "a string")?;
                 let radix = self.whole(call, 1, 2.0..=36.0, "a radix that is an integer from 2 to 36")?;
                 let digits = self.unquoted(argument(0))?;
-                Ok(self.float(math::parse_int(&digits, radix as u32)))
+                Ok(self.float(math::parse_int(&digits.text, radix as u32)))
             }
             Builtin::CharAt => {
-                let units = self.text(call, 0, "a string")?.as_chunks::<2>().0;
+                self.text(call, 0, "a string")?;
                 let index = self.whole(call, 1, 0.0..=f64::MAX, "an index that is an integer from 0")?;
+                let units = self.text(call, 0, "a string")?.as_chunks::<2>().0;
                 match units.get(index as usize).copied() {
                     Some(unit) => self.new_text(&unit),
                     None => Ok(self.unit()),
@@ -164,7 +165,9 @@ impl Run<'_, '_> {
         Ok(self.float(result))
     }
 
-    fn text(&self, call: &Call, index: usize, wanted: &'static str) -> Result<&[u8], Fault> {
+    /// The bytes of an argument that must be a string. It is no rope from then on.
+    fn text(&mut self, call: &Call, index: usize, wanted: &'static str) -> Result<&[u8], Fault> {
+        self.flatten(call.arguments[index])?;
         self.heap().text(self.value(call.arguments[index])).ok_or_else(|| call.wrong(index, wanted))
     }
 
@@ -197,13 +200,13 @@ impl Run<'_, '_> {
             View::Float(number) => number,
             View::Bool(truth) => u8::from(truth).into(),
             View::Null => 0.0,
-            View::Text(_) => math::to_number(&self.unquoted(value)?),
+            View::Text(_) | View::Rope { .. } => math::to_number(&self.unquoted(value)?.text),
             _ => f64::NAN,
         })
     }
 
     /// What `display` or one of its kin makes of a value and an optional prefix.
-    fn line(&mut self, call: &Call) -> Result<String, Fault> {
+    fn line(&mut self, call: &Call) -> Result<Printout, Fault> {
         let is_raw = call.builtin == Builtin::RawDisplay;
         // An `undefined` prefix is that parameter's default.
         let prefix =
@@ -217,18 +220,22 @@ impl Run<'_, '_> {
             Builtin::Display => self.print_for_output(Style::USUAL, call.arguments[0])?,
             _ => self.print(call.arguments[0])?,
         };
-        match prefix {
-            Some(prefix) => self.holding(2 * value.len(), |run| Ok(run.unquoted(prefix)? + " " + &value)),
-            None => Ok(value),
-        }
+        let Some(prefix) = prefix else { return Ok(value) };
+        let mut line = self.unquoted(prefix)?;
+        self.machine.make_room(value.text.len())?;
+        line.push(" ");
+        line.push(&value.text);
+        Ok(line)
     }
 
     /// A string's own text, or any other value as it prints.
-    fn unquoted(&mut self, value: Root) -> Result<String, Fault> {
+    fn unquoted(&mut self, value: Root) -> Result<Printout, Fault> {
+        self.flatten(value)?;
         let View::Text(bytes) = self.view(value) else { return self.print(value) };
         let length = bytes.len();
         self.touch(length)?;
         self.machine.make_room(2 * length)?;
-        Ok(unquoted(self.heap().text(self.value(value)).unwrap_or_default(), self.dialect.numbers))
+        let text = unquoted(self.heap().text(self.value(value)).unwrap_or_default(), self.dialect.numbers);
+        Ok(Printout::new(text, self.machine))
     }
 }

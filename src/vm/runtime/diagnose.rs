@@ -156,7 +156,7 @@ impl Run<'_, '_> {
         let kind = match self.view(value) {
             View::Int(_) | View::Big(_) | View::Float(_) => "number",
             View::Bool(_) => "boolean",
-            View::Text(_) => "string",
+            View::Text(_) | View::Rope { .. } => "string",
             View::Variant(..) => "variant",
             View::Array { length: 2 } => "pair",
             View::Array { .. } => "array",
@@ -171,9 +171,10 @@ impl Run<'_, '_> {
         /// No character takes more.
         const BYTES_OF_A_CHARACTER: usize = 4;
         match self.view(value) {
-            View::Text(bytes) => {
-                let start = &bytes[..bytes.len().min(BYTES_OF_A_CHARACTER * (MAX_MESSAGE + 1))];
-                shortened(&unquoted(start, self.dialect.numbers), MAX_MESSAGE).into_owned()
+            View::Text(_) | View::Rope { .. } => {
+                let start =
+                    self.heap().start_of_text(self.value(value), BYTES_OF_A_CHARACTER * (MAX_MESSAGE + 1));
+                shortened(&unquoted(&start, self.dialect.numbers), MAX_MESSAGE).into_owned()
             }
             _ => self.brief(self.value(value)),
         }

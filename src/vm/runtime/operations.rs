@@ -19,6 +19,9 @@ impl Run<'_, '_> {
     pub fn evaluate(&mut self, operation: Operation, count: usize) -> Result<Option<Root>, Fault> {
         let (first, second) = (Root::nth(0), Root::nth(1));
         let wrong = |wanted| Err(Fault::Operand(wanted, first));
+        if matches!(operation, Operation::Size | Operation::ByteAt) {
+            self.flatten(first)?;
+        }
         Ok(Some(match operation {
             Operation::Copy => first,
             Operation::Upvalue(_) | Operation::Global(_) | Operation::Trace { .. } => {
@@ -46,7 +49,8 @@ impl Run<'_, '_> {
             }
             Operation::Identical => {
                 let are_identical = match (self.view(first), self.view(second)) {
-                    (View::Float(_), View::Float(_)) | (View::Text(_), View::Text(_)) => {
+                    (View::Float(_), View::Float(_))
+                    | (View::Text(_) | View::Rope { .. }, View::Text(_) | View::Rope { .. }) => {
                         self.order(Compare::Eq, first, second)? == Some(Ordering::Equal)
                     }
                     _ => self.value(first) == self.value(second),
@@ -104,7 +108,7 @@ impl Run<'_, '_> {
         let operation = Operation::Arith(operator);
         match (self.view(left), self.view(right)) {
             (View::Float(a), View::Float(b)) => Ok(self.float(operator.on_floats(a, b))),
-            (View::Text(_), View::Text(_))
+            (View::Text(_) | View::Rope { .. }, View::Text(_) | View::Rope { .. })
                 if operator == Arith::Add && self.dialect.numbers == Numbers::Float =>
             {
                 self.join(operation, left, right)
@@ -142,8 +146,17 @@ impl Run<'_, '_> {
         }
     }
 
-    /// `None` if either is a NaN.
+    /// `None` if either is a NaN, or if `operator` asks only about equality and two strings differ in length.
     fn order(&mut self, operator: Compare, left: Root, right: Root) -> Result<Option<Ordering>, Fault> {
+        if self.dialect.numbers == Numbers::Float
+            && let Some((a, b)) = self.text_lengths(left, right)
+        {
+            if a != b && matches!(operator, Compare::Eq | Compare::Ne) {
+                return Ok(None);
+            }
+            self.flatten(left)?;
+            self.flatten(right)?;
+        }
         let heap = self.heap();
         let (order, bytes) = match (self.view(left), self.view(right)) {
             (View::Float(a), View::Float(b)) => (a.partial_cmp(&b), 0),
@@ -163,10 +176,21 @@ impl Run<'_, '_> {
     }
 
     fn join(&mut self, operation: Operation, left: Root, right: Root) -> Result<Root, Fault> {
-        let cost = self.heap().cost_of_join(self.value(left), self.value(right));
-        let (words, bytes_copied) = cost.ok_or(Fault::Operands(operation))?;
+        let (a, b) = self.text_lengths(left, right).ok_or(Fault::Operands(operation))?;
+        let cost = |run: &Self| run.heap().cost_of_join(run.value(left), run.value(right));
+        // The shorter first, since the longer may then stay a rope.
+        for part in if a < b { [left, right] } else { [right, left] } {
+            if cost(self).is_none() {
+                self.flatten(part)?;
+            }
+        }
+        let (words, bytes_copied) = cost(self).expect("neither is a rope");
         self.touch(bytes_copied)?;
-        self.allocate(words, |heap| heap.join(heap.get(left), heap.get(right)))
+        self.allocate(words, |heap| heap.join(heap.get(left), heap.get(right), bytes_copied))
+    }
+
+    fn text_lengths(&self, left: Root, right: Root) -> Option<(usize, usize)> {
+        self.heap().text_length(self.value(left)).zip(self.heap().text_length(self.value(right)))
     }
 
     fn index_into(&self, array: Root, index: Root) -> Result<usize, Fault> {

@@ -1,5 +1,6 @@
 //! Sends a program's output to the host, and reads its input.
 
+use std::borrow::Cow;
 use std::io::{BufRead, Read};
 
 use super::fault::Fault;
@@ -38,7 +39,7 @@ impl Run<'_, '_> {
         self.send(bytes)
     }
 
-    /// Writes the bytes of a string.
+    /// Writes the bytes of a string that is no rope.
     pub fn write_text(&mut self, text: Root) -> Result<(), Fault> {
         for start in (0..).step_by(PIECE_BYTES) {
             let View::Text(bytes) = self.view(text) else { break };
@@ -56,13 +57,13 @@ impl Run<'_, '_> {
     pub fn print_result(&mut self, result: Root) -> Result<String, Fault> {
         let module = self.machine.module();
         let ending = match (module.result_line, &module.result_type) {
-            (ResultLine::Nothing, _) => return self.print(result),
+            (ResultLine::Nothing, _) => return Ok(self.print(result)?.text),
             (ResultLine::ValueAndType, Some(type_name)) if !type_name.is_empty() => {
                 ": ".len() + type_name.len() + "\n".len()
             }
             _ => "\n".len(),
         };
-        let text = self.print_for_output(Style::USUAL, result)?;
+        let text = self.print_for_output(Style::USUAL, result)?.text;
         let line = usize::from(self.is_mid_line) + text.len() + ending;
         if line <= self.budget.output_left() { Ok(text) } else { Err(Fault::TooMuchOutput) }
     }
@@ -71,7 +72,7 @@ impl Run<'_, '_> {
     pub fn send(&mut self, wanted: &[u8]) -> Result<(), Fault> {
         let bytes = self.budget.printable_part(wanted);
         if self.host.keeps_output {
-            self.machine.hold(bytes.len());
+            self.kept_output.add(bytes.len());
         }
         self.host.output.write_all(bytes).map_err(Fault::Output)?;
         if let Some(&last) = bytes.last() {
@@ -103,7 +104,10 @@ impl Run<'_, '_> {
             read if read > most => Err(Fault::Memory),
             _ => {
                 let line = line.strip_suffix(b"\n").unwrap_or(&line);
-                self.new_utf16(&String::from_utf8_lossy(line.strip_suffix(b"\r").unwrap_or(line)))
+                let text = String::from_utf8_lossy(line.strip_suffix(b"\r").unwrap_or(line));
+                let copied = if let Cow::Owned(copy) = &text { copy.len() } else { 0 };
+                let _claim = self.machine.ledger().claim(line.len() + copied);
+                self.new_utf16(&text)
             }
         }
     }

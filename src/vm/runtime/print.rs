@@ -14,8 +14,7 @@ use crate::model::notation::{with_float_text, write_quoted};
 use crate::model::{Arith, Dialect, Fixity, Notation, VariantId};
 use crate::vm::bignum;
 use crate::vm::machine::Machine;
-use crate::vm::memory::{Big, Closure, Root, Sign, Value, View};
-use crate::vm::word::WORD_BYTES;
+use crate::vm::memory::{Big, Claim, Closure, Root, Sign, Value, View};
 use arrays::Layout;
 pub use arrays::Style;
 
@@ -26,40 +25,67 @@ const MOST_REMEMBERED: usize = 1 << 12;
 /// How much of a value a message or a trace shows, and how much a session does of each definition.
 const BRIEF_BYTES: usize = 48;
 const PREVIEW_BYTES: usize = 400;
+/// The most that is printed between two looks at the limits.
+const UNCHECKED_BYTES: usize = 1 << 10;
+
+/// A text outside the heap, which counts against the memory limit for as long as it lives.
+pub struct Printout {
+    pub text: String,
+    claim: Claim,
+}
+
+impl Printout {
+    pub fn new(text: String, machine: &Machine) -> Self {
+        Self { claim: machine.ledger().claim(text.len()), text }
+    }
+
+    pub fn push(&mut self, more: &str) {
+        self.text.push_str(more);
+        self.claim.add(more.len());
+    }
+}
 
 impl Run<'_, '_> {
     /// A value as it prints. The text counts against the memory limit, and takes fuel if it is long.
-    pub fn print(&mut self, value: Root) -> Result<String, Fault> {
+    pub fn print(&mut self, value: Root) -> Result<Printout, Fault> {
         self.print_as(Style::USUAL, value)
     }
 
-    pub fn print_as(&mut self, style: Style, value: Root) -> Result<String, Fault> {
+    pub fn print_as(&mut self, style: Style, value: Root) -> Result<Printout, Fault> {
         self.print_beyond(usize::MAX, style, value)
     }
 
     /// The text may be cut short, but only where it is too long to be output anyway.
-    pub fn print_for_output(&mut self, style: Style, value: Root) -> Result<String, Fault> {
+    pub fn print_for_output(&mut self, style: Style, value: Root) -> Result<Printout, Fault> {
         self.print_beyond(self.budget.output_left(), style, value)
     }
 
     /// The whole text, or a start of it that has more than `enough` bytes.
-    fn print_beyond(&mut self, enough: usize, style: Style, value: Root) -> Result<String, Fault> {
+    fn print_beyond(&mut self, enough: usize, style: Style, value: Root) -> Result<Printout, Fault> {
         /// The printer takes back a line that turns out too long, so it stops this much later.
         const MARGIN: usize = 4 << 10;
         let longest = enough.saturating_add(MARGIN);
         loop {
             let (room, unaffordable) = (self.machine.room(), self.unaffordable_bytes());
-            let meter = Meter { budget: &mut self.budget, unaffordable, longest, touched: 0, fault: None };
+            let meter = Meter {
+                budget: &mut self.budget,
+                unaffordable,
+                longest,
+                unseen: 0,
+                reported: 0,
+                fault: None,
+            };
             let mut printer = Printer::new(self.machine, style, room, Some(meter));
             let printed = printer.print(self.machine.mutator().get(value));
-            let Printer { out, meter: Some(Meter { touched, fault, .. }), .. } = printer else {
+            let Printer { out, meter: Some(Meter { unseen, fault, .. }), .. } = printer else {
                 unreachable!("it was given a meter")
             };
             if let Some(fault) = fault {
                 return Err(fault);
             }
+            let touched = out.len().saturating_add(unseen);
             if printed.is_ok() || touched >= unaffordable || out.len() > enough {
-                return self.touch(touched).map(|()| out);
+                return self.touch(touched).map(|()| Printout::new(out, self.machine));
             }
             // Garbage may have taken the room. It is worth a second try if a collection doubles it.
             drop(out);
@@ -94,7 +120,10 @@ struct Meter<'a> {
     unaffordable: usize,
     /// The length at which the rest of the text is of no use.
     longest: usize,
-    touched: usize,
+    /// The bytes touched beyond those of the text: by what was taken back, or by work that printed nothing.
+    unseen: usize,
+    /// The bytes touched that the budget knows of.
+    reported: usize,
     fault: Option<Fault>,
 }
 
@@ -124,18 +153,39 @@ struct Printer<'a> {
     printed: FxHashMap<(Value<'a>, Context), Range<usize>>,
     layout: Layout<'a>,
     room: usize,
+    /// The text may reach this length with no look at the limits.
+    checked_length: usize,
     /// Absent for the start of a text, which is cut off where its room ends.
     meter: Option<Meter<'a>>,
 }
 
 impl Write for Printer<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
+        const BLANKS: &str = "                                ";
         self.layout.admit(text)?;
-        if self.layout.margin > 0 && text.contains('\n') {
-            self.append(&text.replace('\n', &format!("\n{}", " ".repeat(self.layout.margin))))
-        } else {
-            self.append(text)
+        if self.layout.margin == 0 || !text.contains('\n') {
+            return self.append(text);
         }
+        for line in text.split_inclusive('\n') {
+            self.append(line)?;
+            if line.ends_with('\n') {
+                for done in (0..self.layout.margin).step_by(BLANKS.len()) {
+                    self.append(&BLANKS[..BLANKS.len().min(self.layout.margin - done)])?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Most of a text comes a character at a time, so the usual one takes no call.
+    #[inline(always)]
+    fn write_char(&mut self, c: char) -> fmt::Result {
+        if matches!(c, ' '..='~') && self.out.len() < self.checked_length {
+            self.layout.admit_units(1)?;
+            self.out.push(c);
+            return Ok(());
+        }
+        self.write_str(c.encode_utf8(&mut [0; 4]))
     }
 }
 
@@ -150,12 +200,15 @@ impl<'a> Printer<'a> {
             printed: FxHashMap::default(),
             layout: Layout::new(style),
             room,
+            checked_length: 0,
             meter,
         }
     }
 
     fn append(&mut self, text: &str) -> fmt::Result {
-        if let Err(full) = self.account(text.len(), text.len()) {
+        if self.out.len() + text.len() > self.checked_length
+            && let Err(full) = self.check(text.len(), 0)
+        {
             if self.meter.is_none() {
                 self.out
                     .push_str(&text[..text.floor_char_boundary(self.room.saturating_sub(self.out.len()))]);
@@ -166,33 +219,54 @@ impl<'a> Printer<'a> {
         Ok(())
     }
 
-    /// Checks that there is memory for `bytes` more, and time and fuel for touching `touched`.
-    fn account(&mut self, bytes: usize, touched: usize) -> fmt::Result {
-        /// About how many instructions' time any piece of text takes.
-        const WORK_OF_A_PIECE: usize = 4;
-        let mut used = self.out.len() + bytes;
+    /// Notes work that the text does not show. The next check sees to it that it can be paid for.
+    fn charge(&mut self, bytes_touched: usize) {
         if let Some(meter) = &mut self.meter {
-            used += self.tasks.len() * size_of::<Task>();
-            meter.touched = meter.touched.saturating_add(touched);
-            meter.fault = meter.budget.work(WORK_OF_A_PIECE + touched / WORD_BYTES).err();
-            if meter.fault.is_some() || meter.touched >= meter.unaffordable || self.out.len() > meter.longest
-            {
+            meter.unseen = meter.unseen.saturating_add(bytes_touched);
+            self.checked_length = 0;
+        }
+    }
+
+    /// Looks at the limits, before `coming` bytes are printed and while `scratch` bytes are in use beside the text.
+    fn check(&mut self, coming: usize, scratch: usize) -> fmt::Result {
+        let length = self.out.len() + coming;
+        // The greatest length that no limit forbids.
+        let mut allowed = self.room.saturating_sub(scratch);
+        if let Some(meter) = &mut self.meter {
+            let touched = length.saturating_add(meter.unseen);
+            if touched >= meter.unaffordable {
+                meter.unseen = touched - self.out.len();
                 return Err(fmt::Error);
             }
+            meter.fault = meter.budget.work(touched.saturating_sub(meter.reported)).err();
+            meter.reported = touched;
+            if meter.fault.is_some() || self.out.len() > meter.longest {
+                return Err(fmt::Error);
+            }
+            allowed = allowed.saturating_sub(self.tasks.len() * size_of::<Task>());
+            allowed = allowed.min(meter.unaffordable - 1 - meter.unseen);
         }
-        if used > self.room { Err(fmt::Error) } else { Ok(()) }
+        self.checked_length = allowed.min(length + UNCHECKED_BYTES);
+        if length > allowed || scratch > self.room { Err(fmt::Error) } else { Ok(()) }
     }
 
     /// Prints all of a value, which may be an element of an array in the midst of other tasks.
+    #[inline]
     fn print(&mut self, value: Value<'a>) -> fmt::Result {
-        let outer = std::mem::take(&mut self.tasks);
-        let printed = self.value(value, Context::Free).and_then(|()| self.finish_tasks());
-        self.tasks = outer;
+        let outer = self.tasks.len();
+        let mut printed = self.value(value, Context::Free);
+        if self.tasks.len() > outer {
+            printed = printed.and_then(|()| self.finish_tasks(outer));
+            self.tasks.truncate(outer);
+        }
         printed
     }
 
-    fn finish_tasks(&mut self) -> fmt::Result {
-        while let Some(task) = self.tasks.pop() {
+    /// Does all the tasks but the first `outer`.
+    fn finish_tasks(&mut self, outer: usize) -> fmt::Result {
+        while self.tasks.len() > outer
+            && let Some(task) = self.tasks.pop()
+        {
             match task {
                 Task::Value(value, context) => self.value(value, context)?,
                 Task::Fields([]) => self.write_char(')')?,
@@ -222,6 +296,7 @@ impl<'a> Printer<'a> {
             View::Unit => self.write_str(notation.unit()),
             View::Null => self.write_str("null"),
             View::Text(bytes) => write_quoted(self, bytes, self.dialect.numbers),
+            View::Rope { length } => self.rope(value, length),
             View::Variant(variant, fields) => self.variant(value, variant, fields, context),
             View::Closure(closure) => self.closure(closure),
             View::Builtin(builtin) if notation == Notation::JavaScript => {
@@ -252,7 +327,8 @@ impl<'a> Printer<'a> {
         if big.limbs.len() > SHORT_LIMBS || self.meter.is_some() {
             // The conversion is paid for first. It takes about as long as squaring.
             let digits = big.bits() as usize * 3 / 10;
-            self.account(digits, bignum::cost(Arith::Mul, big, big).bytes_touched)?;
+            self.charge(bignum::cost(Arith::Mul, big, big).bytes_touched);
+            self.check(0, digits)?;
         }
         let natural = bignum::to_natural(big.limbs);
         let Some(meter) =
@@ -267,6 +343,21 @@ impl<'a> Printer<'a> {
                 Err(fmt::Error)
             }
         }
+    }
+
+    /// Flattening might collect, so the bytes are gathered outside the heap.
+    fn rope(&mut self, rope: Value<'a>, length: usize) -> fmt::Result {
+        let heap = self.machine.mutator();
+        if self.meter.is_none() {
+            // Each unit of two bytes prints as one at least, so this much overflows the room.
+            return write_quoted(self, &heap.start_of_text(rope, 2 * self.room + 4), self.dialect.numbers);
+        }
+        self.charge(length);
+        self.check(0, length)?;
+        self.room -= length;
+        let printed = write_quoted(self, &heap.start_of_text(rope, length), self.dialect.numbers);
+        self.room += length;
+        printed
     }
 
     fn closure(&mut self, closure: Closure) -> fmt::Result {
@@ -304,7 +395,7 @@ impl<'a> Printer<'a> {
         // Inside an array, a value's text depends on where it stands, and may yet be taken back.
         let is_repeatable = !self.layout.is_in_array();
         if is_repeatable && let Some(earlier) = self.printed.get(&(value, context)).cloned() {
-            self.account(earlier.len(), earlier.len())?;
+            self.check(earlier.len(), 0)?;
             self.out.extend_from_within(earlier);
             return Ok(());
         }

@@ -14,12 +14,11 @@ impl Run<'_, '_> {
         // Nothing can interrupt the reader, so it is paid for first.
         let memory = (reader.memory)(text);
         self.touch(memory)?;
-        self.holding(memory, |run| {
-            let quotation = read(text).map_err(|why| Fault::Unreadable(builtin, Box::new(why)))?;
-            let words = words_of(&quotation);
-            run.touch(words * WORD_BYTES)?;
-            run.allocate(words, |heap| build(heap, &quotation))
-        })
+        let _claim = self.machine.claim(memory)?;
+        let quotation = read(text).map_err(|why| Fault::Unreadable(builtin, Box::new(why)))?;
+        let words = words_of(&quotation);
+        self.touch(words * WORD_BYTES)?;
+        self.allocate(words, |heap| build(heap, &quotation))
     }
 }
 

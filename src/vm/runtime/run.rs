@@ -9,7 +9,7 @@ use super::watch::Watch;
 use crate::model::{Dialect, Reader};
 use crate::vm::handlers::SMALL_BYTES;
 use crate::vm::machine::{Collecting, Machine};
-use crate::vm::memory::{Mutator, Root, Value, View};
+use crate::vm::memory::{Claim, Mutator, Root, Value, View};
 use crate::vm::word::{Immediate, Int, WORD_BYTES};
 
 /// The most stack that may unwind with no look at the clock.
@@ -44,6 +44,8 @@ pub struct Run<'r, 'h> {
     pub watch: &'r mut Watch,
     pub dialect: Dialect,
     pub is_mid_line: bool,
+    /// For the output so far, if the host keeps it.
+    pub kept_output: Claim,
 }
 
 impl Run<'_, '_> {
@@ -109,28 +111,23 @@ impl Run<'_, '_> {
     pub fn new_utf16(&mut self, text: &str) -> Result<Root, Fault> {
         let length = 2 * text.encode_utf16().count();
         self.touch(length)?;
-        self.holding(text.len(), |run| {
-            run.allocate(Mutator::text_words(length), |heap| {
-                heap.new_text(length, |bytes| {
-                    for (place, unit) in bytes.as_chunks_mut().0.iter_mut().zip(text.encode_utf16()) {
-                        *place = unit.to_be_bytes();
-                    }
-                })
+        self.allocate(Mutator::text_words(length), |heap| {
+            heap.new_text(length, |bytes| {
+                for (place, unit) in bytes.as_chunks_mut().0.iter_mut().zip(text.encode_utf16()) {
+                    *place = unit.to_be_bytes();
+                }
             })
         })
     }
 
-    /// Counts `bytes` of temporary data against the memory limit while `work` runs.
-    pub fn holding<T>(
-        &mut self,
-        bytes: usize,
-        work: impl FnOnce(&mut Self) -> Result<T, Fault>,
-    ) -> Result<T, Fault> {
-        self.machine.make_room(bytes)?;
-        self.machine.hold(bytes);
-        let result = work(self);
-        self.machine.release(bytes);
-        result
+    /// Makes a string's bytes readable, if it is a rope. Any other value stays as it is.
+    pub fn flatten(&mut self, value: Root) -> Result<(), Fault> {
+        if let View::Rope { length } = self.view(value) {
+            self.touch(length)?;
+            self.reserve(Mutator::flattening_words(length))?;
+            self.heap().flatten(self.value(value)).expect("room has been reserved");
+        }
+        Ok(())
     }
 
     /// Makes sure that the machine has fuel for at least one call.

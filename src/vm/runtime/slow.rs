@@ -30,7 +30,16 @@ pub fn run(
     watch: &mut Watch,
 ) -> Result<Finished, RunError> {
     let dialect = machine.module().dialect;
-    let mut run = Run { machine, host, budget: Budget::new(allowance), watch, dialect, is_mid_line: false };
+    let kept_output = machine.ledger().claim(0);
+    let mut run = Run {
+        machine,
+        host,
+        budget: Budget::new(allowance),
+        watch,
+        dialect,
+        is_mid_line: false,
+        kept_output,
+    };
     let result = match run.execute() {
         Ok(result) => Some(result),
         Err(Fault::TraceEnded) => None,

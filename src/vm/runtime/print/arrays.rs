@@ -5,7 +5,7 @@
 
 use std::fmt::{self, Write};
 
-use super::Printer;
+use super::{Printer, UNCHECKED_BYTES};
 use crate::vm::memory::Value;
 
 /// An array inside more arrays than this is not printed.
@@ -76,9 +76,20 @@ impl Layout<'_> {
 
     /// Fails if a line is on trial and this text does not fit on it.
     pub fn admit(&mut self, text: &str) -> fmt::Result {
+        let Line::Trial(_) = self.line else { return Ok(()) };
+        if text.contains('\n') {
+            self.line = Line::TooWide;
+            return Err(fmt::Error);
+        }
+        self.admit_units(text.encode_utf16().count())
+    }
+
+    /// Likewise, for this many UTF-16 units with no line break.
+    #[inline(always)]
+    pub fn admit_units(&mut self, units: usize) -> fmt::Result {
         let Line::Trial(room) = self.line else { return Ok(()) };
-        let room = room - text.encode_utf16().count() as f64;
-        if room < 0.0 || text.contains('\n') {
+        let room = room - units as f64;
+        if room < 0.0 {
             self.line = Line::TooWide;
             return Err(fmt::Error);
         }
@@ -138,6 +149,7 @@ impl<'a> Printer<'a> {
         if std::mem::replace(&mut self.layout.line, Line::MayBreak) != Line::TooWide {
             return tried;
         }
+        self.charge(self.out.len() - start);
         self.out.truncate(start);
         self.on_several_lines(array, form)
     }
@@ -196,7 +208,8 @@ impl<'a> Printer<'a> {
                 mark = rest;
             }
         }
-        self.account(0, steps * size_of::<Value>())?;
+        self.charge(steps * size_of::<Value>());
+        self.check(0, 0)?;
         Ok(rest == heap.null())
     }
 
@@ -213,7 +226,9 @@ impl<'a> Printer<'a> {
         loop {
             while let (Some(head), Some(tail)) = (heap.head(next), heap.tail(next)) {
                 open.push(Open { tail, brackets: brackets + 1 });
-                self.account(open.len() * size_of::<Open>(), 0)?;
+                if open.len() % UNCHECKED_BYTES == 0 {
+                    self.check(0, open.len() * size_of::<Open>())?;
+                }
                 self.write_char('[')?;
                 (next, brackets) = (head, 0);
             }
