@@ -301,6 +301,8 @@ instructions! {
     0x7C "call_with" CallWith { function: FunctionId }: arity(function) + 1 => 1, GoesOn;
     /// Makes that call in place of the running function.
     0x7D "tail_call_with" TailCallWith { function: FunctionId }: arity(function) + 1 => 0, Ends;
+    /// Whether `has_entry` holds, and that entry has a `local` of each parameter before its last.
+    0x7E "has_full_entry" HasFullEntry { count: u32 }: 1 => 1, GoesOn;
 
     /// Opens a handler at the label, where a throw arrives with the stack as it is now plus the thrown value.
     0x80 "try" Try { label: Label }: 0 => 0, GoesOn;

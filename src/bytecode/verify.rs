@@ -5,9 +5,11 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::instr::Operand;
 use super::{Function, FunctionId, Instr, Label, Module, StackEffect, TableId};
-use crate::model::{Constant, Fixity, MAX_INTEGER_BITS, Numbers, SMALL_INTEGERS, SiteId};
+use crate::model::{Constant, EarlyArguments, Fixity, MAX_INTEGER_BITS, Numbers, SMALL_INTEGERS, SiteId};
 use crate::syntax::{Diagnostic, Fallible, Index, Span, Table, shortened};
 
 /// Bounds stack depths, counts and the number of variants, so that each fits an object's header.
@@ -25,6 +27,7 @@ const NARROW: u32 = 8;
 pub struct Verified {
     module: Arc<Module>,
     functions: Table<FunctionId, VerifiedCode>,
+    early_arguments: Table<FunctionId, EarlyArguments>,
 }
 
 impl Verified {
@@ -34,6 +37,11 @@ impl Verified {
 
     pub fn functions(&self) -> &Table<FunctionId, VerifiedCode> {
         &self.functions
+    }
+
+    /// The most that a test may ask of a function as a second entry.
+    pub fn early_arguments(&self, entry: FunctionId) -> EarlyArguments {
+        self.early_arguments[entry]
     }
 }
 
@@ -62,6 +70,7 @@ pub fn verify(module: Module) -> Fallible<Verified> {
     check_tables(&module).map_err(|broken| invalid(broken.into()))?;
     check_size(&module)?;
     let mut functions = Table::default();
+    let mut early_arguments = Table::default();
     for (_, function) in module.functions.iter() {
         let mut check = CodeCheck {
             module: &module,
@@ -74,9 +83,10 @@ pub fn verify(module: Module) -> Fallible<Verified> {
             let name = shortened(&module.names[function.name], 60);
             invalid(format!("{broken}, at instruction {} of function `{name}`", check.verified.len()))
         })?;
+        early_arguments.push(check.early_arguments());
         functions.push(check.verified);
     }
-    Ok(Verified { module: Arc::new(module), functions })
+    Ok(Verified { module: Arc::new(module), functions, early_arguments })
 }
 
 /// Refuses a module that is too large to load, before anything is allocated for its instructions.
@@ -234,6 +244,18 @@ impl CodeCheck<'_> {
             self.verified[Label::new(at)].is_jump_target = arrival.by_jump;
         }
         require(self.tables_used as usize == self.function.tables.len(), "a jump table is never used")
+    }
+
+    fn early_arguments(&self) -> EarlyArguments {
+        let early = self.function.arity.saturating_sub(1);
+        let read: FxHashSet<u32> =
+            (self.verified.rows().iter())
+                .filter_map(|verified| {
+                    if let Instr::Local { position } = verified.instr { Some(position.0) } else { None }
+                })
+                .filter(|&position| position < early)
+                .collect();
+        if read.len() == early as usize { EarlyArguments::AllUsed } else { EarlyArguments::Any }
     }
 
     fn instruction(&mut self, instr: Instr) -> Result<VerifiedInstr, Broken> {

@@ -26,7 +26,7 @@ impl Generator<'_> {
             // Two values mostly differ.
             Some(Stmt::Let { op: Op::Compare(Compare::Eq) | Op::Identical, .. }) => true,
             Some(Stmt::Let { op: Op::Call, args, .. }) if args[0] == Atom::Builtin(Builtin::IsNull) => true,
-            Some(Stmt::Let { op: Op::Compare(Compare::Ne) | Op::HasEntry(_), .. }) => false,
+            Some(Stmt::Let { op: Op::Compare(Compare::Ne) | Op::HasEntry(..), .. }) => false,
             _ => self.is_way_out(yes) && !self.is_way_out(no),
         }
     }

@@ -3,7 +3,7 @@
 use super::function::FunctionGenerator;
 use crate::bytecode::{FunctionId, Instr, Position, UpvalueId};
 use crate::ir::{Atom, Constructor, Function, Op, Stmt, Var};
-use crate::model::{Builtin, Constant, Fixity, SiteId};
+use crate::model::{Builtin, Constant, EarlyArguments, Fixity, SiteId};
 use crate::syntax::Index;
 
 /// From this many on, upvalues are passed on to an inner closure in bulk.
@@ -49,7 +49,8 @@ impl<'p> FunctionGenerator<'_, 'p> {
             (Op::CellGet(name), None) => Instr::CellGet { name: pools.name(name) },
             (Op::CellSet, None) => Instr::CellSet,
             (Op::Identical, _) => Instr::Identical,
-            (Op::HasEntry(count), _) => Instr::HasEntry { count },
+            (Op::HasEntry(count, EarlyArguments::Any), _) => Instr::HasEntry { count },
+            (Op::HasEntry(count, EarlyArguments::AllUsed), _) => Instr::HasFullEntry { count },
             (Op::Array, _) => Instr::Array { count: args.len() as u32 },
             (Op::Element, _) => Instr::Element,
             (Op::SetElement, _) => Instr::SetElement,

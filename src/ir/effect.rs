@@ -32,7 +32,7 @@ impl Op {
             Self::Copy
             | Self::Make(_)
             | Self::Identical
-            | Self::HasEntry(_)
+            | Self::HasEntry(..)
             | Self::Partial
             | Self::NewCell
             | Self::Cell

@@ -28,7 +28,9 @@ pub use print::print;
 pub use symbols::{Constructor, Symbols};
 pub use tables::Tables;
 
-use crate::model::{Arith, Builtin, Compare, ConstantId, GlobalId, NameId, SiteId, VariantId};
+use crate::model::{
+    Arith, Builtin, Compare, ConstantId, EarlyArguments, GlobalId, NameId, SiteId, VariantId,
+};
 use crate::syntax::{Span, depth, index_type};
 
 index_type! {
@@ -111,7 +113,7 @@ pub enum Op {
     /// Adds the elements of the second array to the first.
     Extend,
     /// Whether a value is a closure with a second entry for this many arguments.
-    HasEntry(u32),
+    HasEntry(u32, EarlyArguments),
     Global(GlobalId),
     SetGlobal(GlobalId),
 }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Atom, Block, Exit, Op, Program, Stmt, Tables, Var};
 use crate::model::notation::with_float_text;
-use crate::model::{NameId, VariantId};
+use crate::model::{EarlyArguments, NameId, VariantId};
 use crate::syntax::depth::grow;
 use crate::syntax::printable;
 
@@ -132,7 +132,8 @@ impl Printer<'_> {
             Op::ByteAt => applied("byte_at", args),
             Op::NewCell => applied("new_cell", args),
             Op::Cell => applied("cell", args),
-            Op::HasEntry(count) => applied(&format!("has_entry {count}"), args),
+            Op::HasEntry(count, EarlyArguments::Any) => applied(&format!("has_entry {count}"), args),
+            Op::HasEntry(count, EarlyArguments::AllUsed) => applied(&format!("has_full_entry {count}"), args),
             Op::Identical => infix("==="),
             Op::Array => format!("[{}]", self.atoms(args)),
             Op::Element => applied("element", args),

@@ -10,7 +10,7 @@ mod tables;
 
 pub use builtin::{ANY, Builtin};
 pub use dialect::{Dialect, Notation, Numbers, ResultLine};
-pub use operator::{Arith, Compare, SMALL_INTEGERS};
+pub use operator::{Arith, Compare, EarlyArguments, SMALL_INTEGERS};
 pub use quotation::{Quotation, Quoted, Reader, Unreadable};
 pub use tables::{
     ANONYMOUS, Constant, ConstantId, Fixity, GlobalId, Linkage, MAX_INTEGER_BITS, NameId, Site, SiteId,

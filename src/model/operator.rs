@@ -107,3 +107,11 @@ impl Compare {
         }
     }
 }
+
+/// What a test for a second entry asks of the arguments before the last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum EarlyArguments {
+    Any,
+    /// The entry must read each of them.
+    AllUsed,
+}

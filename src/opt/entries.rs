@@ -26,6 +26,10 @@
 //!                                       tail %2(%3)
 //! ```
 //!
+//! The early stages of a function with an entry do nothing, so even an argument that is a call may run before
+//! them. The early arguments are then kept meanwhile. Since a stage would have dropped one that it does not use,
+//! such a guard asks for an entry that uses them all.
+//!
 //! No other pass knows of entries, so this one comes last.
 
 use std::ops::Range;
@@ -35,6 +39,7 @@ use smallvec::smallvec;
 
 use super::copy::Copier;
 use crate::ir::{Atom, Atoms, Block, Census, Exit, Function, Op, Program, Stmt, Tables, Var, Vars};
+use crate::model::EarlyArguments;
 use crate::syntax::depth::grow;
 
 /// The most arguments that an entry takes.
@@ -43,8 +48,8 @@ const MAX_STAGES: usize = 6;
 const MAX_COPIED_SIZE: usize = 200;
 /// All the copies together are at most this large, plus half the program.
 const BASE_BUDGET: usize = 20_000;
-/// How far a chain may go on after its first call: its other calls, and 12 statements for their arguments.
-const MAX_CHAIN_LENGTH: usize = MAX_STAGES + 12;
+/// How far a chain may go on after its first call: its other calls, and the statements for their arguments.
+const MAX_CHAIN_LENGTH: usize = MAX_STAGES + 14;
 
 pub fn run(program: &mut Program) {
     let census = Census::of(program);
@@ -83,6 +88,7 @@ struct Chain {
     /// Which of those statements are its calls.
     calls: Vec<usize>,
     last_call: LastCall,
+    early_arguments: EarlyArguments,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -171,9 +177,12 @@ impl Entries<'_> {
             stmt.each_child_mut(|child| self.guard_chains(child));
         }
         block.exit.each_child_mut(|child| self.guard_chains(child));
+        self.guard_from(0, block);
+    }
 
+    /// Guards the chains among a block's own statements, from the one at `next` on.
+    fn guard_from(&mut self, mut next: usize, block: &mut Block) {
         let mut chains = Vec::new();
-        let mut next = 0;
         while next < block.stmts.len() {
             let chain = self.chain_from(block, next);
             next = chain.as_ref().map_or(next + 1, |chain| chain.span.end);
@@ -205,6 +214,7 @@ impl Entries<'_> {
             span: first..first + 1,
             calls: vec![first],
             last_call: LastCall::Statement,
+            early_arguments: EarlyArguments::Any,
         };
         let mut result = *var;
         let mut between = Between::default();
@@ -221,8 +231,11 @@ impl Entries<'_> {
                         longest = Some(chain.clone());
                     }
                 }
-                (Stmt::Let { var, op, args, .. }, None) if !op.effect(args).can_write() => {
-                    between.vars.push(*var)
+                (Stmt::Let { var, op, args, .. }, None) => {
+                    if op.effect(args).can_write() {
+                        chain.early_arguments = EarlyArguments::AllUsed;
+                    }
+                    between.vars.push(*var);
                 }
                 // A closure is built ahead of the guard, so its uses count as outside the chain.
                 (Stmt::Functions(_), _) => {}
@@ -249,12 +262,15 @@ impl Entries<'_> {
     }
 
     fn can_guard(&self, chain: &Chain, between: &Between) -> bool {
-        self.counts.contains(&chain.argument_count()) && !between.escapes(&self.census)
+        self.counts.contains(&chain.argument_count())
+            && chain.span.len() <= self.budget
+            && !between.escapes(&self.census)
     }
 
     /// Adds a chain to a block, under a test for an entry. `stmts` are those that it spans.
     fn guard(&mut self, chain: Chain, stmts: Vec<Stmt>, block: &mut Block) {
         let Stmt::Let { site: first_site, .. } = stmts[0] else { unreachable!("a chain starts with a call") };
+        self.budget = self.budget.saturating_sub(stmts.len());
         // The statements of the two branches: without an entry, and with one.
         let mut in_stages = Vec::new();
         let mut at_once = Vec::new();
@@ -271,22 +287,24 @@ impl Entries<'_> {
         let has_entry = self.tables.temporary();
         let ask = Stmt::Let {
             var: has_entry,
-            op: Op::HasEntry(chain.argument_count() as u32),
+            op: Op::HasEntry(chain.argument_count() as u32, chain.early_arguments),
             args: smallvec![chain.call[0]],
             site: first_site,
         };
         let call: Atoms = [Atom::Entry].into_iter().chain(chain.call).collect();
-        let test = |yes: Block, no: Block| Exit::If {
-            condition: Atom::Var(has_entry),
-            yes: Box::new(yes),
-            no: Box::new(no),
+        let test = |this: &mut Self, mut yes: Block, mut no: Block| {
+            // The arguments may hold chains of their own, and the result of the first stage may have an entry.
+            this.guard_from(0, &mut yes);
+            this.guard_from(1, &mut no);
+            let yes = Box::new(Copier::new(this.tables).block(&yes));
+            Exit::If { condition: Atom::Var(has_entry), yes, no: Box::new(no) }
         };
 
         if chain.last_call == LastCall::Tail {
-            let yes = Copier::new(self.tables).block(&Block::new(at_once, Exit::TailCall(call), block.site));
+            let yes = Block::new(at_once, Exit::TailCall(call), block.site);
             let no = Block::new(in_stages, block.take_exit(), block.site);
             block.stmts.push(ask);
-            block.exit = test(yes, no);
+            block.exit = test(self, yes, no);
             return;
         }
         // The branches meet at a join, which takes over the variable of the last call.
@@ -298,8 +316,11 @@ impl Entries<'_> {
         let label = self.tables.label();
         let jump = Exit::Jump(label, smallvec![Atom::Var(*var)]);
         at_once.push(Stmt::Let { var: *var, op: Op::Call, args: call, site });
-        let yes = Copier::new(self.tables).block(&Block::new(at_once, jump.clone(), site));
-        let body = Block::new(vec![ask], test(yes, Block::new(in_stages, jump, site)), first_site);
-        block.stmts.push(Stmt::Join { label, params, body: Box::new(body) });
+        let exit = test(self, Block::new(at_once, jump.clone(), site), Block::new(in_stages, jump, site));
+        block.stmts.push(Stmt::Join {
+            label,
+            params,
+            body: Box::new(Block::new(vec![ask], exit, first_site)),
+        });
     }
 }

@@ -6,6 +6,7 @@ use std::ptr::with_exposed_provenance;
 use super::cpu::{Cpu, Distance, Flow, Instruction, Offset};
 use super::outcomes::{Branch, Leads, Outcome};
 use super::usage::{Operand, Successor, Usage};
+use crate::model::EarlyArguments;
 use crate::vm::intrinsics::{keep_branch, opaque};
 use crate::vm::memory::{Header, Mutator, Value};
 use crate::vm::slots::Slot;
@@ -67,11 +68,20 @@ unsafe impl CalleeCheck for SecondEntry {
 
     #[inline(always)]
     fn code<'h>(self, heap: Mutator<'h>, callee: Value<'h>) -> Option<*const Instruction> {
-        let heading = FirstEntry::new(1).code(heap, callee)?.wrapping_sub(1);
-        // SAFETY: a heading stands before every function of one parameter.
-        let &EntryOf { home, entry } = unsafe { Instruction::operands(heading) };
-        if home as usize == self.home.bytes() { Some(entry.after(heading)) } else { None }
+        let (heading, EntryOf { homes, entry }) = heading_of(heap, callee)?;
+        if homes[EarlyArguments::Any as usize] as usize == self.home.bytes() {
+            Some(entry.after(heading))
+        } else {
+            None
+        }
     }
+}
+
+#[inline(always)]
+fn heading_of<'h>(heap: Mutator<'h>, callee: Value<'h>) -> Option<(*const Instruction, &'h EntryOf)> {
+    let heading = FirstEntry::new(1).code(heap, callee)?.wrapping_sub(1);
+    // SAFETY: a heading stands before every function of one parameter, and code outlives its closures.
+    Some((heading, unsafe { Instruction::operands(heading) }))
 }
 
 /// The code that a call ran last time, which it is likely to run again.
@@ -105,23 +115,26 @@ impl LastCallee {
 /// The operands of a function's heading.
 #[derive(Clone, Copy)]
 pub struct EntryOf {
-    /// Where its second entry expects the closure, which tells how many arguments it takes.
-    home: u32,
+    /// Where its second entry expects the closure, which tells how many arguments it takes. There is one for
+    /// each kind of [`EarlyArguments`] that a test may ask for.
+    homes: [u32; 2],
     entry: Distance,
 }
 
 impl EntryOf {
     /// No slot has that offset.
-    pub const NONE: Self = Self { home: u32::MAX, entry: Distance::ZERO };
+    const NO_HOME: u32 = u32::MAX;
+    pub const NONE: Self = Self { homes: [Self::NO_HOME; 2], entry: Distance::ZERO };
 
-    pub fn new(arguments: u32, entry: Distance) -> Self {
-        Self { home: Offset::of(Slot(arguments)).bytes() as u32, entry }
+    pub fn new(arguments: u32, early: EarlyArguments, entry: Distance) -> Self {
+        let home = Offset::of(Slot(arguments)).bytes() as u32;
+        Self { homes: [home, if early == EarlyArguments::AllUsed { home } else { Self::NO_HOME }], entry }
     }
 }
 
 impl Operand for EntryOf {
     fn describe(&self, usage: &mut Usage) {
-        if self.home != Self::NONE.home {
+        if self.homes != Self::NONE.homes {
             usage.function = Some(self.entry);
         }
     }
@@ -141,6 +154,7 @@ impl Outcome<'_, ()> for EntryOf {
 #[derive(Clone, Copy)]
 pub struct UnlessEntry {
     pub check: SecondEntry,
+    pub early: EarlyArguments,
     pub otherwise: Branch,
 }
 
@@ -157,7 +171,8 @@ impl Leads for UnlessEntry {
 impl<'h> Outcome<'h, Value<'h>> for UnlessEntry {
     #[inline(always)]
     unsafe fn finish(&self, cpu: &mut Cpu, heap: Mutator<'h>, callee: Value<'h>) -> Option<Flow> {
+        let home = heading_of(heap, callee).map(|(_, heading)| heading.homes[self.early as usize] as usize);
         // SAFETY: the branch belongs to the running instruction too.
-        unsafe { self.otherwise.finish(cpu, heap, self.check.code(heap, callee).is_none()) }
+        unsafe { self.otherwise.finish(cpu, heap, home != Some(self.check.home.bytes())) }
     }
 }

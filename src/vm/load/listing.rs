@@ -146,7 +146,7 @@ impl Writer<'_> {
             Operation::Arith(operator) => infix(operator.symbol()),
             Operation::Compare(operator) => infix(operator.symbol()),
             Operation::Identical => infix("==="),
-            Operation::HasEntry(count) => format!("{all} takes {count} at once"),
+            Operation::HasEntry(count, _) => format!("{all} takes {count} at once"),
             Operation::Negate => format!("-{all}"),
             Operation::Not => format!("!{all}"),
             Operation::Concat => infix("@"),

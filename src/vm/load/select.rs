@@ -139,8 +139,8 @@ impl<'a> Selector<'a> {
                 Source::Constant(word) => ReturnK { value: Constant(word), caller: operand::Return }.into(),
             },
             Action::Heading(None) => Heading { entry: operand::EntryOf::NONE }.into(),
-            Action::Heading(Some(entry)) => Heading {
-                entry: operand::EntryOf::new(self.module.functions[entry].arity, self.start(entry)),
+            Action::Heading(Some((entry, early))) => Heading {
+                entry: operand::EntryOf::new(self.module.functions[entry].arity, early, self.start(entry)),
             }
             .into(),
 
@@ -234,7 +234,7 @@ impl<'a> Selector<'a> {
             Operation::Negate => self.numeric().negation(first()?, to),
             Operation::Compare(operator) => self.numeric().comparison(operator, first()?, second()?, to),
             Operation::Identical => self.numeric().identity(first()?, second()?, to),
-            Operation::HasEntry(_) => return None,
+            Operation::HasEntry(..) => return None,
             Operation::Not => Not { truth: first()?.into(), to }.into(),
             Operation::Concat => Concat { left: first()?.into(), right: second()?.into(), to }.into(),
             Operation::Size => Size { text: first()?.into(), to }.into(),
@@ -332,9 +332,12 @@ impl<'a> Selector<'a> {
             Operation::Not => if_boolean(!when)?.into(),
             Operation::Compare(operator) => self.numeric().branch(operator, inputs, when, target)?,
             Operation::Identical => self.numeric().branch_on_identity(inputs, when, target)?,
-            Operation::HasEntry(count) if !when => {
-                let target =
-                    operand::UnlessEntry { check: operand::SecondEntry::new(count), otherwise: target };
+            Operation::HasEntry(count, early) if !when => {
+                let target = operand::UnlessEntry {
+                    check: operand::SecondEntry::new(count),
+                    early,
+                    otherwise: target,
+                };
                 IfNoEntry { callee: value()?, target }.into()
             }
             Operation::Builtin(Builtin::IsNull) => if_is(Immediate::Null)?,

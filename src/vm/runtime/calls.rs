@@ -3,27 +3,31 @@
 use super::arguments::Arguments;
 use super::fault::{Fault, Wanted};
 use super::run::Run;
-use crate::model::{ANONYMOUS, ANY};
+use crate::model::{ANONYMOUS, ANY, EarlyArguments};
+use crate::syntax::Index;
 use crate::vm::handlers::control;
+use crate::vm::machine::ProgramPoint;
 use crate::vm::memory::{Closure, Mutator, Root, View};
-use crate::vm::slots::{Callee, Slot};
+use crate::vm::slots::{Action, Callee, Slot};
 use crate::vm::word::WORD_BYTES;
 
 impl Run<'_, '_> {
     /// Whether the first input is a closure that a handler can call in this way, with this many arguments.
     pub fn takes_exactly(&self, form: Callee, count: u32) -> bool {
-        let View::Closure(closure) = self.view(Root::nth(0)) else { return false };
-        match form {
-            Callee::Value => closure.parameters == count && !closure.is_variadic,
-            Callee::Entry => {
-                let place = self.machine.place_of_code(closure.code);
-                place
-                    .function()
-                    .entry
-                    .is_some_and(|entry| place.image.module().functions[entry].arity == count)
-            }
-            Callee::Direct(_) | Callee::Spread => false,
+        match (form, self.view(Root::nth(0))) {
+            (Callee::Value, View::Closure(closure)) => closure.parameters == count && !closure.is_variadic,
+            (Callee::Entry, _) => self.has_entry(count, EarlyArguments::Any),
+            _ => false,
         }
+    }
+
+    /// Whether the first input is a closure with such a second entry.
+    pub fn has_entry(&self, count: u32, wanted: EarlyArguments) -> bool {
+        let View::Closure(closure) = self.view(Root::nth(0)) else { return false };
+        let ProgramPoint { image, address } = self.machine.place_of_code(closure.code);
+        let before = address.index().checked_sub(1).map(|before| &image.instrs()[before].action);
+        let Some(&Action::Heading(Some((entry, early)))) = before else { return false };
+        image.module().functions[entry].arity == count && (wanted == EarlyArguments::Any || wanted == early)
     }
 
     /// Finds fuel and stack for a frame that starts at a slot of the running one.

@@ -10,7 +10,7 @@ use crate::model::{Arith, Compare, MAX_INTEGER_BITS, Numbers};
 use crate::vm::bignum::{self, Integer};
 use crate::vm::handlers::arrays::{self, MAX_LENGTH};
 use crate::vm::memory::{Header, Mutator, Root, View};
-use crate::vm::slots::{Callee, Operation};
+use crate::vm::slots::Operation;
 use crate::vm::word::WORD_BYTES;
 
 impl Run<'_, '_> {
@@ -61,7 +61,7 @@ impl Run<'_, '_> {
                 };
                 self.boolean(are_identical)
             }
-            Operation::HasEntry(arguments) => self.boolean(self.takes_exactly(Callee::Entry, arguments)),
+            Operation::HasEntry(arguments, early) => self.boolean(self.has_entry(arguments, early)),
             Operation::Not => match self.view(first) {
                 View::Bool(truth) => self.boolean(!truth),
                 _ => return wrong(Wanted::Boolean),

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use crate::bytecode::{FunctionId, Label, UpvalueId};
-use crate::model::{Arith, Builtin, Compare, GlobalId, NameId, VariantId};
+use crate::model::{Arith, Builtin, Compare, EarlyArguments, GlobalId, NameId, VariantId};
 use crate::syntax::index_type;
 use crate::vm::word::Word;
 
@@ -89,7 +89,7 @@ pub enum Operation {
     Arith(Arith),
     Compare(Compare),
     Identical,
-    HasEntry(u32),
+    HasEntry(u32, EarlyArguments),
     Negate,
     Not,
     Concat,
@@ -190,8 +190,8 @@ pub enum Action {
     /// It never runs: a throw writes its output, and goes on after it.
     Caught,
     /// It never runs. It stands just before each function of one parameter, where a call can find it from the
-    /// closure, and names the function's second entry.
-    Heading(Option<FunctionId>),
+    /// closure, and names the function's second entry and the most that a test may ask of it.
+    Heading(Option<(FunctionId, EarlyArguments)>),
 }
 
 impl SlotInstr {

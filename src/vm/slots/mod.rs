@@ -75,7 +75,8 @@ impl SlotCode {
             jumps::tidy(&mut code);
 
             if function.arity == 1 {
-                all.instrs.push(SlotInstr::new(Action::Heading(function.entry), Label(0)));
+                let entry = function.entry.map(|entry| (entry, verified.early_arguments(entry)));
+                all.instrs.push(SlotInstr::new(Action::Heading(entry), Label(0)));
             }
             all.append(code, allocation.spare, allocation.roots)?;
         }

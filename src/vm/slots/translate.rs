@@ -7,7 +7,7 @@ use super::code::{Action, Address, Callee, Failure, Inputs, Operation, Slot, Slo
 use super::constants::{Constants, Side, Use, stays_constant};
 use super::stack::Stack;
 use crate::bytecode::{Function, FunctionId, Instr, Label, Module, Verified, VerifiedInstr, Widths};
-use crate::model::{Arith, Builtin, Compare, VariantId};
+use crate::model::{Arith, Builtin, Compare, EarlyArguments, VariantId};
 use crate::syntax::Index;
 use crate::vm::handlers::SMALL_BYTES;
 use crate::vm::word::{Immediate, Int, WORD_BYTES, Word};
@@ -196,7 +196,10 @@ impl<'t> Translator<'t> {
                 self.call(instr, Callee::Direct(function), self.module.arity(function));
             }
             Instr::CallBuiltin { builtin, count } => self.builtin(builtin, count),
-            Instr::HasEntry { count } => self.test(Operation::HasEntry(count), 1),
+            Instr::HasEntry { count } => self.test(Operation::HasEntry(count, EarlyArguments::Any), 1),
+            Instr::HasFullEntry { count } => {
+                self.test(Operation::HasEntry(count, EarlyArguments::AllUsed), 1)
+            }
             Instr::Return => {
                 let value = self.stack.pop();
                 self.stack.emit(Action::Return, smallvec![value], 0);
