@@ -39,9 +39,9 @@ impl Scheduler {
         for index in 0..block.stmts.len() {
             let rest = &mut block.stmts[index..];
             if rest.len() <= WINDOW
-                && let Some(param) = self.updated_by(&rest[0], &block.exit)
+                && let Some((param, update)) = self.updated_by(rest, &block.exit)
             {
-                self.read_first(param, rest);
+                self.read_first(param, update, rest);
             }
             rest[0].each_child_mut(|child| self.block(child));
             self.learn(&rest[0]);
@@ -53,15 +53,23 @@ impl Scheduler {
         self.doubles.undo_to(scope);
     }
 
-    /// The loop variable whose next value a statement computes.
-    fn updated_by(&self, stmt: &Stmt, exit: &Exit) -> Option<Var> {
-        let (&Stmt::Let { var, .. }, Exit::Jump(label, args)) = (stmt, exit) else { return None };
-        Some(self.loops.get(label)?[args.iter().position(|&arg| arg == Atom::Var(var))?])
+    /// The loop variable whose next value the first few statements compute, each from the one before, and the
+    /// index of the last of them. They stay together, so that each result is handed on in a register.
+    fn updated_by(&self, stmts: &[Stmt], exit: &Exit) -> Option<(Var, usize)> {
+        let Exit::Jump(label, args) = exit else { return None };
+        for (index, stmt) in stmts.iter().enumerate() {
+            let result = Atom::Var(stmt.sole_result()?);
+            if let Some(position) = args.iter().position(|&arg| arg == result) {
+                return Some((self.loops.get(label)?[position], index));
+            }
+            stmts.get(index + 1).filter(|next| next.atoms().contains(&result))?;
+        }
+        None
     }
 
-    /// Brings the next statement that reads a variable to the front, if all those that read it can go there.
-    fn read_first(&self, var: Var, stmts: &mut [Stmt]) {
-        let mut readers = (1..stmts.len()).filter(|&index| stmts[index].atoms().contains(&Atom::Var(var)));
+    /// Brings to the front the first statement after `update` that reads a variable, if all that do can go there.
+    fn read_first(&self, var: Var, update: usize, stmts: &mut [Stmt]) {
+        let mut readers = (update + 1..stmts.len()).filter(|&index| stmts[index].atoms().contains(&Atom::Var(var)));
         let cannot_fail = |index: usize| match &stmts[index] {
             Stmt::Let { op: Op::Arith(_) | Op::Neg, args, .. } => args.iter().all(|&arg| self.is_double(arg)),
             _ => false,

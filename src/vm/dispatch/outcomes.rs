@@ -118,6 +118,7 @@ impl Outcome<'_, f64> for StepCounter {
         // The processor adds to the guess while it checks it, so that no turn waits for the store of the last.
         let mut counter = opaque_float(cpu.floats.counter);
         if stored != cpu.floats.counter.to_bits() {
+            std::hint::cold_path();
             keep_branch::<7>();
             counter = f64::from_bits(stored);
         }
@@ -166,6 +167,8 @@ pub struct Branch(pub Distance);
 impl Branch {
     #[inline(always)]
     fn take(self, cpu: &mut Cpu) -> Flow {
+        // The way that falls through is the likelier one, so it should be straight machine code too.
+        std::hint::cold_path();
         keep_branch::<0>();
         cpu.ip = self.0.after(cpu.ip);
         Flow::Jumped
