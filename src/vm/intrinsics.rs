@@ -33,6 +33,25 @@ pub fn whole(number: f64) -> Option<i64> {
     if differs { None } else { Some(whole) }
 }
 
+/// Divides two limbs by one, if the quotient fits in one. Dividing a `u128` would call a general routine.
+#[inline(always)]
+pub fn divide_wide(mut high: u64, mut low: u64, divisor: u64) -> Option<(u64, u64)> {
+    if high >= divisor {
+        return None;
+    }
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    // SAFETY: the quotient fits, so the instruction does not trap.
+    unsafe {
+        std::arch::asm!("div {}", in(reg) divisor, inout("rdx") high, inout("rax") low, options(pure, nomem, nostack));
+    }
+    #[cfg(not(all(target_arch = "x86_64", not(miri))))]
+    {
+        let quotient = ((u128::from(high) << u64::BITS | u128::from(low)) / u128::from(divisor)) as u64;
+        (low, high) = (quotient, low.wrapping_sub(quotient.wrapping_mul(divisor)));
+    }
+    Some((low, high))
+}
+
 /// Proof that the processor rounds a double in one instruction. Baseline x86-64 does not promise that, so
 /// there `f64::floor` is a library call.
 #[derive(Clone, Copy)]

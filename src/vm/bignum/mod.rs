@@ -157,7 +157,8 @@ fn divide<'h>(heap: Mutator<'h>, left: Big, right: Big, wanted: Wanted) -> Optio
         return None;
     }
     let sign = if wanted == Wanted::Quotient { left.sign.times(right.sign) } else { left.sign };
-    let digits = (dividend.len() + 1).saturating_sub(divisor.len());
+    let is_less = limbs::compare(dividend, divisor).is_lt();
+    let digits = if is_less { 0 } else { dividend.len() + 1 - divisor.len() };
     if digits >= LONG && divisor.len() >= LONG {
         let (dividend, divisor) = (to_natural(dividend), to_natural(divisor));
         let result = if wanted == Wanted::Quotient { dividend / divisor } else { dividend % divisor };
@@ -181,7 +182,9 @@ fn divide<'h>(heap: Mutator<'h>, left: Big, right: Big, wanted: Wanted) -> Optio
 fn divide_into(quotient: &mut [u64], rest: &mut [u64], dividend: &[u64], divisor: &[u64]) {
     rest[..dividend.len()].copy_from_slice(dividend);
     rest[dividend.len()] = 0;
-    limbs::divide(quotient, rest, divisor);
+    if !quotient.is_empty() {
+        limbs::divide(quotient, rest, divisor);
+    }
 }
 
 /// Tries to find a short quotient of long operands from their leading limbs alone, which saves `pidigits`

@@ -210,7 +210,8 @@ pub fn is_at_least(_: Mutator, left: f64, right: f64) -> Option<bool> {
 
 #[inline(always)]
 pub fn is_equal<const WANTED: bool>(_: Mutator, left: f64, right: f64, _: Equality) -> Option<bool> {
-    if_numbers(left, right, || (left == right) == WANTED)
+    // In this order, one comparison answers both questions.
+    if (left < right) | (left > right) { Some(!WANTED) } else { if_numbers(left, right, || WANTED) }
 }
 
 /// The second attempt at a comparison with a constant: whatever is no number differs from it.
