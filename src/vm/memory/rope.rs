@@ -20,7 +20,7 @@ const LEFT: usize = 2;
 const RIGHT: usize = 3;
 /// A chain has at most one link for this many bytes. So its links take less memory than its bytes, and
 /// flattening it when it has too many costs each join only this much copying.
-const BYTES_OF_A_LINK: usize = 256;
+const BYTES_OF_A_LINK: usize = 64;
 /// Shorter strings are as quick to copy, and longer ones could have more links than a header counts.
 const LENGTHS: std::ops::Range<usize> = 1 << 10..1 << 30;
 
