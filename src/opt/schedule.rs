@@ -69,7 +69,8 @@ impl Scheduler {
 
     /// Brings to the front the first statement after `update` that reads a variable, if all that do can go there.
     fn read_first(&self, var: Var, update: usize, stmts: &mut [Stmt]) {
-        let mut readers = (update + 1..stmts.len()).filter(|&index| stmts[index].atoms().contains(&Atom::Var(var)));
+        let mut readers =
+            (update + 1..stmts.len()).filter(|&index| stmts[index].atoms().contains(&Atom::Var(var)));
         let cannot_fail = |index: usize| match &stmts[index] {
             Stmt::Let { op: Op::Arith(_) | Op::Neg, args, .. } => args.iter().all(|&arg| self.is_double(arg)),
             _ => false,

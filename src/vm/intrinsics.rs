@@ -107,6 +107,19 @@ pub fn opaque(address: usize) -> usize {
     address
 }
 
+/// The same constant, though the compiler does not know it, and so does not derive others from it.
+#[inline(always)]
+pub fn opaque_constant(bits: u64) -> u64 {
+    #[cfg(threaded)]
+    let mut bits = bits;
+    #[cfg(threaded)]
+    // SAFETY: it is no instruction at all.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) bits, options(pure, nomem, nostack, preserves_flags));
+    }
+    bits
+}
+
 /// The same number, though the compiler does not know it.
 #[inline(always)]
 pub fn opaque_float(number: f64) -> f64 {

@@ -10,6 +10,7 @@
 //! are [`FLOAT_BOX`] in an immediate, and all ones in a pointer. Arithmetic on any of them then yields a NaN, so one
 //! test of a result checks both operands.
 
+use super::intrinsics::opaque_constant;
 use crate::model::{Builtin, Numbers, VariantId};
 
 pub const WORD_BYTES: usize = size_of::<Word>();
@@ -144,11 +145,12 @@ impl Encoding {
         if address & self.mask == 0 { Some(address as usize) } else { None }
     }
 
-    /// The same under the float model, where the pointers are the largest words: one subtraction tests a word
+    /// The same under the float model, where the pointers are the largest words: one addition tests a word
     /// and gives the address.
     #[inline(always)]
     pub fn address_among_floats(word: Word) -> Option<usize> {
-        Some(word.0.checked_sub(Self::FLOATS.bias)? as usize)
+        let (address, is_pointer) = word.0.overflowing_add(opaque_constant(Self::FLOATS.bias.wrapping_neg()));
+        is_pointer.then_some(address as usize)
     }
 
     #[inline(always)]

@@ -67,7 +67,12 @@ fn multiply_by_rows(product: &mut [u64], long: &[u64], short: &[u64]) {
 /// Adds `factor` times `limbs` to the start of `total`, or subtracts it, as `step` does for one limb. Yields what is
 /// carried or borrowed beyond that.
 #[inline(always)]
-fn with_multiple(total: &mut [u64], limbs: &[u64], factor: u64, step: impl Fn(u64, u64, bool) -> (u64, bool)) -> u64 {
+fn with_multiple(
+    total: &mut [u64],
+    limbs: &[u64],
+    factor: u64,
+    step: impl Fn(u64, u64, bool) -> (u64, bool),
+) -> u64 {
     /// In a block, each carry stays in the processor's flag.
     #[inline(always)]
     fn block<const SIZE: usize>(
@@ -105,10 +110,13 @@ fn with_multiple(total: &mut [u64], limbs: &[u64], factor: u64, step: impl Fn(u6
 /// Long division, as in Knuth's Algorithm D. `rest` starts as the dividend followed by a zero limb, and ends
 /// as the remainder. `quotient` has as many limbs as `rest` has more than `divisor`.
 pub fn divide(quotient: &mut [u64], rest: &mut [u64], divisor: &[u64]) {
-    let &[divisor] = divisor else { return unrolled_over!(divisor, divide_by_digits(quotient, rest, divisor)) };
+    let &[divisor] = divisor else {
+        return unrolled_over!(divisor, divide_by_digits(quotient, rest, divisor));
+    };
     let mut left = 0;
     for (digit, limb) in quotient.iter_mut().zip(rest.iter_mut()).rev() {
-        (*digit, left) = divide_wide(left, std::mem::take(limb), divisor).expect("a remainder is less than its divisor");
+        (*digit, left) =
+            divide_wide(left, std::mem::take(limb), divisor).expect("a remainder is less than its divisor");
     }
     rest[0] = left;
 }
@@ -119,13 +127,15 @@ fn divide_by_digits(quotient: &mut [u64], rest: &mut [u64], divisor: &[u64]) {
     // A digit is estimated from the leading limbs, shifted until the divisor's top bit is set.
     let shift = divisor[length - 1].leading_zeros();
     let shifted = |high: u64, low: u64| (wide(high, low) << (shift % u64::BITS) >> u64::BITS) as u64;
-    let below = |limbs: &[u64], top: usize, depth: usize| top.checked_sub(depth).map_or(0, |index| limbs[index]);
+    let below =
+        |limbs: &[u64], top: usize, depth: usize| top.checked_sub(depth).map_or(0, |index| limbs[index]);
     let [first, second, third] = [0, 1, 2].map(|depth| below(divisor, length - 1, depth));
     let leading = Leading::new(shifted(first, second), shifted(second, third));
     for (position, digit) in quotient.iter_mut().enumerate().rev() {
         let window = &mut rest[position..=position + length];
         let [first, second, third, fourth] = [0, 1, 2, 3].map(|depth| below(window, length, depth));
-        *digit = leading.estimate(wide(shifted(first, second), shifted(second, third)), shifted(third, fourth));
+        *digit =
+            leading.estimate(wide(shifted(first, second), shifted(second, third)), shifted(third, fourth));
         if *digit == 0 {
             continue;
         }

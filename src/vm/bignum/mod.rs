@@ -20,30 +20,12 @@ const LONG: usize = 64;
 /// The limbs of a long divisor, beyond those of the quotient, that nearly always decide the quotient.
 const GUARD_LIMBS: usize = 2;
 
-/// A value that is an integer, small or big.
-#[derive(Clone, Copy)]
-pub enum Integer<'h> {
-    Small(Sign, u64),
-    Big(Big<'h>),
-}
-
-impl<'h> Integer<'h> {
-    #[inline(always)]
-    pub fn of(heap: Mutator<'h>, value: Value<'h>) -> Option<Self> {
-        match heap.encoding().int(value.word()) {
-            Some(small) => Some(Self::Small(Sign::of(small.get()), small.get().unsigned_abs())),
-            None => heap.big(value).map(Self::Big),
-        }
-    }
-
-    #[inline(always)]
-    pub fn as_big(&self) -> Big<'_> {
-        match self {
-            Self::Small(sign, 0) => Big { sign: *sign, limbs: &[] },
-            Self::Small(sign, limb) => Big { sign: *sign, limbs: std::slice::from_ref(limb) },
-            Self::Big(big) => *big,
-        }
-    }
+/// A value as a big integer, if it is an integer at all. A small one's limb is put in `limb`.
+#[inline(always)]
+pub fn integer<'a>(heap: Mutator<'a>, value: Value<'a>, limb: &'a mut u64) -> Option<Big<'a>> {
+    let Some(small) = heap.encoding().int(value.word()) else { return heap.big(value) };
+    *limb = small.get().unsigned_abs();
+    Some(Big { sign: Sign::of(small.get()), limbs: &std::slice::from_ref(limb)[..usize::from(*limb != 0)] })
 }
 
 /// What an operation takes.
@@ -85,8 +67,8 @@ pub fn apply<'h>(heap: Mutator<'h>, operator: Arith, left: Big, right: Big) -> O
         Arith::Add => add(heap, left, right),
         Arith::Sub => add(heap, left, Big { sign: right.sign.times(Sign::Minus), ..right }),
         Arith::Mul => multiply(heap, left, right),
-        Arith::Div => divide(heap, left, right, Wanted::Quotient),
-        Arith::Rem => divide(heap, left, right, Wanted::Remainder),
+        Arith::Div => divide(heap, left, right, Part::Quotient),
+        Arith::Rem => divide(heap, left, right, Part::Remainder),
     }
 }
 
@@ -144,28 +126,28 @@ fn multiply<'h>(heap: Mutator<'h>, left: Big, right: Big) -> Option<Value<'h>> {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Wanted {
+enum Part {
     Quotient,
     Remainder,
 }
 
 /// Truncates toward zero, so a remainder has the dividend's sign.
 #[inline(always)]
-fn divide<'h>(heap: Mutator<'h>, left: Big, right: Big, wanted: Wanted) -> Option<Value<'h>> {
+fn divide<'h>(heap: Mutator<'h>, left: Big, right: Big, part: Part) -> Option<Value<'h>> {
     let (dividend, divisor) = (left.limbs, right.limbs);
     if divisor.is_empty() {
         return None;
     }
-    let sign = if wanted == Wanted::Quotient { left.sign.times(right.sign) } else { left.sign };
+    let sign = if part == Part::Quotient { left.sign.times(right.sign) } else { left.sign };
     let is_less = limbs::compare(dividend, divisor).is_lt();
     let digits = if is_less { 0 } else { dividend.len() + 1 - divisor.len() };
     if digits >= LONG && divisor.len() >= LONG {
         let (dividend, divisor) = (to_natural(dividend), to_natural(divisor));
-        let result = if wanted == Wanted::Quotient { dividend / divisor } else { dividend % divisor };
+        let result = if part == Part::Quotient { dividend / divisor } else { dividend % divisor };
         return from_natural(heap, sign, &result);
     }
     heap.new_integer(sign, digits + dividend.len() + 1, |space| {
-        if wanted == Wanted::Remainder {
+        if part == Part::Remainder {
             let (rest, quotient) = space.split_at_mut(dividend.len() + 1);
             divide_into(quotient, rest, dividend, divisor);
             return divisor.len().min(dividend.len());

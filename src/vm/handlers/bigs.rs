@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::integers::{self, Divisor, Interval, OrEqual, PowerOfTwo};
 use super::{Comparison, SMALL_BYTES};
 use crate::model::{Arith, Numbers};
-use crate::vm::bignum::{self, Integer};
+use crate::vm::bignum;
 use crate::vm::memory::{Mutator, Sign, Value};
 use crate::vm::word::{Int, WORD_BYTES};
 
@@ -50,8 +50,8 @@ fn wrapping<'h>(heap: Mutator<'h>, operator: Arith, left: Value<'h>, right: Valu
 
 #[inline(always)]
 fn exact<'h>(heap: Mutator<'h>, operator: Arith, left: Value<'h>, right: Value<'h>) -> Option<Value<'h>> {
-    let (left, right) = (Integer::of(heap, left)?, Integer::of(heap, right)?);
-    let (left, right) = (left.as_big(), right.as_big());
+    let [a, b] = &mut [0; 2];
+    let (left, right) = (bignum::integer(heap, left, a)?, bignum::integer(heap, right, b)?);
     let is_small = bignum::cost(operator, left, right).bytes_touched <= SMALL_BYTES;
     if is_small { bignum::apply(heap, operator, left, right) } else { None }
 }
@@ -100,8 +100,8 @@ pub fn remainder_by_power_of_two<'h>(heap: Mutator<'h>, left: Value<'h>, divisor
 
 #[inline(never)]
 fn order<'h>(heap: Mutator<'h>, left: Value<'h>, right: Value<'h>) -> Option<Ordering> {
-    let (left, right) = (Integer::of(heap, left)?, Integer::of(heap, right)?);
-    let (left, right) = (left.as_big(), right.as_big());
+    let [a, b] = &mut [0; 2];
+    let (left, right) = (bignum::integer(heap, left, a)?, bignum::integer(heap, right, b)?);
     let is_small = left.limbs.len().min(right.limbs.len()) * WORD_BYTES <= SMALL_BYTES;
     if is_small { Some(bignum::compare(left, right)) } else { None }
 }

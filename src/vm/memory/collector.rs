@@ -1,6 +1,6 @@
 //! The collector: Cheney's copying algorithm, over the nursery alone or over both generations.
 //!
-//! Each object that a root points to is copied to the end of the old space, and its header is replaced
+//! Each object that a root points to is copied to the end of an old space, and its header is replaced
 //! by its new address. The copies are then scanned in turn, as a queue, for more objects to copy. Elements in
 //! the large-object space stay where they are, and are scanned along with their array.
 
@@ -8,16 +8,13 @@ use std::ptr::with_exposed_provenance_mut;
 
 use super::array::ELEMENTS;
 use super::header::{Header, Kind};
-use super::heap::{Extent, Heap, LEAST_THRESHOLD, MEGABYTE};
+use super::heap::{Extent, Heap, LEAST_THRESHOLD, largest_nursery};
 use super::large;
-use super::pages::Pages;
 use super::value::Object;
 use crate::vm::word::{Encoding, WORD_BYTES, Word};
 
 /// The nursery grows when a minor collection visits more than one word for this many allocated.
 const MUCH_WORK: usize = 64;
-/// An emptied old space up to this size is kept, which saves the next one its page faults.
-const LARGEST_SPARE: usize = 12 * MEGABYTE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Generation {
@@ -32,7 +29,7 @@ pub struct Collector {
     encoding: Encoding,
     /// The spaces that are being emptied.
     young: Extent,
-    old: Extent,
+    old: [Extent; 2],
     /// Where the next copy goes.
     free: *mut Word,
     roots_visited: usize,
@@ -54,24 +51,16 @@ impl Heap {
     ) {
         self.counts = self.counts();
         let generation = if self.needs_major_collection(extra_words) { Generation::All } else { wanted };
-        let mut collector = Collector {
-            encoding: self.encoding,
-            young: self.young,
-            old: Extent::NOWHERE,
-            free: self.old.start().wrapping_add(self.old_words),
-            roots_visited: 0,
+        let (first_copy, old) = match generation {
+            Generation::Young => (self.old.promoted.free(), [self.young; 2]),
+            Generation::All => {
+                self.old.spare.reserve(self.old.words() + self.young_words());
+                let spaces = [&self.old.promoted, &self.old.survivors];
+                (self.old.spare.free(), spaces.map(|space| space.extent(self.encoding)))
+            }
         };
-        let mut from_space = None;
-        if generation == Generation::All {
-            let most_live = self.old_words + self.young_words() + extra_words;
-            let next_threshold = threshold_after(most_live + self.large.words(), stack_words);
-            let to_space = self.next_old_space(most_live, next_threshold);
-            collector.old = Extent::of(&self.old, self.encoding);
-            collector.free = to_space.start();
-            from_space = Some((std::mem::replace(&mut self.old, to_space), self.old_words));
-        }
-
-        let first_copy = collector.free;
+        let mut collector =
+            Collector { encoding: self.encoding, young: self.young, old, free: first_copy, roots_visited: 0 };
         visit_stack(&mut collector, generation);
         // SAFETY: the old space has room for every object, and the heap's invariant holds of its own roots.
         unsafe {
@@ -81,31 +70,37 @@ impl Heap {
                 Generation::All => collector.scan_copies::<true>(first_copy),
             }
         }
-        self.old_words = (collector.free.addr() - self.old.start().addr()) / WORD_BYTES;
+        let copied = (collector.free.addr() - first_copy.addr()) / WORD_BYTES;
 
         if self.poisons {
             // SAFETY: the nursery has just been emptied.
             unsafe { self.nursery.poison(self.young_words()) };
         }
-        match from_space {
-            Some((space, used)) => self.finish_major(space, used, self.old_words + extra_words, stack_words),
-            None => self.counts.minor_collections += 1,
+        match generation {
+            Generation::Young => {
+                self.counts.minor_collections += 1;
+                self.old.promoted.words += copied;
+            }
+            Generation::All => self.finish_major(copied, extra_words, stack_words),
         }
-        let work = (collector.free.addr() - first_copy.addr()) / WORD_BYTES + collector.roots_visited;
+        let work = copied + collector.roots_visited;
         self.reset_nursery(generation == Generation::Young && work > self.nursery.words() / MUCH_WORK);
     }
 
-    fn finish_major(&mut self, from_space: Pages, used: usize, live: usize, stack_words: usize) {
+    fn finish_major(&mut self, copied: usize, extra_words: usize, stack_words: usize) {
         self.counts.major_collections += 1;
+        self.old.spare.words = copied;
+        self.old.change_places(self.poisons);
         self.large.sweep(self.poisons);
-        self.threshold = threshold_after(live + self.large.words(), stack_words);
-        if self.poisons {
-            // SAFETY: the space has just been emptied.
-            unsafe { from_space.poison(used) };
+        // Near the limit, memory is worth more than the page faults that it saves.
+        if self.old.reserved_words() > self.limit / 2 {
+            self.old.release_unused();
         }
-        if used <= LARGEST_SPARE {
-            self.spare = Some((from_space, used));
-        }
+        // As much growth as this collection had work pays for the next one, which keeps the total linear.
+        let live = copied + extra_words + self.large.words();
+        self.threshold = LEAST_THRESHOLD.max(2 * live + stack_words);
+        let growth = (self.threshold - live).min(self.limit / 2);
+        self.old.promoted.reserve(extra_words + growth + 2 * largest_nursery(self.limit));
     }
 
     /// # Safety
@@ -136,11 +131,6 @@ impl Heap {
     }
 }
 
-/// As much growth as a major collection had work pays for the next one, which keeps the total linear.
-fn threshold_after(live_words: usize, stack_words: usize) -> usize {
-    LEAST_THRESHOLD.max(2 * live_words + stack_words)
-}
-
 impl Collector {
     /// Keeps alive what `place` points to, and updates it if that moves.
     ///
@@ -161,7 +151,7 @@ impl Collector {
         // its header or its new address. The old space has room for a copy of every object.
         unsafe {
             let word = place.read();
-            if !(self.young.holds(word) || MAJOR && self.old.holds(word)) {
+            if !(self.young.holds(word) || MAJOR && self.old.iter().any(|space| space.holds(word))) {
                 return;
             }
             let object = with_exposed_provenance_mut::<Word>(

@@ -1,13 +1,14 @@
 //! The heap's spaces and roots, and how much of the memory limit they take.
 //!
-//! New objects go in the *nursery*, and those that survive a collection move to the *old space*. Both
-//! are filled by bumping a pointer. A place outside the nursery that is given a pointer into it is
-//! *remembered*, so that a minor collection need not search the old space. The elements of long arrays lie in
-//! a third space, [`LargeSpace`], and count as old.
+//! New objects go in the *nursery*, and those that survive a collection move to the [`OldGeneration`].
+//! Both are filled by bumping a pointer. A place outside the nursery that is given a pointer into it is
+//! *remembered*, so that a minor collection need not search the old objects. The elements of long arrays lie
+//! apart, in the [`LargeSpace`], and count as old.
 
 use std::cell::{Cell, RefCell};
 
 use super::large::LargeSpace;
+use super::old::OldGeneration;
 use super::pages::{PageSize, Pages};
 use crate::model::Numbers;
 use crate::vm::word::{Encoding, Immediate, WORD_BYTES, Word};
@@ -20,12 +21,8 @@ const FIRST_NURSERY: usize = 256 * KILOBYTE;
 const LEAST_NURSERY: usize = 4 * KILOBYTE;
 /// It doubles, up to this or an eighth of the limit, whenever a collection finds much to do.
 const LARGEST_NURSERY: usize = 4 * MEGABYTE;
-/// The old space is not collected while it holds less than this.
-pub(super) const LEAST_THRESHOLD: usize = 6 * MEGABYTE;
-/// Small old spaces all have this capacity, so that each can reuse the pages of the one before last.
-const LEAST_OLD_SPACE: usize = 32 * MEGABYTE;
-/// The start of an old space has ordinary pages, so that a small program stays small.
-const SMALL_PAGES_BYTES: usize = 1 << 20;
+/// The old generation is not collected while it holds less than this.
+pub(super) const LEAST_THRESHOLD: usize = 8 * MEGABYTE;
 /// Elements of this size or more go in the large-object space. Under stress, short arrays try it too.
 pub(super) const LARGE_WORDS: usize = 128 * KILOBYTE;
 const STRESSED_LARGE_WORDS: usize = 16;
@@ -61,8 +58,6 @@ pub(super) struct Extent {
 }
 
 impl Extent {
-    pub const NOWHERE: Self = Self { first: Word(0), words: 0 };
-
     pub fn of(pages: &Pages, encoding: Encoding) -> Self {
         Self { first: encoding.pointer(pages.start().addr()), words: pages.words() as u64 }
     }
@@ -92,17 +87,14 @@ pub struct Heap {
     pub(super) globals: Vec<Pages>,
 
     pub(super) nursery: Pages,
-    pub(super) old: Pages,
-    pub(super) old_words: usize,
-    /// An emptied old space, and how many of its words are resident.
-    pub(super) spare: Option<(Pages, usize)>,
+    pub(super) old: OldGeneration,
     pub(super) large: LargeSpace,
     /// The least size of the elements that go there.
     pub(super) large_words: usize,
     /// The size of the old generation at which all of the heap is collected.
     pub(super) threshold: usize,
     /// The memory limit, in words.
-    limit: usize,
+    pub(super) limit: usize,
     pub(super) counts: HeapCounts,
     pub(super) poisons: bool,
 }
@@ -127,9 +119,7 @@ impl Heap {
             roots: RefCell::default(),
             globals: Vec::new(),
             nursery,
-            old: new_old_space(LEAST_OLD_SPACE.min(limit / 2 + largest_nursery(limit))),
-            old_words: 0,
-            spare: None,
+            old: OldGeneration::new(LEAST_THRESHOLD.min(limit / 2) + 2 * largest_nursery(limit)),
             large: LargeSpace::default(),
             large_words: if poisons { STRESSED_LARGE_WORDS } else { LARGE_WORDS },
             threshold: LEAST_THRESHOLD,
@@ -168,47 +158,50 @@ impl Heap {
 
     /// Whether the old space must be collected before it takes in the nursery's survivors and `words` more.
     pub fn needs_major_collection(&self, words: usize) -> bool {
-        self.would_pass_threshold(words) || self.old_words + self.young_words() + words > self.old.words()
+        let promoted = &self.old.promoted;
+        self.would_pass_threshold(words) || promoted.words + self.young_words() + words > promoted.capacity()
     }
 
     /// Whether a major collection is due before the old generation grows by `words`.
     pub fn would_pass_threshold(&self, words: usize) -> bool {
-        self.old_words + self.large.words() + words > self.threshold
+        self.old.words() + self.large.words() + words > self.threshold
     }
 
     /// Has the next `words` allocated in the old space. A collection must have just made room for them:
     /// with no young object to point to, the new ones need not be remembered.
     pub fn set_aside(&mut self, words: usize) {
-        assert!(self.young_words() == 0 && words <= self.old.words() - self.old_words);
-        self.start = self.old.start().wrapping_add(self.old_words);
+        assert_eq!(self.young_words(), 0);
+        let promoted = &mut self.old.promoted;
+        assert!(words <= promoted.capacity() - promoted.words);
+        self.start = promoted.free();
         self.next.set(self.start);
         self.end = self.start.wrapping_add(words);
-        self.old_words += words;
+        promoted.words += words;
     }
 
     pub fn old_bytes(&self) -> usize {
-        self.old_words * WORD_BYTES
+        self.old.words() * WORD_BYTES
     }
 
     pub fn large_bytes(&self) -> usize {
         self.large.words() * WORD_BYTES
     }
 
-    /// The most that can be resident before the heap next grows: a major collection needs a second old space.
+    /// The most that can be resident before the heap next grows: a major collection copies every old object.
     pub fn reserved_bytes(&self) -> usize {
-        let spare = self.spare.as_ref().map_or(0, |&(_, resident)| resident);
-        let old = self.old_words + self.old_words.max(spare);
-        (self.nursery.words() + old + self.large.resident_words() + self.roots.borrow().len()) * WORD_BYTES
+        let old = self.old.reserved_words() + self.large.resident_words();
+        (self.nursery.words() + old + self.roots.borrow().len()) * WORD_BYTES
     }
 
+    /// Gives back the pages that a major collection has just emptied.
     pub fn release_spare_space(&mut self) {
-        self.spare = None;
+        self.old.release_unused();
         self.large.release_spares();
     }
 
     /// The counts so far, with what has been allocated since the last collection.
     pub fn counts(&self) -> HeapCounts {
-        let held = (self.old_words + self.large.words() + self.young_words()) * WORD_BYTES;
+        let held = (self.old.words() + self.large.words() + self.young_words()) * WORD_BYTES;
         HeapCounts {
             allocated_bytes: self.counts.allocated_bytes
                 + (self.next.get().addr() - self.start.addr()) as u64,
@@ -294,26 +287,8 @@ impl Heap {
         self.end = self.nursery.end();
         self.remembered_count.set(0);
     }
-
-    /// A space for a major collection to copy into. It holds `needed` words, and if the limit allows, all
-    /// that can come before the next major collection.
-    pub(super) fn next_old_space(&mut self, needed: usize, next_threshold: usize) -> Pages {
-        let nursery = largest_nursery(self.limit);
-        let wanted = LEAST_OLD_SPACE.max(next_threshold + nursery).min(self.limit / 2 + nursery);
-        let words = wanted.max(needed + nursery);
-        match self.spare.take() {
-            Some((spare, _)) if spare.words() >= words => spare,
-            _ => new_old_space(words),
-        }
-    }
 }
 
-fn largest_nursery(limit: usize) -> usize {
+pub(super) fn largest_nursery(limit: usize) -> usize {
     (limit / 8).clamp(LEAST_NURSERY, LARGEST_NURSERY)
-}
-
-fn new_old_space(words: usize) -> Pages {
-    let space = Pages::new(words);
-    space.prefer(PageSize::Huge, SMALL_PAGES_BYTES);
-    space
 }

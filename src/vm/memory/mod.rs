@@ -16,6 +16,7 @@ mod heap;
 mod large;
 mod ledger;
 mod object;
+mod old;
 mod pages;
 mod rope;
 #[cfg(test)]

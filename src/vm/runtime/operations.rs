@@ -7,9 +7,9 @@ use super::fault::{DIVISION_BY_ZERO, Fault, OUT_OF_BOUNDS, Wanted};
 use super::run::Run;
 use crate::bytecode::Widths;
 use crate::model::{Arith, Compare, MAX_INTEGER_BITS, Numbers};
-use crate::vm::bignum::{self, Integer};
+use crate::vm::bignum;
 use crate::vm::handlers::arrays::{self, MAX_LENGTH};
-use crate::vm::memory::{Header, Mutator, Root, View};
+use crate::vm::memory::{Big, Header, Mutator, Root, View};
 use crate::vm::slots::Operation;
 use crate::vm::word::WORD_BYTES;
 
@@ -128,11 +128,8 @@ impl Run<'_, '_> {
     }
 
     fn exact_arithmetic(&mut self, operator: Arith, left: Root, right: Root) -> Result<Root, Fault> {
-        fn integer(heap: Mutator<'_>, root: Root) -> Integer<'_> {
-            Integer::of(heap, heap.get(root)).expect("the caller has checked the operands")
-        }
-        let (a, b) = (integer(self.heap(), left), integer(self.heap(), right));
-        let (a, b) = (a.as_big(), b.as_big());
+        let limbs = &mut [0; 2];
+        let (a, b) = integers(self.heap(), left, right, limbs).expect("the caller has checked the operands");
         match operator {
             Arith::Div | Arith::Rem if b.limbs.is_empty() => return Err(DIVISION_BY_ZERO),
             // A product is checked beforehand, since nothing can interrupt it.
@@ -142,7 +139,9 @@ impl Run<'_, '_> {
         let cost = bignum::cost(operator, a, b);
         self.touch(cost.bytes_touched)?;
         let result = self.allocate(cost.words, |heap| {
-            bignum::apply(heap, operator, integer(heap, left).as_big(), integer(heap, right).as_big())
+            let limbs = &mut [0; 2];
+            let (a, b) = integers(heap, left, right, limbs)?;
+            bignum::apply(heap, operator, a, b)
         })?;
         match self.view(result) {
             View::Big(big) if big.bits() > MAX_INTEGER_BITS => Err(Fault::IntegerSize),
@@ -167,12 +166,9 @@ impl Run<'_, '_> {
             (View::Text(a), View::Text(b)) if self.dialect.numbers == Numbers::Float => {
                 (Some(a.cmp(b)), a.len().min(b.len()))
             }
-            _ => match (Integer::of(heap, heap.get(left)), Integer::of(heap, heap.get(right))) {
-                (Some(a), Some(b)) => {
-                    let (a, b) = (a.as_big(), b.as_big());
-                    (Some(bignum::compare(a, b)), a.limbs.len().min(b.limbs.len()) * WORD_BYTES)
-                }
-                _ => return Err(Fault::Operands(Operation::Compare(operator))),
+            _ => match integers(heap, left, right, &mut [0; 2]) {
+                Some((a, b)) => (Some(bignum::compare(a, b)), a.limbs.len().min(b.limbs.len()) * WORD_BYTES),
+                None => return Err(Fault::Operands(Operation::Compare(operator))),
             },
         };
         self.touch(bytes)?;
@@ -253,4 +249,13 @@ impl Run<'_, '_> {
         }
         Ok(())
     }
+}
+
+fn integers<'a>(
+    heap: Mutator<'a>,
+    left: Root,
+    right: Root,
+    [a, b]: &'a mut [u64; 2],
+) -> Option<(Big<'a>, Big<'a>)> {
+    bignum::integer(heap, heap.get(left), a).zip(bignum::integer(heap, heap.get(right), b))
 }

@@ -204,6 +204,10 @@ impl SlotInstr {
         matches!(self.action, Action::Compute(Operation::Copy))
     }
 
+    pub fn tests_for_entry(&self) -> bool {
+        matches!(self.action, Action::Branch { test: Operation::HasEntry(..), .. })
+    }
+
     pub fn slots_read(&self) -> impl Iterator<Item = Slot> {
         self.inputs.iter().filter_map(|input| input.slot())
     }

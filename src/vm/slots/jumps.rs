@@ -70,6 +70,48 @@ fn shorten(code: &mut [SlotInstr]) {
     }
 }
 
+/// Moves to the end what runs only when a closure lacks a second entry, so that the usual way takes no jump. It
+/// comes last, since the other steps expect plain jumps to go forward.
+///
+/// ```text
+///     unless f takes 2 at once -> L1          unless f takes 2 at once -> L1
+///     r = f(a, b)                             r = f(a, b)
+///     jump L2                             L2: ...
+/// L1: r = f(a)(b)                         L1: r = f(a)(b)
+/// L2: ...                                     jump L2
+/// ```
+pub fn set_aside_fallbacks(code: &mut Vec<SlotInstr>) {
+    if !code.iter().any(SlotInstr::tests_for_entry) {
+        return;
+    }
+    let mut is_fallback = vec![false; code.len() + 1];
+    let (mut usual, mut aside) = (Vec::new(), Vec::new());
+    let mut at = 0;
+    while at < code.len() {
+        match code[at].action {
+            Action::Branch { when: false, target, .. } if code[at].tests_for_entry() => {
+                is_fallback[target.index()] = true;
+            }
+            // The jump that went over the fallback now ends it.
+            Action::Jump(join) if is_fallback[at + 1] => {
+                aside.extend((at + 1..join.index()).chain([at]));
+                at = join.index();
+                continue;
+            }
+            _ => {}
+        }
+        usual.push(at);
+        at += 1;
+    }
+    usual.append(&mut aside);
+    let mut addresses = vec![Address(0); code.len()];
+    for (new, &old) in usual.iter().enumerate() {
+        addresses[old] = Address::new(new);
+    }
+    *code = usual.into_iter().map(|old| code[old].clone()).collect();
+    redirect(code, |target| addresses[target.index()]);
+}
+
 /// Which instructions can run, and which of those are reached by a jump or a throw.
 pub fn reachable(code: &[SlotInstr]) -> (Vec<bool>, Vec<bool>) {
     let mut is_reached = vec![false; code.len()];

@@ -65,14 +65,17 @@ impl SlotCode {
         let mut effort = liveness::Effort::new();
         for (id, function) in verified.module().functions.iter() {
             let mut code = translate::function(verified, id, constants, translation);
-            // Only the languages without types look at the same pair again and again.
-            if translation == Translation::Combined && constants.encoding.has_floats() {
+            // Only the languages without types look at the same pair again and again. The others load a
+            // closure to test it, and again to call it.
+            let has_repeats = constants.encoding.has_floats() || code.iter().any(SlotInstr::tests_for_entry);
+            if translation == Translation::Combined && has_repeats {
                 repeats::skip(&mut code);
             }
             let variables = liveness::split_into_variables(&mut code, &mut effort);
             let allocation = allocate::assign_slots(&mut code, &variables);
             let mut code = moves::make_explicit(code, &allocation, constants);
             jumps::tidy(&mut code);
+            jumps::set_aside_fallbacks(&mut code);
 
             if function.arity == 1 {
                 let entry = function.entry.map(|entry| (entry, verified.early_arguments(entry)));

@@ -75,11 +75,13 @@ fn repeated(code: &[SlotInstr], is_target: &[bool], branch: usize, next: usize) 
     counts.take_while(|count| !is_target[branch + 1 - count]).filter(is_repeated).last().unwrap_or(0)
 }
 
-/// Whether two instructions make the same test, or load the same part of a pair into the same slot.
+/// Whether two instructions make the same test, or load the same upvalue or part of a pair into the same slot.
 fn is_same(a: &SlotInstr, b: &SlotInstr) -> bool {
     let same_work = match (&a.action, &b.action) {
         (Action::Branch { test: a, .. }, Action::Branch { test: b, .. }) => a == b,
-        (Action::Compute(Operation::Builtin(Builtin::Head | Builtin::Tail)), _) => a.action == b.action,
+        (Action::Compute(Operation::Upvalue(_) | Operation::Builtin(Builtin::Head | Builtin::Tail)), _) => {
+            a.action == b.action
+        }
         _ => false,
     };
     same_work && a.inputs == b.inputs && a.outputs == b.outputs && a.catch == b.catch
