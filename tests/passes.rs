@@ -117,6 +117,43 @@ pick(2)(9)(4)";
     pin("entries-escape", Pass::Entries, Tifae, source, "13");
 }
 
+#[test]
+fn a_chain_whose_later_argument_is_a_call_asks_for_a_full_entry() {
+    let source = "def pick(k) = if (k < 2) a => b => a - b * k else pick(pick(0)(k)(pick(1)(k)(k)) - 1);
+pick(2)(9)(4)";
+    pin("entries-call", Pass::Entries, Tifae, source, "5");
+}
+
+#[test]
+fn variables() {
+    let source = "// chapter=3\nlet n = 1; while (n < 99) { n = n * 2; } n;";
+    pin("variables", Pass::Variables, Source, source, "128");
+}
+
+#[test]
+fn peel() {
+    let source = "// chapter=3
+function fill(table, i) { for (let j = 0; j < 9; j = j + 1) { table[i][j] = 7; } return table; }
+fill([[]], math_floor(math_random()))[0][8];";
+    pin("peel", Pass::Peel, Source, source, "7");
+}
+
+#[test]
+fn reuse() {
+    let source = "// chapter=3
+const table = [[1], [2], [3]];
+const i = math_floor(math_random());
+table[i + 1][0] * table[i + 1][0];";
+    pin("reuse", Pass::Reuse, Source, source, "4");
+}
+
+#[test]
+fn schedule() {
+    let source =
+        "function turn(x, y) { const p = x * y; return p > 99 ? p : turn(p + 1, y + x); } turn(1, 2);";
+    pin("schedule", Pass::Schedule, Source, source, "1332");
+}
+
 /// The upvalues of each function that has some, as its listing names them.
 fn upvalue_names(language: Language, source: &str) -> Vec<String> {
     let listing = Compiler::new(language).compile(source).unwrap().disassemble();

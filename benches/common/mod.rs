@@ -14,8 +14,7 @@ pub struct Workload {
 /// The programs with twins for the peers, in the order of their names.
 pub fn workloads() -> Vec<Workload> {
     let program = |folder: PathBuf| entries(&folder).iter().find_map(|file| Workload::read(file, &folder));
-    let folders = ["benches/programs", "benches/imperative"].map(Path::new).into_iter().flat_map(entries);
-    folders.filter_map(program).collect()
+    entries(Path::new("benches/programs")).into_iter().filter_map(program).collect()
 }
 
 impl Workload {

@@ -25,23 +25,26 @@ fn version_1_files_still_run() {
 
 /// Each source was saved as `NAME.tvmb`, and unoptimised as `NAME-O0.tvmb`. They too are never rebuilt.
 #[test]
-fn version_2_files_still_run_and_use_every_opcode_and_builtin() {
+fn later_files_still_run_and_use_every_opcode_and_builtin() {
     let (mut mnemonics, mut builtins) = (HashSet::new(), HashSet::new());
-    for (source_file, ..) in programs("tests/fixtures/version-2") {
-        let expected = fs::read_to_string(source_file.with_extension("out")).unwrap();
-        for ending in [".tvmb", "-O0.tvmb"] {
-            let saved = fs::read(format!("{}{ending}", source_file.with_extension("").display())).unwrap();
-            assert_eq!(saved[4..8], [2, 0, 0, 0]);
-            let program = Program::load(&saved).unwrap();
-            assert_eq!(
-                printed(&program, &Limits::default()).unwrap(),
-                expected.trim_end(),
-                "{source_file:?}"
-            );
-            for instr in instructions(&program).flatten() {
-                mnemonics.insert(instr.mnemonic());
-                if let Instr::Builtin { builtin } | Instr::CallBuiltin { builtin, .. } = instr {
-                    builtins.insert(builtin.name());
+    for version in [2, 3] {
+        for (source_file, ..) in programs(&format!("tests/fixtures/version-{version}")) {
+            let expected = fs::read_to_string(source_file.with_extension("out")).unwrap();
+            for ending in [".tvmb", "-O0.tvmb"] {
+                let saved =
+                    fs::read(format!("{}{ending}", source_file.with_extension("").display())).unwrap();
+                assert_eq!(saved[4..8], [version, 0, 0, 0]);
+                let program = Program::load(&saved).unwrap();
+                assert_eq!(
+                    printed(&program, &Limits::default()).unwrap(),
+                    expected.trim_end(),
+                    "{source_file:?}"
+                );
+                for instr in instructions(&program).flatten() {
+                    mnemonics.insert(instr.mnemonic());
+                    if let Instr::Builtin { builtin } | Instr::CallBuiltin { builtin, .. } = instr {
+                        builtins.insert(builtin.name());
+                    }
                 }
             }
         }

@@ -143,7 +143,7 @@ fn a_handler_that_comes_before_its_body_keeps_what_it_needs() {
 }
 
 #[test]
-fn loops_nested_deeper_than_liveness_settles_keep_their_values() {
+fn deeply_nested_loops_keep_their_values() {
     const LOOPS: u32 = 60;
     let mut module = with_code(Flang, &[]);
     let variant = add_variant(&mut module, "Box", 1);
@@ -161,6 +161,63 @@ fn loops_nested_deeper_than_liveness_settles_keep_their_values() {
     code.extend([True, Store { position: Position(1) }, Loop { label: outer }]);
     set_code(&mut module, &code);
     assert_eq!(value(&module), "Box 5");
+}
+
+/// So many values are live across so many jumps that the last of them are pinned.
+#[test]
+fn values_survive_where_exact_liveness_would_take_too_long() {
+    const COUNT: u32 = 1600;
+    let mut module = with_code(Flang, &[]);
+    let variant = add_variant(&mut module, "Box", 1);
+    let mut code: Vec<_> = (1..=COUNT).flat_map(|n| [Int { value: n.into() }, Make { variant }]).collect();
+    for _ in 0..COUNT {
+        let next = Label(code.len() as u32 + 5);
+        code.extend([False, JumpIfTrue { label: next }, Unit, Cell, Pop { count: 1 }]);
+    }
+    // A call is where the boxes are collected.
+    code.extend([Frame, CallDirect { function: FunctionId(1) }]);
+    module.functions.push(function(0, 0, &[Int { value: 0 }, Return]));
+    code.extend((0..COUNT).flat_map(|at| [Local { position: Position(at) }, Unpack { variant }, Add]));
+    code.push(Return);
+    set_code(&mut module, &code);
+    let outcome = Engine::Collecting.run(&load(&module).unwrap(), &Limits::default(), Io::default()).unwrap();
+    assert_eq!(outcome.value().unwrap(), (COUNT * (COUNT + 1) / 2).to_string());
+}
+
+#[test]
+fn a_call_with_sixteen_million_arguments_is_refused() {
+    let mut module = with_code(Flang, &[]);
+    let variants: Vec<_> = (0..20).map(|power| add_variant(&mut module, "Wide", 1 << power)).collect();
+    let fields = |variant| [Local { position: Position(0) }, Unpack { variant }];
+    let mut code = vec![Unit, Make { variant: variants[0] }];
+    for &[half, variant] in variants.array_windows() {
+        code.extend(fields(half).repeat(2));
+        code.extend([Make { variant }, Store { position: Position(0) }]);
+    }
+    code.push(Builtin { builtin: rows::Builtin::Print });
+    code.extend(fields(variants[19]).repeat(31));
+    code.extend([Call { count: 31 << 19 }, Return]);
+    set_code(&mut module, &code);
+    assert_fails(load(&module), ErrorKind::Limit, "operations");
+}
+
+#[test]
+fn a_call_with_a_closure_checks_its_number_of_upvalues() {
+    let with_closure = |closure: &[Instr]| {
+        let mut module = with_code(Flang, &[]);
+        let call = [Int { value: 1 }, CallWith { function: FunctionId(1) }, Return];
+        set_code(&mut module, &[closure, &call].concat());
+        let sum = [Upvalue { upvalue: UpvalueId(0) }, Local { position: Position(0) }, Add, Return];
+        for (arity, upvalues, code) in [(1, 1, &sum[..]), (3, 1, &[Unit, Return]), (1, 2, &[Unit, Return])] {
+            module.functions.push(function(arity, upvalues, code));
+        }
+        result(&module, &Limits::default()).map_err(|(_, message)| message)
+    };
+    let nine = Int { value: 9 };
+    assert_eq!(with_closure(&[nine, Closure { function: FunctionId(2) }]).unwrap(), "10");
+    for other in [&[nine, nine, Closure { function: FunctionId(3) }][..], &[nine], &[nine, Cell]] {
+        assert!(with_closure(other).unwrap_err().contains("as many upvalues"));
+    }
 }
 
 #[test]

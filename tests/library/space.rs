@@ -3,8 +3,8 @@
 use std::fs;
 
 use tvm::Language::{self, Atfae, Flang, Source, Tifae};
-use tvm::internals::Engine;
-use tvm::{Compiler, Error, ErrorKind, Io};
+use tvm::internals::{Engine, counted_steps};
+use tvm::{Compiler, Error, ErrorKind, Io, Limits};
 
 use crate::{assert_fails, limits, printed};
 
@@ -81,6 +81,67 @@ fn inlining_at_the_top_level_makes_no_globals() {
         val same = (x: Number) => x;";
     let uses = "measure(same, upto(20000, Nil())) + ".repeat(20);
     runs_in_little_memory(Atfae, &format!("{LISTS} {helpers} {uses} 0"), "40: Number");
+}
+
+#[test]
+fn a_closure_is_not_kept_for_an_inner_one_that_takes_many_of_its_upvalues() {
+    let names = |separator: &str| (0..40).map(|i| format!("c{i}")).collect::<Vec<_>>().join(separator);
+    let (params, sum, ones) = (names(", "), names(" + "), ["n / n"; 40].join(", "));
+    let source = format!(
+        r#"function pick(k, f) {{ return k === 0 ? f : k < 0 ? pick(k, pick(k, f)) : pick(k - 1, f); }}
+        function add(c, n, {params}) {{ const rest = total(n - 1); return pick(1, () => rest + {sum})(); }}
+        function delay(s, n, {params}) {{ return () => add(char_at(s, 0), n, {params}); }}
+        function total(n) {{ return n === 0 ? 0 : pick(1, delay(repeat("a", 15), n, {ones}))(); }}
+        total(300);"#
+    );
+    runs_in_little_memory(Source, &format!("{REPEAT} {source}"), "12000");
+}
+
+#[test]
+fn an_unused_early_argument_is_not_held_while_a_later_one_is_computed() {
+    let source = "
+        def long(n) = f => if (n == 0) f else long(n - 1)(x => f(x) + n);
+        def pick(k) = if (k == 0) unused => x => x + 1 else if (k < 0) pick(pick(k)(x => x)(k)) else pick(k - 1);
+        def total(n) = if (n == 0) 0 else pick(1)(long(2000)(x => x))(total(n - 1));
+        total(300)";
+    runs_in_little_memory(Tifae, source, "300: Number");
+}
+
+#[test]
+fn the_variables_of_an_inlined_call_take_no_room_in_later_frames() {
+    let steps: String = (1..60).map(|i| format!("const a{i} = a{0} * a{0} % 97 + a{0}; ", i - 1)).collect();
+    let source = format!(
+        "function score(a0) {{ {steps} return a59 < 0 ? 0 : 1; }}
+        function total(n) {{ if (n === 0) {{ return 0; }} else {{ const here = score(n); return here + total(n - 1); }} }}
+        total(100000);"
+    );
+    // At three words a frame, that takes 2.4 MB.
+    runs_in_little_memory(Source, &source, "100000");
+}
+
+#[test]
+fn a_call_within_a_group_costs_the_same_whatever_the_group_captures() {
+    let cost = |captured: usize, calls: usize| {
+        let bindings: String = (0..captured).map(|i| format!("const c{i} = x + {i}; ")).collect();
+        let sum: String = (0..captured).map(|i| format!(" + c{i}")).collect();
+        let source = format!(
+            "function run(x) {{ {bindings}
+                function even(n) {{ return n === 0 ? 0 : n < 0 ? even(n){sum} : odd(n - 1); }}
+                function odd(n) {{ return n === 0 ? 1 : n < 0 ? odd(n){sum} : even(n - 1); }}
+                return even({calls}) + odd(1);
+            }}
+            run(math_random());"
+        );
+        let program = Compiler::new(Source).compile(source).unwrap();
+        let bytes = program.run(&Limits::default(), Io::default()).unwrap().statistics().allocated_bytes;
+        (bytes, counted_steps(&program).unwrap().1.iter().sum::<u64>())
+    };
+    let [few, many] = [8, 200].map(|captured| {
+        let (shorter, longer) = (cost(captured, 1000), cost(captured, 2000));
+        assert_eq!(shorter.0, longer.0, "a call allocates");
+        longer.1 - shorter.1
+    });
+    assert!(many <= few, "{many} instructions against {few}");
 }
 
 fn input(name: &str) -> String {

@@ -203,6 +203,7 @@ fn handlers_are_closed_once() {
         TailCallDirect { function: Module::MAIN },
         TailCallSpread,
         TailCallEntry { count: 0 },
+        TailCallWith { function: Module::MAIN },
     ] {
         refuses_code(Source, &[Try { label: Label(4) }, Unit, Unit, end, Return], "with a handler open");
     }
@@ -245,6 +246,9 @@ fn direct_calls_and_siblings_fit_their_functions() {
         let variadic = rows::Function { is_variadic: true, ..function(1, 0, &[Unit, Return]) };
         refuses(Source, "names a variadic function", calling(variadic));
     }
+    for call in [CallWith { function: Module::MAIN }, TailCallWith { function: Module::MAIN }] {
+        refuses_code(Tifae, &[Unit, call, Return], "upvalues");
+    }
     refuses_code(Tifae, &[Current, Return], "no running closure");
     refuses_code(Tifae, &[Sibling { function: Module::MAIN }, Return], "a sibling needs");
     refuses(Tifae, "a sibling needs", |module| {
@@ -263,4 +267,17 @@ fn instructions_fit_the_number_model() {
     for instr in arrays.into_iter().chain([Null, Identical, CallSpread, TailCallSpread]) {
         refuses_code(Flang, &[Unit, Unit, Unit, instr, Return], rule);
     }
+}
+
+#[test]
+fn a_module_that_is_too_large_to_load_is_refused_at_once() {
+    let mut wide = with_code(Tifae, &[]);
+    let variant = add_variant(&mut wide, "Wide", 1 << 20);
+    let again = [Unpack { variant }, Make { variant }].repeat(9);
+    *main_of(&mut wide) = function(0, 0, &[&[Unit], &again[..], &[Return]].concat());
+    assert_fails(load(&wide), ErrorKind::Limit, "16777216 operations");
+
+    let mut long = with_code(Tifae, &[Not]);
+    main_of(&mut long).code = main_of(&mut long).code.repeat(TOO_MANY as usize + 1);
+    assert_fails(load(&long), ErrorKind::Limit, "16777216 operations");
 }

@@ -23,7 +23,7 @@ use crate::model::{ANONYMOUS, Compare};
 use crate::syntax::depth::grow;
 use crate::syntax::{Fallible, Span};
 pub use names::{Linked, Storage};
-use statements::{Flow, OpenLoop, Wanted};
+use statements::{Flow, OpenLoop, ValueUse};
 
 pub struct Lowerer<'l> {
     storage: &'l mut Storage,
@@ -56,7 +56,7 @@ impl<'l, 'a> Lowerer<'l> {
         if self.goal == Goal::Entry {
             self.prepare_awaited(resolved, span);
         }
-        let Flow::Continues(value) = self.statements(program.block, Wanted::Value)? else {
+        let Flow::Continues(value) = self.statements(program.block, ValueUse::Value)? else {
             unreachable!("only a function or a loop can be left")
         };
         let exports = match self.goal {
@@ -70,7 +70,7 @@ impl<'l, 'a> Lowerer<'l> {
     /// Defines the functions that a part of the library declares.
     pub fn library(mut self, program: Program<'a>) -> Fallible<Linked> {
         self.builder.is_in_library = true;
-        self.statements(program.block, Wanted::Effect)?;
+        self.statements(program.block, ValueUse::Effect)?;
         let names = program.block.declarations().map(|(_, declaration)| declaration.name);
         let linked = names.map(|name| (name.text.to_owned(), self.read(name))).collect();
         self.builder.is_in_library = false;
@@ -242,7 +242,7 @@ impl<'a> Lowerer<'_> {
         let params = lambda.params.iter().map(|&param| self.parameter(param)).collect();
         let end = match lambda.body {
             Body::Expr(body) => self.deliver(body, Dest::Return)?,
-            Body::Block(body) => match self.statements(body, Wanted::Effect)? {
+            Body::Block(body) => match self.statements(body, ValueUse::Effect)? {
                 Flow::Leaves(end) => end,
                 Flow::Continues(_) => self.builder.deliver(Dest::Return, Atom::Unit, span.last_byte()),
             },

@@ -406,33 +406,33 @@ impl<const COUNT: usize> Input for Selection<COUNT> {
 /// A function that closures are built of.
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
-pub struct Function<const UPVALUES: usize> {
-    entry: Distance,
+pub struct ClosureOf<const UPVALUES: usize> {
+    start: Distance,
     header: Header,
 }
 
-impl<const UPVALUES: usize> Function<UPVALUES> {
-    pub fn new(entry: Distance, function: &crate::bytecode::Function) -> Self {
+impl<const UPVALUES: usize> ClosureOf<UPVALUES> {
+    pub fn new(start: Distance, function: &crate::bytecode::Function) -> Self {
         let upvalues = function.upvalues.len();
         assert!(UPVALUES == ANY_SIZE || UPVALUES == upvalues);
-        Self { entry, header: Header::closure(function.arity, function.is_variadic, upvalues) }
+        Self { start, header: Header::closure(function.arity, function.is_variadic, upvalues) }
     }
 }
 
-impl<const UPVALUES: usize> Operand for Function<UPVALUES> {
+impl<const UPVALUES: usize> Operand for ClosureOf<UPVALUES> {
     fn describe(&self, usage: &mut Usage) {
-        usage.function = Some(self.entry);
+        usage.function = Some(self.start);
     }
 }
 
-impl<const UPVALUES: usize> Input for Function<UPVALUES> {
+impl<const UPVALUES: usize> Input for ClosureOf<UPVALUES> {
     type Loaded<'h> = Blueprint;
 
     #[inline(always)]
     unsafe fn load(&self, cpu: &Cpu) -> Blueprint {
         let header = self.header;
         let upvalues = if UPVALUES == ANY_SIZE { header.words() - Header::FIRST_UPVALUE } else { UPVALUES };
-        // SAFETY: `new` has made the header from the function, and the loader has given its entry.
-        unsafe { Blueprint::closure(header, self.entry.after(cpu.ip).addr(), upvalues) }
+        // SAFETY: `new` has made the header from the function, and the loader has given its start.
+        unsafe { Blueprint::closure(header, self.start.after(cpu.ip).addr(), upvalues) }
     }
 }

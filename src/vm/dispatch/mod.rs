@@ -29,7 +29,7 @@ pub use cpu::{Catcher, Distance, Floats, Instruction, Offset, Registers, Stop, W
 pub use exceptions::{CloseTry, OpenTry, Throw};
 pub use frames::{NewFrame, SameFrame, caller_distance, return_from, set_return_address};
 pub use inputs::{
-    Arguments, Captured, Constant, Function, GlobalAt, Listed, Output, Randomness, SlotList, Variant,
+    Arguments, Captured, ClosureOf, Constant, GlobalAt, Listed, Output, Randomness, SlotList, Variant,
 };
 pub use outcomes::{
     Branch, Jump, JumpTable, Loop, Next, Scatter, ScatterList, SearchTable, StepCounter, Write, WriteList,

@@ -339,7 +339,7 @@ impl<'h> Outcome<'h, Option<&'h [Value<'h>]>> for ScatterList {
     }
 }
 
-/// Jumps by a variant, through a table with an entry for each from `first` on.
+/// Jumps by a variant, through a table with a target for each from `first` on.
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
 pub struct JumpTable {

@@ -1,4 +1,26 @@
 //! The macro that makes all there is to know of a handler from its row in [`table`](super::table).
+//!
+//! ```text
+//! Add { left: Piped, right: Read } -> to: Write = integers::add, else bigs::add;
+//! ```
+//!
+//! This row becomes a struct of its operands, `Add { to, left, right }`, and two attempts at its work. With every
+//! trait's method written out, its handler is:
+//!
+//! ```text
+//! let add = the operands of the instruction at ip;
+//! let left = fp[add.left];                        Input::load. After a piped step, a register has it already
+//! let right = fp[add.right];
+//! if left & 1 != 0 || right & 1 != 0 { second }   IntoArgument: `integers::add` takes `Int`s, so test the tags
+//! let (sum, overflowed) = left + right;           integers::add, the only part that is written for this row
+//! if overflowed { second }
+//! fp[add.to] = sum;                               Outcome::finish, for `Write`
+//! ip += 1; jump to ip.handler                     Steps::run. In a fused sequence, the next row's work is here
+//!
+//! second: the same with `bigs::add`, which takes any values. If that yields `None` too, leave for the slow path
+//! ```
+//!
+//! The traits are in `inputs`, `convert`, `outcomes` and `threading`, in that order.
 
 macro_rules! rows {
     ($(

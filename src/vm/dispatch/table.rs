@@ -15,7 +15,7 @@ use super::convert::IntoArgument;
 use super::cpu::{Cpu, Flow, Instruction};
 use super::frames::{NewFrame, SameFrame};
 use super::inputs::{
-    ANY_SIZE, Arguments, Captured, Constant, Function, GlobalAt, Input, Listed, Output, Randomness,
+    ANY_SIZE, Arguments, Captured, ClosureOf, Constant, GlobalAt, Input, Listed, Output, Randomness,
 };
 use super::inputs::{Piped, Read, SlotList, Variant};
 use super::outcomes::{
@@ -61,12 +61,12 @@ rows! {
         CellGet { cell: Piped } -> to: Write = data::cell_content;
         CellSet { cell: Read, content: Piped } -> next: Next = data::set_cell;
 
-        Closure1 { upvalues: Listed<1>, function: Function<1> } -> to: Write = data::build;
-        Closure2 { upvalues: Listed<2>, function: Function<2> } -> to: Write = data::build;
-        Closure3 { upvalues: Listed<3>, function: Function<3> } -> to: Write = data::build;
-        Closure4 { upvalues: Listed<4>, function: Function<4> } -> to: Write = data::build;
-        ClosureList { upvalues: SlotList, function: Function<ANY_SIZE> } -> to: Write = data::build;
-        Sibling { running: Piped, function: Function<ANY_SIZE> } -> to: Write = data::sibling;
+        Closure1 { upvalues: Listed<1>, function: ClosureOf<1> } -> to: Write = data::build;
+        Closure2 { upvalues: Listed<2>, function: ClosureOf<2> } -> to: Write = data::build;
+        Closure3 { upvalues: Listed<3>, function: ClosureOf<3> } -> to: Write = data::build;
+        Closure4 { upvalues: Listed<4>, function: ClosureOf<4> } -> to: Write = data::build;
+        ClosureList { upvalues: SlotList, function: ClosureOf<ANY_SIZE> } -> to: Write = data::build;
+        Sibling { running: Piped, function: ClosureOf<ANY_SIZE> } -> to: Write = data::sibling;
         MakeList { fields: SlotList, variant: Variant<ANY_SIZE> } -> to: Write = data::build;
         CaseList { value: Piped, variant: Variant<ANY_SIZE> } -> fields: ScatterList = data::fields;
         Search { value: Piped } -> arms: SearchTable = data::variant_in_any_model;

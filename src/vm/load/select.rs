@@ -12,7 +12,7 @@ use crate::model::{Arith, Builtin, GlobalId, Notation, VariantId};
 use crate::syntax::{Index, Table};
 use crate::vm::dispatch::table::*;
 use crate::vm::dispatch::{
-    self as operand, Arguments, Branch, CalleeCheck, Captured, Constant, Distance, Function, GlobalAt,
+    self as operand, Arguments, Branch, CalleeCheck, Captured, ClosureOf, Constant, Distance, GlobalAt,
     NewFrame, Next, Offset, Output, Randomness, SameFrame, SlotList, Usage,
 };
 use crate::vm::intrinsics::Rounding;
@@ -376,8 +376,8 @@ impl<'a> Selector<'a> {
         self.tables.push(SideTable { owner: self.here, entries });
     }
 
-    fn function<const UPVALUES: usize>(&self, function: FunctionId) -> Function<UPVALUES> {
-        Function::new(self.start(function), &self.module.functions[function])
+    fn function<const UPVALUES: usize>(&self, function: FunctionId) -> ClosureOf<UPVALUES> {
+        ClosureOf::new(self.start(function), &self.module.functions[function])
     }
 
     fn start(&self, function: FunctionId) -> Distance {

@@ -52,7 +52,10 @@ impl Heap {
         self.counts = self.counts();
         let generation = if self.needs_major_collection(extra_words) { Generation::All } else { wanted };
         let (first_copy, old) = match generation {
-            Generation::Young => (self.old.promoted.free(), [self.young; 2]),
+            Generation::Young => {
+                self.old.promoted.expect(self.young_words());
+                (self.old.promoted.free(), [self.young; 2])
+            }
             Generation::All => {
                 self.old.spare.reserve(self.old.words() + self.young_words());
                 let spaces = [&self.old.promoted, &self.old.survivors];

@@ -145,6 +145,8 @@ impl LargeSpace {
         if block.touched == 0 || page_size(block.touched) != page_size(words) {
             block.pages.prefer(page_size(words), 0);
         }
+        // SAFETY: the block has `words` words, and only those that it has touched hold anything.
+        unsafe { block.pages.touch(block.touched..words) };
         self.resident += resident(words) - resident(block.touched);
         block.touched = words;
         Ok(block)

@@ -96,15 +96,24 @@ impl Space {
     /// Gives an empty space at least this capacity. It may move.
     pub fn reserve(&mut self, capacity: usize) {
         assert_eq!(self.words, 0);
-        if capacity <= self.capacity() {
-            return;
+        if capacity > self.capacity() {
+            let capacity = capacity.max(LEAST_CAPACITY);
+            // Only a block whose pages are all of one kind can be remapped.
+            self.pages.prefer(PageSize::Huge, 0);
+            if !self.pages.remap(capacity) {
+                (self.pages, self.touched) = (Pages::new(capacity), 0);
+            }
         }
-        let capacity = capacity.max(LEAST_CAPACITY);
-        // Only a block whose pages are all of one kind can be remapped.
-        self.pages.prefer(PageSize::Huge, 0);
-        if !self.pages.remap(capacity) {
-            (self.pages, self.touched) = (Pages::new(capacity), 0);
-            self.pages.prefer(PageSize::Huge, SMALL_PAGES_BYTES);
+        self.pages.prefer(PageSize::Huge, SMALL_PAGES_BYTES);
+    }
+
+    /// Gets the next page ready, if `words` more may reach it.
+    pub fn expect(&mut self, words: usize) {
+        let end = (self.words + words.min(2 * MEGABYTE)).min(self.capacity());
+        if end > self.resident() {
+            // SAFETY: they lie between the objects and the capacity.
+            unsafe { self.pages.touch(self.resident()..end) };
+            self.touched = end;
         }
     }
 

@@ -1,6 +1,10 @@
 //! Blocks of zeroed words from the system. A page that is never touched costs nothing, and a large block
 //! goes straight back to the system when it is dropped, so what the limit counts is what is resident.
 
+use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
 use memmap2::{MmapMut, MmapOptions};
 
 use crate::vm::word::{Encoding, WORD_BYTES, Word};
@@ -9,6 +13,14 @@ use crate::vm::word::{Encoding, WORD_BYTES, Word};
 const LEAST_MAPPED_BYTES: usize = 128 << 10;
 /// A copy this small lasts a moment, and fits in what the process may take beyond the memory limit.
 const UNCOUNTED_COPY_BYTES: usize = 4 << 20;
+
+const HUGE_PAGE_BYTES: usize = 2 << 20;
+/// The kernel clears a huge page in a fifth of this time, and 512 small ones in about this time.
+const SLOW_FIRST_TOUCH: Duration = Duration::from_millis(1);
+
+/// A virtual machine may have given its free huge pages back to its host, and then takes many times as long to
+/// supply one. Once that has been seen, the process asks for no more.
+static HUGE_PAGES_ARE_SLOW: AtomicBool = AtomicBool::new(false);
 
 pub struct Pages {
     start: *mut Word,
@@ -94,13 +106,33 @@ impl Pages {
             && first_byte < mapping.len()
         {
             let advice = match size {
-                PageSize::Small => memmap2::Advice::NoHugePage,
-                PageSize::Huge => memmap2::Advice::HugePage,
+                PageSize::Huge if !HUGE_PAGES_ARE_SLOW.load(Relaxed) => memmap2::Advice::HugePage,
+                _ => memmap2::Advice::NoHugePage,
             };
             let _only_advice = mapping.advise_range(advice, first_byte, mapping.len() - first_byte);
         }
         #[cfg(not(target_os = "linux"))]
         let _ = (size, first_byte, &self.owner);
+    }
+
+    /// Makes resident each huge page that starts among these words, and turns to small pages if that is slow.
+    ///
+    /// # Safety
+    /// The block has these words, and they hold nothing yet.
+    pub(super) unsafe fn touch(&self, words: Range<usize>) {
+        if !cfg!(target_os = "linux") {
+            return;
+        }
+        let [first, end] = [words.start, words.end].map(|index| self.start.wrapping_add(index).addr());
+        for address in (first.next_multiple_of(HUGE_PAGE_BYTES)..end).step_by(HUGE_PAGE_BYTES) {
+            let start = Instant::now();
+            // SAFETY: the caller vouches for the word.
+            unsafe { self.start.with_addr(address).write_volatile(Word(0)) };
+            if start.elapsed() > SLOW_FIRST_TOUCH {
+                HUGE_PAGES_ARE_SLOW.store(true, Relaxed);
+                return self.prefer(PageSize::Small, 0);
+            }
+        }
     }
 
     /// Changes the size without copying, and says whether it could. Only a block that grows may move.

@@ -30,7 +30,7 @@ pub struct Backtrace {
 
 /// A call that has not returned, or the place of the fault itself.
 #[derive(Clone, PartialEq)]
-struct Call {
+struct TracedCall {
     function: Rc<str>,
     span: Option<Span>,
     is_library: bool,
@@ -39,7 +39,7 @@ struct Call {
 /// One call, several times in a row.
 #[derive(Clone)]
 struct Repeat {
-    call: Call,
+    call: TracedCall,
     times: u64,
 }
 
@@ -78,19 +78,19 @@ enum Role {
 }
 
 /// The source calls that one instruction stands for, innermost first.
-fn source_calls(place: &ProgramPoint, role: Role) -> Vec<Call> {
+fn source_calls(place: &ProgramPoint, role: Role) -> Vec<TracedCall> {
     let module = place.image.module();
     let name = |name| Rc::from(shortened(&module.names[name], MAX_NAME));
     let mut next = place.image.site(place.address);
     if next.is_none() {
-        return vec![Call { function: name(place.function().name), span: None, is_library: false }];
+        return vec![TracedCall { function: name(place.function().name), span: None, is_library: false }];
     }
     let (mut calls, mut is_fault) = (Vec::new(), role == Role::Fault);
     while let Some(site) = next.map(|site| module.sites[site]) {
         // A function that has made a tail call is gone, unless the call itself is what failed.
         if is_fault || !site.is_tail_call {
             let span = if site.is_library { None } else { Some(site.span) };
-            calls.push(Call { function: name(site.function), span, is_library: site.is_library });
+            calls.push(TracedCall { function: name(site.function), span, is_library: site.is_library });
         }
         is_fault = false;
         next = site.caller;
@@ -107,22 +107,22 @@ struct Calls {
     outer: VecDeque<Repeat>,
     /// The outermost of the library calls that have just been passed. It stands for them all, and takes the
     /// place of the user's call.
-    in_library: Option<Call>,
+    in_library: Option<TracedCall>,
 }
 
 impl Calls {
-    fn push(&mut self, call: &Call, times: u64) {
+    fn push(&mut self, call: &TracedCall, times: u64) {
         if call.is_library {
             self.in_library = Some(call.clone());
             return;
         }
         if let Some(library_call) = self.in_library.take() {
-            self.keep(&Call { span: call.span, ..library_call }, 1);
+            self.keep(&TracedCall { span: call.span, ..library_call }, 1);
         }
         self.keep(call, times);
     }
 
-    fn keep(&mut self, call: &Call, times: u64) {
+    fn keep(&mut self, call: &TracedCall, times: u64) {
         match self.outer.back_mut() {
             Some(last) if last.call == *call => last.times += times,
             _ => self.outer.push_back(Repeat { call: call.clone(), times }),

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::arguments::Arguments;
-use super::fault::{Fault, OUT_OF_BOUNDS, Wanted};
+use super::fault::{Fault, Needed, OUT_OF_BOUNDS};
 use super::print::{Printout, Style};
 use super::run::Run;
 use crate::model::notation::unquoted;
@@ -15,14 +15,14 @@ use crate::vm::memory::{Mutator, Root, View};
 use crate::vm::word::WORD_BYTES;
 
 /// A call of a builtin that takes only a few arguments.
-struct Call {
+struct BuiltinCall {
     builtin: Builtin,
     arguments: SmallVec<[Root; 3]>,
 }
 
-impl Call {
+impl BuiltinCall {
     fn wrong(&self, index: usize, wanted: &'static str) -> Fault {
-        Fault::Operand(Wanted::Argument(self.builtin, wanted), self.arguments[index])
+        Fault::Operand(Needed::Argument(self.builtin, wanted), self.arguments[index])
     }
 }
 
@@ -38,7 +38,7 @@ impl Run<'_, '_> {
         }
         let heap = self.heap();
         let arguments = (0..given).map(|index| heap.root(arguments.get(heap, index))).collect();
-        self.fixed(&Call { builtin, arguments })
+        self.fixed(&BuiltinCall { builtin, arguments })
     }
 
     fn variadic(&mut self, builtin: Builtin, arguments: Arguments) -> Result<Root, Fault> {
@@ -60,7 +60,7 @@ impl Run<'_, '_> {
         Ok(self.float(math::variadic(builtin, &numbers).expect("the other variadic builtins take numbers")))
     }
 
-    fn fixed(&mut self, call: &Call) -> Result<Root, Fault> {
+    fn fixed(&mut self, call: &BuiltinCall) -> Result<Root, Fault> {
         let argument = |index: usize| call.arguments[index];
         match call.builtin {
             Builtin::Print => {
@@ -140,7 +140,7 @@ impl Run<'_, '_> {
         }
     }
 
-    fn on_pair(&mut self, call: &Call) -> Result<Root, Fault> {
+    fn on_pair(&mut self, call: &BuiltinCall) -> Result<Root, Fault> {
         if !self.heap().is_pair(self.value(call.arguments[0])) {
             return Err(call.wrong(0, "a pair"));
         }
@@ -155,7 +155,7 @@ impl Run<'_, '_> {
         })
     }
 
-    fn mathematical(&mut self, call: &Call) -> Result<Root, Fault> {
+    fn mathematical(&mut self, call: &BuiltinCall) -> Result<Root, Fault> {
         let first = self.number_from(call.arguments[0])?;
         let result = match (math::unary(call.builtin), math::binary(call.builtin)) {
             (Some(function), _) => function(first),
@@ -166,13 +166,13 @@ impl Run<'_, '_> {
     }
 
     /// The bytes of an argument that must be a string. It is no rope from then on.
-    fn text(&mut self, call: &Call, index: usize, wanted: &'static str) -> Result<&[u8], Fault> {
+    fn text(&mut self, call: &BuiltinCall, index: usize, wanted: &'static str) -> Result<&[u8], Fault> {
         self.flatten(call.arguments[index])?;
         self.heap().text(self.value(call.arguments[index])).ok_or_else(|| call.wrong(index, wanted))
     }
 
     /// One of `stringify`'s sizes, unless it is left to its default. They matter only to an array.
-    fn size(&self, call: &Call, index: usize) -> Result<Option<f64>, Fault> {
+    fn size(&self, call: &BuiltinCall, index: usize) -> Result<Option<f64>, Fault> {
         match call.arguments.get(index).map(|&size| self.view(size)) {
             Some(View::Float(size)) => Ok(Some(size)),
             Some(View::Unit) | None => Ok(None),
@@ -183,7 +183,7 @@ impl Run<'_, '_> {
 
     fn whole(
         &self,
-        call: &Call,
+        call: &BuiltinCall,
         index: usize,
         range: std::ops::RangeInclusive<f64>,
         wanted: &'static str,
@@ -206,7 +206,7 @@ impl Run<'_, '_> {
     }
 
     /// What `display` or one of its kin makes of a value and an optional prefix.
-    fn line(&mut self, call: &Call) -> Result<Printout, Fault> {
+    fn line(&mut self, call: &BuiltinCall) -> Result<Printout, Fault> {
         let is_raw = call.builtin == Builtin::RawDisplay;
         // An `undefined` prefix is that parameter's default.
         let prefix =

@@ -1,7 +1,7 @@
 //! The calls that no handler makes: of most builtins, with very many arguments, short of room, or wrong.
 
 use super::arguments::Arguments;
-use super::fault::{Fault, Wanted};
+use super::fault::{Fault, Needed};
 use super::run::Run;
 use crate::model::{ANONYMOUS, ANY, EarlyArguments};
 use crate::syntax::Index;
@@ -41,14 +41,14 @@ impl Run<'_, '_> {
         let (callee, array) = (Root::nth(0), Root::nth(1));
         let arguments = if form == Callee::Spread {
             let View::Array { length } = self.view(array) else {
-                return Err(Fault::Operand(Wanted::Spread, array));
+                return Err(Fault::Operand(Needed::Spread, array));
             };
             Arguments::Spread { array, count: length }
         } else {
             Arguments::Roots { first: 1, count: count as usize }
         };
         match self.view(callee) {
-            _ if form == Callee::Entry => Err(Fault::Operand(Wanted::Entry, callee)),
+            _ if form == Callee::Entry => Err(Fault::Operand(Needed::Entry, callee)),
             View::Builtin(builtin) => {
                 self.refuel()?;
                 self.spend(1)?;
@@ -61,7 +61,7 @@ impl Run<'_, '_> {
                 self.machine.enter(callee, &parameters);
                 Ok(None)
             }
-            _ => Err(Fault::Operand(Wanted::Function, callee)),
+            _ => Err(Fault::Operand(Needed::Function, callee)),
         }
     }
 

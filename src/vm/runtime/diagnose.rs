@@ -4,7 +4,7 @@ use std::io;
 use std::ops::RangeInclusive;
 
 use super::backtrace::Backtrace;
-use super::fault::{Fault, RunError, Wanted};
+use super::fault::{Fault, Needed, RunError};
 use super::run::Run;
 use crate::model::notation::unquoted;
 use crate::model::{ANY, Arith, Builtin, Compare, MAX_INTEGER_BITS, NameId, Notation, Numbers, Unreadable};
@@ -197,20 +197,20 @@ fn unreadable(builtin: Builtin, Unreadable { error, line, column }: &Unreadable)
     error.helps.iter().fold(Diagnostic::new(kind, title), Diagnostic::help)
 }
 
-fn requirement(wanted: Wanted) -> String {
+fn requirement(wanted: Needed) -> String {
     match wanted {
-        Wanted::Number => "`-` needs a number".into(),
-        Wanted::Boolean => "`!` needs a boolean".into(),
-        Wanted::Condition => "a condition, or the left of `&&` or `||`, must be a boolean".into(),
-        Wanted::Text => "`size` needs a string".into(),
-        Wanted::Cell => "`cell_get` needs a cell".into(),
-        Wanted::Function => "a call needs a function".into(),
-        Wanted::Entry => "`call_entry` needs a closure with a second entry for its arguments".into(),
-        Wanted::Environment => "`call_with` needs a closure with as many upvalues as its function".into(),
-        Wanted::Array => "`[…]` needs an array before it".into(),
-        Wanted::Index => format!("an index must be a whole number from 0 to {}", u32::MAX - 1),
-        Wanted::Spread => "`...` needs an array".into(),
-        Wanted::Argument(builtin, kind) => format!("`{}` needs {kind}", builtin.name()),
+        Needed::Number => "`-` needs a number".into(),
+        Needed::Boolean => "`!` needs a boolean".into(),
+        Needed::Condition => "a condition, or the left of `&&` or `||`, must be a boolean".into(),
+        Needed::Text => "`size` needs a string".into(),
+        Needed::Cell => "`cell_get` needs a cell".into(),
+        Needed::Function => "a call needs a function".into(),
+        Needed::Entry => "`call_entry` needs a closure with a second entry for its arguments".into(),
+        Needed::Environment => "`call_with` needs a closure with as many upvalues as its function".into(),
+        Needed::Array => "`[…]` needs an array before it".into(),
+        Needed::Index => format!("an index must be a whole number from 0 to {}", u32::MAX - 1),
+        Needed::Spread => "`...` needs an array".into(),
+        Needed::Argument(builtin, kind) => format!("`{}` needs {kind}", builtin.name()),
     }
 }
 

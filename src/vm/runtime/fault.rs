@@ -15,7 +15,7 @@ pub const OUT_OF_BOUNDS: Fault = Fault::Thrown("index out of bounds");
 
 #[derive(Debug)]
 pub enum Fault {
-    Operand(Wanted, Root),
+    Operand(Needed, Root),
     /// An operation does not take its first two inputs.
     Operands(Operation),
     /// A wrong number of arguments, for a function that may have no name.
@@ -50,7 +50,7 @@ pub enum Fault {
 
 /// What an operand should have been.
 #[derive(Clone, Copy, Debug)]
-pub enum Wanted {
+pub enum Needed {
     Number,
     Boolean,
     Condition,

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::arguments::Arguments;
-use super::fault::{DIVISION_BY_ZERO, Fault, OUT_OF_BOUNDS, Wanted};
+use super::fault::{DIVISION_BY_ZERO, Fault, Needed, OUT_OF_BOUNDS};
 use super::run::Run;
 use crate::bytecode::Widths;
 use crate::model::{Arith, Compare, MAX_INTEGER_BITS, Numbers};
@@ -30,7 +30,7 @@ impl Run<'_, '_> {
             | Operation::Trace { .. } => {
                 unreachable!("{operation:?} is not evaluated here")
             }
-            Operation::Environment(_) => return wrong(Wanted::Environment),
+            Operation::Environment(_) => return wrong(Needed::Environment),
             Operation::SetGlobal(_) => return self.room_for(0),
             Operation::Make(_) => return self.room_for(1 + count),
             Operation::Closure(function) | Operation::Sibling(function) => {
@@ -45,7 +45,7 @@ impl Run<'_, '_> {
             Operation::Negate => match self.view(first) {
                 View::Float(number) => self.float(-number),
                 View::Int(_) | View::Big(_) => self.arithmetic(Arith::Sub, self.int(0), first)?,
-                _ => return wrong(Wanted::Number),
+                _ => return wrong(Needed::Number),
             },
             Operation::Compare(operator) => {
                 let order = self.order(operator, first, second)?;
@@ -64,13 +64,13 @@ impl Run<'_, '_> {
             Operation::HasEntry(arguments, early) => self.boolean(self.has_entry(arguments, early)),
             Operation::Not => match self.view(first) {
                 View::Bool(truth) => self.boolean(!truth),
-                _ => return wrong(Wanted::Boolean),
+                _ => return wrong(Needed::Boolean),
             },
 
             Operation::Concat => self.join(operation, first, second)?,
             Operation::Size => match self.view(first) {
                 View::Text(bytes) => self.int(bytes.len() as i64),
-                _ => return wrong(Wanted::Text),
+                _ => return wrong(Needed::Text),
             },
             Operation::ByteAt => match (self.view(first), self.view(second)) {
                 (View::Text(bytes), View::Int(index)) => {
@@ -85,7 +85,7 @@ impl Run<'_, '_> {
                 View::Cell => {
                     self.heap().root(self.heap().cell_content(self.value(first)).ok_or(Fault::Early(name))?)
                 }
-                _ => return wrong(Wanted::Cell),
+                _ => return wrong(Needed::Cell),
             },
             Operation::CellSet => match self.view(first) {
                 View::Cell => return self.room_for(0),
@@ -194,12 +194,12 @@ impl Run<'_, '_> {
     }
 
     fn index_into(&self, array: Root, index: Root) -> Result<usize, Fault> {
-        let View::Array { .. } = self.view(array) else { return Err(Fault::Operand(Wanted::Array, array)) };
+        let View::Array { .. } = self.view(array) else { return Err(Fault::Operand(Needed::Array, array)) };
         match self.view(index) {
             View::Float(number) => arrays::index(number),
             _ => None,
         }
-        .ok_or(Fault::Operand(Wanted::Index, index))
+        .ok_or(Fault::Operand(Needed::Index, index))
     }
 
     fn set_element(&mut self, array: Root, index: usize, element: Root) -> Result<Root, Fault> {
@@ -211,10 +211,10 @@ impl Run<'_, '_> {
 
     fn extend(&mut self, array: Root, more: Root) -> Result<Root, Fault> {
         let View::Array { length } = self.view(array) else {
-            return Err(Fault::Operand(Wanted::Array, array));
+            return Err(Fault::Operand(Needed::Array, array));
         };
         let View::Array { length: added } = self.view(more) else {
-            return Err(Fault::Operand(Wanted::Spread, more));
+            return Err(Fault::Operand(Needed::Spread, more));
         };
         self.touch(added * WORD_BYTES)?;
         self.lengthen(array, length + added)?;

@@ -3,7 +3,7 @@
 //! Often it lacked only room or fuel. The slow path then finds that, and the handler runs again.
 
 use super::budget::{Allowance, Budget};
-use super::fault::{Fault, RunError, Wanted};
+use super::fault::{Fault, Needed, RunError};
 use super::run::{Finished, Host, Run};
 use super::watch::Watch;
 use crate::vm::machine::{Event, Machine};
@@ -120,7 +120,7 @@ impl Run<'_, '_> {
             Action::Branch { test, .. } => {
                 let result = self.evaluate(test, inputs.len())?.expect("a test allocates nothing");
                 let View::Bool(truth) = self.view(result) else {
-                    return Err(Fault::Operand(Wanted::Condition, result));
+                    return Err(Fault::Operand(Needed::Condition, result));
                 };
                 self.machine.branch(truth);
                 Ok(Rest::Nothing)

@@ -132,8 +132,9 @@ index_type! {
 /// Code that is entered only at its start.
 struct Block {
     start: Point,
-    /// The points from which control comes here.
-    predecessors: Vec<Point>,
+    /// The points from which control comes here. That of a plain jump includes the one after it, where nothing
+    /// happens, so that a range need not break there.
+    predecessors: Vec<Range<Point>>,
     /// The last slot that was found to be live at its start, and that slot's stretch.
     entered: Option<(Slot, StretchId)>,
 }
@@ -168,17 +169,19 @@ impl Search {
         }
         let mut blocks: Table<BlockId, Block> = Table::default();
         let mut block_of = Vec::with_capacity(code.len());
-        for at in 0..code.len() {
-            if at == 0 || is_target[at] {
+        for (at, is_target) in is_target.into_iter().enumerate() {
+            if at == 0 || is_target {
                 let above = at.checked_sub(1).filter(|&above| code[above].action.falls_through());
-                let predecessors = above.map(Point::after).into_iter().collect();
+                let predecessors =
+                    above.map(|above| Point::after(above)..Point::during(at)).into_iter().collect();
                 blocks.push(Block { start: Point::during(at), predecessors, entered: None });
             }
             block_of.push(BlockId::new(blocks.len() - 1));
         }
         for (at, instr) in code.iter().enumerate() {
+            let end = if instr.action.falls_through() { Point::after(at) } else { Point::during(at + 1) };
             for target in instr.targets() {
-                blocks[block_of[target.index()]].predecessors.push(Point::during(at));
+                blocks[block_of[target.index()]].predecessors.push(Point::during(at)..end);
             }
         }
         Self {
@@ -211,8 +214,8 @@ impl Search {
             let block = self.block_of[stretch.range.start.instruction()];
             effort.0 = effort.0.checked_sub(self.blocks[block].predecessors.len())?;
             for index in 0..self.blocks[block].predecessors.len() {
-                let point = self.blocks[block].predecessors[index];
-                let earlier = self.extend(point, point.next());
+                let Range { start, end } = self.blocks[block].predecessors[index];
+                let earlier = self.extend(start, end);
                 let root = self.root(earlier);
                 self.stretches[root].parent = self.root(next);
             }

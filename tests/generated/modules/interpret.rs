@@ -155,10 +155,17 @@ impl Machine<'_> {
                     .stack
                     .push(result.clone());
             }
-            (Call { .. } | CallDirect { .. } | CallSpread | CallEntry { .. }, _) => {
+            (Call { .. } | CallDirect { .. } | CallSpread | CallEntry { .. } | CallWith { .. }, _) => {
                 self.call(instr, &operands)?
             }
-            (TailCall { .. } | TailCallDirect { .. } | TailCallSpread | TailCallEntry { .. }, _) => {
+            (
+                TailCall { .. }
+                | TailCallDirect { .. }
+                | TailCallSpread
+                | TailCallEntry { .. }
+                | TailCallWith { .. },
+                _,
+            ) => {
                 self.frames.pop();
                 self.call(instr, &operands)?;
             }
@@ -192,6 +199,10 @@ impl Machine<'_> {
                 let entry = self.module.functions[*function].entry.ok_or(Stop::Error("second entry"))?;
                 (entry, (*function, upvalues.clone()), arguments.to_vec())
             }
+            (
+                CallWith { function } | TailCallWith { function },
+                [Value::Closure(own, upvalues), arguments @ ..],
+            ) => (function, (*own, upvalues.clone()), arguments.to_vec()),
             _ => return Err(Stop::Error("needs a function")),
         };
         self.enter(function, closure, arguments);
@@ -364,7 +375,7 @@ impl Machine<'_> {
             Make { .. } if is_wide => Feature::WideVariant,
             CallSpread | TailCallSpread => Feature::Spreads,
             CallEntry { .. } | TailCallEntry { .. } => Feature::AppliesAtOnce,
-            Sibling { .. } | Current => Feature::ReachesOwnGroup,
+            Sibling { .. } | Current | CallWith { .. } => Feature::ReachesOwnGroup,
             _ => return,
         };
         self.features.insert(feature);

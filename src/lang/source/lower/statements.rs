@@ -11,7 +11,7 @@ use crate::syntax::{Fallible, Span, sort_by_number};
 
 /// What becomes of a statement's value.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Wanted {
+pub enum ValueUse {
     /// It is the program's.
     Value,
     /// It is stored in this cell, since it is the program's if the loop around it goes no further.
@@ -35,7 +35,7 @@ pub struct OpenLoop {
 }
 
 impl<'a> Lowerer<'_> {
-    pub(super) fn statements(&mut self, block: &Block<'a>, wanted: Wanted) -> Fallible<Flow> {
+    pub(super) fn statements(&mut self, block: &Block<'a>, value_use: ValueUse) -> Fallible<Flow> {
         let mut functions = Vec::new();
         for (_, declaration) in block.declarations() {
             match declaration.timing.get() {
@@ -49,13 +49,13 @@ impl<'a> Lowerer<'_> {
 
         let mut value = Atom::Unit;
         for (index, stmt) in block.stmts.iter().enumerate() {
-            let wanted = match wanted {
-                Wanted::Value if block.gives_value == Some(index) => wanted,
-                Wanted::Stored(_) if !is_overwritten(stmt, block.stmts.get(index + 1)) => wanted,
-                _ => Wanted::Effect,
+            let value_use = match value_use {
+                ValueUse::Value if block.gives_value == Some(index) => value_use,
+                ValueUse::Stored(_) if !is_overwritten(stmt, block.stmts.get(index + 1)) => value_use,
+                _ => ValueUse::Effect,
             };
-            match self.statement(stmt, wanted)? {
-                Flow::Continues(result) if wanted == Wanted::Value => value = result,
+            match self.statement(stmt, value_use)? {
+                Flow::Continues(result) if value_use == ValueUse::Value => value = result,
                 Flow::Continues(_) => {}
                 leaves @ Flow::Leaves(_) => return Ok(leaves),
             }
@@ -66,7 +66,7 @@ impl<'a> Lowerer<'_> {
         Ok(Flow::Continues(value))
     }
 
-    fn statement(&mut self, stmt: &Stmt<'a>, wanted: Wanted) -> Fallible<Flow> {
+    fn statement(&mut self, stmt: &Stmt<'a>, value_use: ValueUse) -> Fallible<Flow> {
         let span = stmt.span;
         grow(|| match stmt.kind {
             StmtKind::Declare(declaration) => {
@@ -75,27 +75,27 @@ impl<'a> Lowerer<'_> {
             StmtKind::Return(value) => self.deliver(value, Dest::Return).map(Flow::Leaves),
             StmtKind::Expr(value) => {
                 let value = self.value(value)?;
-                self.store(wanted, value, span);
+                self.store(value_use, value, span);
                 Ok(Flow::Continues(value))
             }
             StmtKind::If(condition, yes, no) => {
-                self.conditional_statement(condition, [Some(yes), no], wanted)
+                self.conditional_statement(condition, [Some(yes), no], value_use)
             }
-            StmtKind::While(condition, body) => self.valued_loop(wanted, span, |this, wanted| {
-                this.repeat(Vars::new(), Atoms::new(), condition, body, wanted, |_| Ok(Atoms::new()))
+            StmtKind::While(condition, body) => self.valued_loop(value_use, span, |this, value_use| {
+                this.repeat(Vars::new(), Atoms::new(), condition, body, value_use, |_| Ok(Atoms::new()))
             }),
             StmtKind::For(parts) => {
-                self.valued_loop(wanted, span, |this, wanted| this.for_loop(parts, wanted))
+                self.valued_loop(value_use, span, |this, value_use| this.for_loop(parts, value_use))
             }
             StmtKind::Break | StmtKind::Continue => Ok(Flow::Leaves(self.jump(stmt))),
-            StmtKind::Block(block) => self.statements(block, wanted),
+            StmtKind::Block(block) => self.statements(block, value_use),
             StmtKind::Debugger => Ok(Flow::Continues(Atom::Unit)),
             StmtKind::Error(_) => unreachable!("a tree with errors is not lowered"),
         })
     }
 
-    fn store(&mut self, wanted: Wanted, value: Atom, span: Span) {
-        if let Wanted::Stored(cell) = wanted {
+    fn store(&mut self, value_use: ValueUse, value: Atom, span: Span) {
+        if let ValueUse::Stored(cell) = value_use {
             self.builder.emit(Op::CellSet, [cell, value], span);
         }
     }
@@ -139,7 +139,7 @@ impl<'a> Lowerer<'_> {
         &mut self,
         condition: Expr<'a>,
         branches: [Option<&Stmt<'a>>; 2],
-        wanted: Wanted,
+        value_use: ValueUse,
     ) -> Fallible<Flow> {
         // The condition is inside the join, next to its branch, so that the two can become one instruction.
         let (whole, label, mut continues) = (self.builder.open(), self.builder.tables.label(), false);
@@ -147,14 +147,14 @@ impl<'a> Lowerer<'_> {
         let mut branch = |stmt: Option<&Stmt<'a>>| {
             let (open, span) = (self.builder.open(), stmt.map_or(condition.span, |stmt| stmt.span));
             if !stmt.is_some_and(stores_at_once) {
-                self.store(wanted, Atom::Unit, span);
+                self.store(value_use, Atom::Unit, span);
             }
             let end =
-                match stmt.map_or(Ok(Flow::Continues(Atom::Unit)), |stmt| self.statement(stmt, wanted))? {
+                match stmt.map_or(Ok(Flow::Continues(Atom::Unit)), |stmt| self.statement(stmt, value_use))? {
                     Flow::Leaves(end) => end,
                     Flow::Continues(value) => {
                         continues = true;
-                        let values = (wanted == Wanted::Value).then_some(value).into_iter().collect();
+                        let values = (value_use == ValueUse::Value).then_some(value).into_iter().collect();
                         self.builder.end(Exit::Jump(label, values), span)
                     }
                 };
@@ -162,9 +162,9 @@ impl<'a> Lowerer<'_> {
         };
         let (yes, no) = (branch(branches[0])?, branch(branches[1])?);
         let end = self.builder.branch(test, yes, no, condition.span);
-        Ok(match (continues, wanted) {
+        Ok(match (continues, value_use) {
             (false, _) => Flow::Leaves(end),
-            (true, Wanted::Value) => Flow::Continues(self.builder.close_join(whole, label, end)),
+            (true, ValueUse::Value) => Flow::Continues(self.builder.close_join(whole, label, end)),
             (true, _) => {
                 self.join(whole, label, end);
                 Flow::Continues(Atom::Unit)
@@ -181,31 +181,31 @@ impl<'a> Lowerer<'_> {
     /// Gives a loop its value, which is the last that its body stores.
     fn valued_loop(
         &mut self,
-        wanted: Wanted,
+        value_use: ValueUse,
         span: Span,
-        lower: impl FnOnce(&mut Self, Wanted) -> Fallible<()>,
+        lower: impl FnOnce(&mut Self, ValueUse) -> Fallible<()>,
     ) -> Fallible<Flow> {
-        if wanted != Wanted::Value {
-            self.store(wanted, Atom::Unit, span);
-            return lower(self, wanted).map(|()| Flow::Continues(Atom::Unit));
+        if value_use != ValueUse::Value {
+            self.store(value_use, Atom::Unit, span);
+            return lower(self, value_use).map(|()| Flow::Continues(Atom::Unit));
         }
         let cell = self.builder.emit(Op::Cell, [Atom::Unit], span);
-        lower(self, Wanted::Stored(cell))?;
+        lower(self, ValueUse::Stored(cell))?;
         let read = Op::CellGet(self.builder.name("value"));
         Ok(Flow::Continues(self.builder.emit(read, [cell], span)))
     }
 
     /// Only the third part can assign the name that a `for` declares, and it does so to a fresh copy. So the
     /// name is a parameter of the loop, and needs no cell even if closures capture it.
-    fn for_loop(&mut self, parts: &For<'a>, wanted: Wanted) -> Fallible<()> {
-        self.statements(parts.start, Wanted::Effect)?;
+    fn for_loop(&mut self, parts: &For<'a>, value_use: ValueUse) -> Fallible<()> {
+        self.statements(parts.start, ValueUse::Effect)?;
         let (Some(counter), Some(next)) = (parts.counter(), parts.next_value()) else {
             let step = |this: &mut Self| this.value(parts.step).map(|_| Atoms::new());
-            return self.repeat(Vars::new(), Atoms::new(), parts.condition, parts.body, wanted, step);
+            return self.repeat(Vars::new(), Atoms::new(), parts.condition, parts.body, value_use, step);
         };
         let start = smallvec![self.read(counter)];
         let params = smallvec![self.declare(counter)];
-        self.repeat(params, start, parts.condition, parts.body, wanted, |this| {
+        self.repeat(params, start, parts.condition, parts.body, value_use, |this| {
             Ok(smallvec![if holds_lambda(next) {
                 this.through_cell(counter, next)?
             } else {
@@ -221,7 +221,7 @@ impl<'a> Lowerer<'_> {
         start: Atoms,
         condition: Expr<'a>,
         body: &Stmt<'a>,
-        wanted: Wanted,
+        value_use: ValueUse,
         step: impl FnOnce(&mut Self) -> Fallible<Atoms>,
     ) -> Fallible<()> {
         let [again, after_loop, after_body] = [(); 3].map(|()| self.builder.tables.label());
@@ -230,7 +230,7 @@ impl<'a> Lowerer<'_> {
 
         let (yes, open_body) = (self.builder.open(), self.builder.open());
         self.loops.push(OpenLoop { after_loop, after_body, is_continued: false });
-        let flow = self.statement(body, wanted)?;
+        let flow = self.statement(body, value_use)?;
         let is_continued = self.loops.pop().is_some_and(|open| open.is_continued);
         let end = match flow {
             Flow::Leaves(end) if !is_continued => end,

@@ -134,7 +134,7 @@ impl Selector<'_> {
         })
     }
 
-    /// A table with an entry for every variant in the range, unless that would be mostly holes.
+    /// A table with a target for every variant in the range, unless that would be mostly holes.
     pub(super) fn switch(&mut self, value: Slot, arms: &[(VariantId, Address)], default: Address) -> Row {
         let (value, default) = (value.into(), self.distance(default));
         let mut sparse: Vec<_> = arms

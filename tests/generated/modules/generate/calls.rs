@@ -72,6 +72,11 @@ impl Generator {
             return Forms { ordinary: CallEntry { count }, tail: TailCallEntry { count } };
         }
         self.value(Kind::Closure(group), 1);
+        if !upvalues.is_empty() && !is_variadic && self.chance(40) {
+            self.arguments(&params, 2);
+            let function = self.member(group);
+            return Forms { ordinary: CallWith { function }, tail: TailCallWith { function } };
+        }
         self.closure_arguments(group, 2)
     }
 
