@@ -56,6 +56,7 @@ impl<'p> FunctionGenerator<'_, 'p> {
             (Op::SetElement, _) => Instr::SetElement,
             (Op::Extend, _) => Instr::Extend,
             (Op::Global(global), _) => Instr::Global { global: pools.global(global) },
+            (Op::Aside(_), _) => unreachable!("the optimiser puts every function back"),
             (Op::SetGlobal(global), _) => Instr::SetGlobal { global: pools.global(global) },
         };
         self.apply(args, instr, site);

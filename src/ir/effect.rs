@@ -37,6 +37,7 @@ impl Op {
             | Self::NewCell
             | Self::Cell
             | Self::Array
+            | Self::Aside(_)
             | Self::Global(_) => Effect::None,
             Self::Arith(_)
             | Self::Compare(_)

@@ -116,6 +116,8 @@ pub enum Op {
     HasEntry(u32, EarlyArguments),
     Global(GlobalId),
     SetGlobal(GlobalId),
+    /// Stands for the function of this number, while the optimiser has put it aside.
+    Aside(u32),
 }
 
 #[derive(Clone, Debug)]

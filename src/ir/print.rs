@@ -133,6 +133,7 @@ impl Printer<'_> {
             Op::NewCell => applied("new_cell", args),
             Op::Cell => applied("cell", args),
             Op::HasEntry(count, EarlyArguments::Any) => applied(&format!("has_entry {count}"), args),
+            Op::Aside(number) => applied(&format!("aside {number}"), args),
             Op::HasEntry(count, EarlyArguments::AllUsed) => applied(&format!("has_full_entry {count}"), args),
             Op::Identical => infix("==="),
             Op::Array => format!("[{}]", self.atoms(args)),

@@ -5,6 +5,7 @@
 //! its place, even if its result is unused.
 
 mod aliases;
+mod cold;
 mod copy;
 mod dead;
 mod entries;
@@ -27,6 +28,7 @@ mod variables;
 
 use crate::ir::Program;
 use Pass::*;
+use cold::Aside;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
@@ -47,8 +49,14 @@ pub enum Pass {
     Schedule,
 }
 
-/// A list of passes, for programs of up to this many statements and exits. A larger one would wait longer
-/// than it is likely to gain.
+/// A program of more statements and exits than this has its cold functions put aside.
+const MOST_WITH_COLD_CODE: usize = 10_000;
+
+/// Even cold code gets these. Without them, a curried call allocates at each argument.
+const FIRST_PASSES: [Pass; 2] = [Uncurry, Dead];
+
+/// A list of passes, for programs of up to this size, less what has been put aside. A larger one would wait
+/// longer than it is likely to gain.
 struct Round {
     most: usize,
     passes: &'static [Pass],
@@ -56,9 +64,7 @@ struct Round {
 
 /// `Simplify` does the real work. The passes before it put functions into a form that it can inline;
 /// `Joins` then removes the join points that inlining leaves, and `Dead` the functions that it has used up.
-const ROUNDS: [Round; 5] = [
-    // Even the largest program gets these. Without them, a curried call allocates at each argument.
-    Round { most: usize::MAX, passes: &[Uncurry, Dead] },
+const ROUNDS: [Round; 4] = [
     // `Groups` is first, since the others need to see that a function is alone. `Loops` comes before
     // `Specialise`, which is only for the recursion that is left.
     Round { most: 150_000, passes: &[Variables, Groups, Flatten, Loops, Specialise, Simplify, Joins, Dead] },
@@ -77,18 +83,28 @@ pub fn optimise(program: &mut Program) {
 
 /// Shows `watch` the program after each pass.
 pub fn optimise_watched(program: &mut Program, mut watch: impl FnMut(Pass, &Program)) {
-    let mut allowed = usize::MAX;
-    for Round { most, passes } in ROUNDS {
-        // Rounds with one limit go together, even if the program grows between them.
-        if most < allowed && program.main.size_within(most).is_none() {
-            return;
-        }
-        allowed = most;
+    let mut run = |passes: &[Pass], program: &mut Program| {
         for &pass in passes {
             pass.run(program);
             watch(pass, program);
         }
+    };
+    run(&FIRST_PASSES, program);
+    let mut aside = Aside::default();
+    if program.main.size_within(MOST_WITH_COLD_CODE).is_none() {
+        run(&[Groups], program);
+        aside = Aside::take_from(program);
     }
+    let mut allowed = usize::MAX;
+    for Round { most, passes } in ROUNDS {
+        // Rounds with one limit go together, even if the program grows between them.
+        if most < allowed && program.main.size_within(most).is_none() {
+            break;
+        }
+        allowed = most;
+        run(passes, program);
+    }
+    aside.put_back(program);
 }
 
 impl Pass {

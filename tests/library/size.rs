@@ -1,6 +1,7 @@
 //! Programs that are long or deep work, and those past a stated limit are told so.
 
 use tvm::Language::{self, Atfae, Flang, Source, Tifae};
+use tvm::internals::counted_steps;
 use tvm::{Compiler, ErrorKind, Limits};
 
 use crate::{assert_fails, printed, run};
@@ -39,6 +40,30 @@ fn a_hundred_thousand_bindings() {
         let bindings = numbered(LONG, |i| format!("{keyword} x{} = x{i} + 1;\n", i + 1));
         yields(language, program(language, format!("{keyword} x0 = 0; {bindings} x{LONG}")), "100000");
     }
+}
+
+#[test]
+fn cold_functions_add_no_steps_to_hot_ones() {
+    let steps = |cold: usize, turns: usize| {
+        let functions = numbered(cold, |i| {
+            format!(
+                "function f{}(x) {{ return x < 0 ? f{i}(x + rate) * f{i}(x - 1) : x % 7 === 0 ? {i} : rate; }}",
+                i + 1
+            )
+        });
+        let source = format!(
+            "const rate = 2 * 3; function f0(x) {{ return x; }} {functions}
+            function sum(f, n) {{ return n === 0 ? 0 : f(n) + sum(f, n - 1); }}
+            function twice(f) {{ return x => f(f(x)); }}
+            function run(n) {{ return sum(twice(x => x + rate), n); }}
+            run({turns}) + f{cold}(1);"
+        );
+        let program = Compiler::new(Source).compile(source).unwrap();
+        let expected = turns * (turns + 1) / 2 + 12 * turns + 6;
+        assert_eq!(printed(&program, &Limits::default()).unwrap(), expected.to_string());
+        counted_steps(&program).unwrap().1.iter().sum::<u64>()
+    };
+    assert_eq!(steps(15_000, 2000) - steps(15_000, 1000), steps(1, 2000) - steps(1, 1000));
 }
 
 #[test]

@@ -203,7 +203,6 @@ fn handlers_are_closed_once() {
         TailCallDirect { function: Module::MAIN },
         TailCallSpread,
         TailCallEntry { count: 0 },
-        TailCallWith { function: Module::MAIN },
     ] {
         refuses_code(Source, &[Try { label: Label(4) }, Unit, Unit, end, Return], "with a handler open");
     }

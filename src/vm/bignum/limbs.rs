@@ -7,14 +7,10 @@ use crate::vm::intrinsics::divide_wide;
 /// Does `$work` with a slice whose length is a constant if it is short, so that the loops over it are unrolled.
 macro_rules! unrolled_over {
     ($limbs:ident, $work:expr) => {
-        unrolled_over!($limbs, $work, 1 2 3 4)
-    };
-    ($limbs:ident, $work:expr, $($length:literal)*) => {
         match $limbs.len() {
-            $($length => {
-                let $limbs = &$limbs[..$length];
-                $work
-            })*
+            1 => $work,
+            2 => $work,
+            4 => $work,
             _ => $work,
         }
     };

@@ -40,14 +40,14 @@ pub fn cost(operator: Arith, left: Big, right: Big) -> Cost {
     /// Beyond this many limbs, the faster algorithms keep the work for each limb about level.
     const MOST_ROWS: usize = 1024;
     let (a, b) = (left.limbs.len(), right.limbs.len());
-    let (limbs, touched) = match operator {
-        Arith::Add | Arith::Sub => (a.max(b) + 1, a.max(b)),
-        Arith::Mul => (a + b, a.max(b).saturating_mul(a.min(b).min(MOST_ROWS))),
-        Arith::Div | Arith::Rem => {
-            (2 * (a + 1), a.saturating_mul(b.min(a.saturating_sub(b) + 1).min(MOST_ROWS)))
-        }
+    let (limbs, rows) = match operator {
+        Arith::Add | Arith::Sub => (a.max(b) + 1, 1),
+        Arith::Mul => (a + b, a.min(b)),
+        Arith::Div | Arith::Rem => (2 * (a + 1), b.min(a.saturating_sub(b) + 1)),
     };
-    Cost { words: Mutator::integer_words(limbs), bytes_touched: touched.saturating_mul(WORD_BYTES) }
+    // The rows pass over the same limbs again and again, so each product of two counts as one byte.
+    let bytes_touched = a.max(b).saturating_mul(rows.clamp(WORD_BYTES, MOST_ROWS));
+    Cost { words: Mutator::integer_words(limbs), bytes_touched }
 }
 
 #[inline]

@@ -52,8 +52,7 @@ fn wrapping<'h>(heap: Mutator<'h>, operator: Arith, left: Value<'h>, right: Valu
 fn exact<'h>(heap: Mutator<'h>, operator: Arith, left: Value<'h>, right: Value<'h>) -> Option<Value<'h>> {
     let [a, b] = &mut [0; 2];
     let (left, right) = (bignum::integer(heap, left, a)?, bignum::integer(heap, right, b)?);
-    let is_surely_small = left.limbs.len().max(right.limbs.len()) <= (SMALL_BYTES / WORD_BYTES).isqrt();
-    let is_small = is_surely_small || bignum::cost(operator, left, right).bytes_touched <= SMALL_BYTES;
+    let is_small = bignum::cost(operator, left, right).bytes_touched <= SMALL_BYTES;
     if is_small { bignum::apply(heap, operator, left, right) } else { None }
 }
 

@@ -108,12 +108,11 @@ impl Space {
     }
 
     /// Gets the next page ready, if `words` more may reach it.
-    pub fn expect(&mut self, words: usize) {
+    pub fn expect(&self, words: usize) {
         let end = (self.words + words.min(2 * MEGABYTE)).min(self.capacity());
         if end > self.resident() {
             // SAFETY: they lie between the objects and the capacity.
             unsafe { self.pages.touch(self.resident()..end) };
-            self.touched = end;
         }
     }
 
