@@ -122,23 +122,24 @@ impl<'h> Mutator<'h> {
     pub fn set_element(self, array: Value<'h>, index: usize, element: Value<'h>) -> Option<()> {
         let object = self.object(array)?;
         // SAFETY: each place is an element or lies within the capacity, so it is a traced word of an object. An
-        // array that is longer than a pair has its elements.
+        // array that is longer than a pair has its elements. Once it has grown, the store cannot fail.
         unsafe {
-            if !object.header.is(Kind::Array) {
+            let place = if object.header.is(Kind::Array) {
+                let elements = self.elements_of(object);
+                if index >= object.length() {
+                    let fits = index > 2 && index + 1 < Header(elements.read().0).words();
+                    if index != object.length() || !fits || !self.heap.can_remember() {
+                        return None;
+                    }
+                    object.initialise(LENGTH, Word(index as u64 + 1));
+                }
+                elements.add(1 + index)
+            } else {
                 std::hint::cold_path();
-                return self.store(self.place_of_element(array, index)?, element);
-            }
-            let elements = self.elements_of(object);
-            if index < object.length() {
-                return self.store(elements.add(1 + index), element);
-            }
-            if index != object.length() || index <= 2 || index + 1 >= Header(elements.read().0).words() {
-                return None;
-            }
-            self.store(elements.add(1 + index), element)?;
-            object.initialise(LENGTH, Word(index as u64 + 1));
+                self.place_of_element(array, index)?
+            };
+            self.store(place, element)
         }
-        Some(())
     }
 
     /// Most elements are numbers, which the write barrier need not look at.

@@ -151,6 +151,12 @@ impl Heap {
             && self.remembered_count.get() + STORES_OF_AN_OPERATION <= REMEMBERED_PLACES
     }
 
+    /// Whether the next store is sure to succeed.
+    #[inline(always)]
+    pub(super) fn can_remember(&self) -> bool {
+        self.remembered_count.get() < REMEMBERED_PLACES
+    }
+
     /// Whether an allocation goes straight to the old space, which saves copying it there.
     pub fn is_bulky(&self, words: usize) -> bool {
         words > self.nursery.words() / 4
