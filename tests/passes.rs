@@ -151,7 +151,7 @@ table[i + 1][0] * table[i + 1][0];";
 fn schedule() {
     let source =
         "function turn(x, y) { const p = x * y; return p > 99 ? p : turn(p + 1, y + x); } turn(1, 2);";
-    pin("schedule", Pass::Schedule, Source, source, "1332");
+    pin("schedule", Pass::Schedule, Source, source, "976");
 }
 
 /// The upvalues of each function that has some, as its listing names them.
