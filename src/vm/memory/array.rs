@@ -127,8 +127,8 @@ impl<'h> Mutator<'h> {
             let place = if object.header.is(Kind::Array) {
                 let elements = self.elements_of(object);
                 if index >= object.length() {
-                    let fits = index > 2 && index + 1 < Header(elements.read().0).words();
-                    if index != object.length() || !fits || !self.heap.can_remember() {
+                    let fits = || index > 2 && index + 1 < Header(elements.read().0).words();
+                    if index != object.length() || !fits() || !self.heap.can_remember() {
                         return None;
                     }
                     object.initialise(LENGTH, Word(index as u64 + 1));
