@@ -15,7 +15,7 @@ pub use crate::model::{
 pub use crate::opt::Pass;
 pub use crate::syntax::{MAX_SOURCE_SIZE, Span, clock, counted, printable, shortened};
 pub use crate::tools::draft::Draft;
-pub use crate::tools::{editor, grading, inspection};
+pub use crate::tools::{editor, grading, inspection, repl};
 pub use crate::vm::{Address, Fusible, MAX_STEPS, RowId, Step, Successor, path_from, size_text};
 
 /// A way to run a program that must not change what it does.

@@ -17,6 +17,10 @@ local function ask(method, line, character, more)
   return answer.result
 end
 
+local function colour_at(line, column)
+  return vim.fn.synIDattr(vim.fn.synIDtrans(vim.fn.synID(line, column, 1)), "name")
+end
+
 local function test()
   open(" é.tifae", { "/* 한 */ val id = x => x; id(1) + true" })
   local line = vim.api.nvim_get_current_line()
@@ -32,6 +36,16 @@ local function test()
   assert(vim.bo.filetype == "source" and await(1).message:find("did you mean `length`"))
   open(".js", { "var plain = 1;" })
   assert(vim.bo.filetype == "javascript")
+  vim.api.nvim_buf_set_lines(0, 0, -1, true, { "// chapter=2", "return 1;" })
+  vim.cmd("silent write")
+  assert(vim.bo.filetype == "source" and colour_at(2, 1) == "Statement" and await(1))
+
+  open(".flang", { '(* a (* b *) c *) let s = "let";' })
+  assert(colour_at(1, 14) == "Comment" and colour_at(1, 19) == "Statement" and colour_at(1, 28) == "Constant")
+  open(".atfae", { "enum E {" })
+  vim.cmd("normal ocase A()\r}")
+  assert(vim.deep_equal(vim.api.nvim_buf_get_lines(0, 1, -1, true), { "  case A()", "}" }))
+  assert(colour_at(1, 6) == "Type" and vim.fn.maparg("grn", "n") ~= "" and vim.bo.omnifunc ~= "")
 end
 
 local has_passed, failure = pcall(test)

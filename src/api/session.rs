@@ -195,6 +195,22 @@ impl Session {
         })
     }
 
+    /// The chapter that entries are read in, if the language has chapters.
+    pub(crate) fn chapter(&self) -> Option<Chapter> {
+        self.compiler().chapter_for("")
+    }
+
+    /// One that reads a text as this session now does.
+    pub(crate) fn compiler(&self) -> Compiler {
+        self.compiler.clone().chapter(self.chapter)
+    }
+
+    pub(crate) fn raise_chapter(&mut self, chapter: Chapter) {
+        self.chapter = chapter;
+        self.compiler = self.compiler();
+        self.front_end.with_dependent_mut(|_, front_end| front_end.enter_chapter(chapter));
+    }
+
     /// Lets `change` decide what names mean from now on.
     pub(crate) fn rebind<T>(&mut self, change: impl FnOnce(&mut Names) -> T) -> T {
         self.front_end.with_dependent_mut(|_, front_end| {

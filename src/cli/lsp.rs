@@ -22,7 +22,7 @@ pub struct Options {
     /// Talk on standard input and output, as it always does
     #[arg(long)]
     stdio: bool,
-    /// The protocol lets a client pass its process id. The server ends with its input, so it needs none
+    /// The protocol lets a client pass its process id. The server takes it from `initialize` instead
     #[arg(long = "clientProcessId", hide = true)]
     client_process_id: Option<u32>,
     #[command(flatten)]

@@ -3,6 +3,7 @@
 mod command;
 mod console;
 mod stdin;
+mod terminal;
 mod typeahead;
 
 use std::io::{self, Write};
@@ -13,7 +14,8 @@ use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 use clap::Args;
-use tvm::internals::Draft;
+use tvm::internals::repl::{help_on, raise_chapter};
+use tvm::internals::{Draft, printable};
 use tvm::{Compiler, Error, ErrorKind, Io, Language, Limits, Session};
 
 use crate::flags::{self, CompileFlags, LimitFlags};
@@ -35,7 +37,6 @@ Examples:
   echo 'x => x' | tvm repl --lang tifae")]
 pub struct Options {
     /// A file to load first, whose extension gives the language
-    #[arg(required_unless_present = "lang")]
     file: Option<PathBuf>,
     /// The language
     #[arg(long, value_name = "LANGUAGE", value_parser = flags::language(), ignore_case = true)]
@@ -58,6 +59,10 @@ struct Repl {
 }
 
 pub fn repl(Options { file, lang, compile, limits }: Options) -> Result<(), Error> {
+    if file.is_none() && lang.is_none() {
+        let help = "pass --lang tifae, atfae, source or flang, or a file to load first";
+        return Err(usage("the REPL needs a language".into()).with_help(help));
+    }
     let path = file.as_deref().unwrap_or(Path::new(""));
     let language =
         lang.or(Language::from_path(path)).ok_or_else(|| unknown_language(&path.display().to_string()))?;
@@ -71,7 +76,10 @@ pub fn repl(Options { file, lang, compile, limits }: Options) -> Result<(), Erro
     let source = file.as_deref().map(read_file).transpose()?;
 
     let console = Console::open(language, Stdin::new(interrupt.clone()))?;
-    signals::before_dying(CtrlC::Sets(interrupt), output::rescue);
+    signals::before_dying(CtrlC::Sets(interrupt), || {
+        terminal::restore();
+        output::rescue();
+    });
     let session = Session::new(compiler.clone(), limits.clone());
     let mut repl = Repl { language, compiler, limits, session, console, entries: 0, files: Vec::new() };
     if let Some(source) = source {
@@ -94,14 +102,18 @@ impl Repl {
                     continue;
                 }
                 Line::End if is_new => return Ok(()),
-                Line::End => return self.obey(draft.text()).map(drop).or_else(tell),
+                Line::End => return self.perform(draft.text()).map(drop).or_else(tell),
             }
             self.entries += usize::from(is_new);
             let has_code = !is_new || Command::parse(draft.text()).is_ok_and(|command| command.has_code());
             if has_code && (self.is_continued(&draft) || !draft.is_worth_trying()) {
                 continue;
             }
-            match self.obey(draft.text()) {
+            // The entry goes in the history first, since it may never end.
+            if self.console.has_history() && !(has_code && draft.is_unfinished()) {
+                self.console.remember(draft.text().trim_end());
+            }
+            match self.perform(draft.text()) {
                 Ok(ControlFlow::Break(())) => return Ok(()),
                 Ok(ControlFlow::Continue(())) => {}
                 Err(error) if has_code && error.is_unfinished() => continue,
@@ -110,7 +122,6 @@ impl Repl {
                     None => tell(error)?,
                 },
             }
-            self.console.remember(draft.text().trim_end());
             draft = Draft::new(self.language);
         }
     }
@@ -121,7 +132,7 @@ impl Repl {
         waiting.is_some_and(|line| !command::is_command(&line) && draft.is_continued_by(&line))
     }
 
-    fn obey(&mut self, text: &str) -> Result<ControlFlow<()>, Error> {
+    fn perform(&mut self, text: &str) -> Result<ControlFlow<()>, Error> {
         self.session.set_name(format!("<entry {}>", self.entries));
         match Command::parse(text)? {
             Command::Eval(code) => self.eval(code.as_bytes())?,
@@ -147,6 +158,16 @@ impl Repl {
             }
             Command::Load(file) => self.load(&file, &read_file(&file)?)?,
             Command::Reload => self.reload()?,
+            Command::Chapter(chapter) => {
+                raise_chapter(&mut self.session, chapter)?;
+                self.compiler = self.compiler.clone().chapter(chapter);
+            }
+            Command::HelpOn(name) => {
+                let help =
+                    help_on(&mut self.session, name).or_else(|| command::help_on(name).map(String::from));
+                let unknown = || usage(format!("`{}` is no name in scope, and no command", printable(name)));
+                output::print(help.ok_or_else(unknown)? + "\n")?;
+            }
             Command::Help => output::print(HELP)?,
             Command::Quit => return Ok(ControlFlow::Break(())),
         }

@@ -18,6 +18,13 @@ pub enum CtrlC {
 /// Runs `tidy_up` before a signal ends the process. Where that cannot be arranged, the signal just ends it.
 pub fn before_dying(ctrl_c: CtrlC, tidy_up: fn()) {
     let mut fatal = Vec::new();
+    // A command that outlives Ctrl-C is interactive, and has a terminal to restore whatever ends it.
+    #[cfg(unix)]
+    if matches!(ctrl_c, CtrlC::Sets(_)) {
+        use signal_hook::consts::{SIGABRT, SIGALRM, SIGPROF, SIGQUIT, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU};
+        let rare = [SIGABRT, SIGALRM, SIGPROF, SIGQUIT, SIGUSR1, SIGUSR2, SIGVTALRM, SIGXCPU];
+        fatal.extend(rare.into_iter().filter(|&signal| !is_ignored(signal)));
+    }
     match ctrl_c {
         _ if is_ignored(SIGINT) => {}
         CtrlC::Ends => fatal.push(SIGINT),

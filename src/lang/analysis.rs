@@ -5,6 +5,7 @@
 
 use std::time::Duration;
 
+use super::chapter::Chapter;
 use super::common::advice::Phrasebook;
 use super::common::derivation::Derivation;
 use super::common::effort::{MAX_BRIEF, TooLarge};
@@ -133,6 +134,9 @@ pub trait FrontEnd<'a> {
     /// The type that an earlier entry's value has now.
     fn binder_type(&mut self, binder: BinderId) -> Option<String>;
 
+    /// Reads later texts in this chapter, which is no earlier than the present one.
+    fn enter_chapter(&mut self, chapter: Chapter);
+
     /// Keeps the definitions of the texts analysed so far.
     fn commit(&mut self);
     /// Forgets everything since the last commit.
@@ -206,6 +210,10 @@ impl<'a, L: Phases<'a>> FrontEnd<'a> for Pipeline<'a, L> {
 
     fn binder_type(&mut self, binder: BinderId) -> Option<String> {
         self.language.binder_type(binder, Goal::Entry)?.ok()
+    }
+
+    fn enter_chapter(&mut self, chapter: Chapter) {
+        self.language.enter_chapter(chapter, &mut self.names);
     }
 
     fn commit(&mut self) {

@@ -3,6 +3,7 @@
 //! A new language is a folder that implements `Phases`, and a row of `Language::row`.
 
 mod analysis;
+mod chapter;
 mod common;
 mod fae;
 mod flang;
@@ -14,6 +15,7 @@ use bumpalo::Bump;
 
 use analysis::front_end;
 pub use analysis::{Analysis, Depth, FrontEnd};
+pub use chapter::Chapter;
 pub use common::derivation::Judgement;
 pub use common::findings::{Diagnostics, deciding};
 pub use common::names::{Binder, BinderId, BinderKind, Names, Namespace};
@@ -23,7 +25,7 @@ use common::parse::skim::skim;
 pub use common::parse::skim::{Comment, Skimmed};
 pub use common::phases::{Exports, Goal, ResultType};
 pub use common::resolve::Subject;
-pub use source::{Chapter, READER};
+pub use source::READER;
 
 use crate::model::{Dialect, Notation, Numbers};
 use crate::syntax::SourceFile;

@@ -76,8 +76,9 @@ impl Draft {
         self.lines <= MAX_SHORT_LINES || (may_be_whole && !self.is_unfinished())
     }
 
-    /// A session keeps every text that it is given, and this keeps nothing.
-    fn is_unfinished(&self) -> bool {
+    /// Whether the text stops in the middle of something. It asks a front end of its own, since a session keeps
+    /// every text that it is given.
+    pub fn is_unfinished(&self) -> bool {
         SourceFile::decode("", self.text.as_bytes()).is_ok_and(|file| {
             let arena = Bump::new();
             // The last chapter admits all that the others do.

@@ -5,3 +5,4 @@ pub mod draft;
 pub mod editor;
 pub mod grading;
 pub mod inspection;
+pub mod repl;

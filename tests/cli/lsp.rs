@@ -78,7 +78,7 @@ fn every_feature_answers_in_the_protocol_s_shapes() {
 
 #[test]
 fn a_client_without_capabilities_gets_only_the_basics() {
-    let (mut client, offer) = Client::start(json!({}));
+    let (mut client, offer) = Client::start(json!({"workspace": {"applyEdit": true}}));
     assert_eq!(offer["capabilities"]["renameProvider"], true);
     let published = client.open(URI, "", "val a = { val b = 1; b };\na === 1 + true");
     assert!(!published.to_string().contains("relatedInformation"));
@@ -191,4 +191,45 @@ fn the_server_keeps_to_its_life_cycle() {
 
     let (mut abandoned, _) = Client::start(json!({}));
     assert_eq!(abandoned.server.wait().unwrap().code(), Some(1));
+}
+
+#[test]
+fn warnings_can_be_turned_off() {
+    let counts = [&[][..], &["--no-warnings"]].map(|flags| {
+        let mut client = Client::with_flags(flags);
+        client.ask("initialize", json!({"capabilities": {}}));
+        let published = client.open("file:///a.js", "source", "function f(x) { return x; x + 1; }\nf(1);");
+        published.to_string().matches("severity").count()
+    });
+    assert!(counts[0] > 0 && counts[1] == 0, "{counts:?}");
+}
+
+#[test]
+fn names_are_coloured_and_calls_explained() {
+    let (mut client, _) = Client::start(modern());
+    client.open(URI, "tifae", "/* 한 */ def f(n) = n;\n f(1)");
+    let tokens = about(&mut client, "semanticTokens/full", 0, 0, json!({}));
+    let expected = [[0, 12, 1, 1, 0], [0, 2, 1, 2, 0], [0, 5, 1, 2, 0], [1, 1, 1, 1, 0]].concat();
+    assert_eq!(fitting::<protocol::SemanticTokens>(&tokens["result"])["data"], json!(expected));
+    let help = about(&mut client, "signatureHelp", 1, 3, json!({}));
+    assert_eq!(fitting::<protocol::SignatureHelp>(&help["result"])["signatures"][0]["label"], "f(n)");
+}
+
+#[test]
+fn an_edit_is_not_sent_to_a_client_that_cannot_apply_it() {
+    let (mut client, _) = Client::start(json!({}));
+    let answer =
+        client.ask("workspace/executeCommand", json!({"command": "tvm.applyFix", "arguments": [{}]}));
+    assert!(answer["error"]["message"].as_str().unwrap().contains("applyEdit") && client.heard.is_empty());
+}
+
+#[cfg(unix)]
+#[test]
+fn the_server_ends_with_the_editor_s_process() {
+    let mut editor = std::process::Command::new("sleep").arg("60").spawn().unwrap();
+    let mut client = Client::spawn();
+    client.ask("initialize", json!({"processId": editor.id(), "capabilities": {}}));
+    editor.kill().and_then(|()| editor.wait()).unwrap();
+    let _still_open = client.server.stdin.take();
+    assert_eq!(client.server.wait().unwrap().code(), Some(1));
 }

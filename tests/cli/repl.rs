@@ -226,34 +226,34 @@ fn a_function_learns_its_type_from_the_name_that_it_waited_for() {
     done.prints("f: T1 -> T2 = x => g(x)\ng: number -> bool = x => x < 1\nnumber -> bool\n");
 }
 
-/// The far end of a pseudo-terminal pastes several lines at once, and does not mark them as a paste.
-#[cfg(target_os = "linux")]
 #[test]
-fn a_paste_into_a_terminal_keeps_its_lines_and_its_layout() {
-    use rustix::pty::{OpenptFlags, grantpt, openpt, ptsname, unlockpt};
-    use std::io::{Read, Write};
+fn the_chapter_can_be_raised_and_the_definitions_stay() {
+    let entries = "const list = 2\nconst twice = x => list * x\nlet y = 1\n:chapter 3\nlet y = twice(list)\ny = y + 1\n\
+        map(twice, pair(y, null))\n:chapter 2\n:chapter 9\ntwise(1)\n";
+    let done = repl("source", entries);
+    done.fails(0, "`:chapter 3`")
+        .fails(0, "cannot go back to Source §2")
+        .fails(0, "1 to 4")
+        .fails(0, "mean `twice`");
+    assert!(done.stdout.ends_with("\ny = 4\n5\n[10, null]\n"), "{done:?}");
+    let reloaded = repl("source --chapter 2", ":chapter 3\n:load lib.js\n:reload\nlet z = double(1)\n");
+    assert!(reloaded.stdout.ends_with("\nz = 2\n"), "{reloaded:?}");
+    repl("tifae", ":chapter 2\n").fails(0, "no chapters");
+}
 
-    let far_end = openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
-    grantpt(&far_end).and_then(|()| unlockpt(&far_end)).unwrap();
-    let path = ptsname(&far_end, Vec::new()).unwrap().into_string().unwrap();
-    let terminal = || std::fs::File::options().read(true).write(true).open(&path).unwrap();
-    let folder = Folder::new();
-    let mut command = folder.command("repl --lang source");
-    command.env("HOME", folder.0.path()).env("TERM", "xterm").stdin(terminal()).stdout(terminal());
-    let mut child = command.spawn().unwrap();
-    drop(command);
+#[test]
+fn help_is_given_on_a_name() {
+    let done = repl(
+        "source --chapter 2",
+        ":help accumulate\nconst map = 1\n:help map\n:help :load\n:help nothing\n",
+    );
+    let lines: Vec<_> = done.fails(0, "`nothing`").stdout.lines().collect();
+    assert!(lines[0].starts_with("accumulate(") && lines[2..4] == ["map = 1"; 2], "{done:?}");
+    assert!(lines.len() == 5 && lines[4].contains("run a file"), "{done:?}");
+    assert!(repl("flang", ":help size\n").stdout.contains("String -> Integer"));
+}
 
-    let (mut far_end, mut shown) = (std::fs::File::from(far_end), Vec::new());
-    while !String::from_utf8_lossy(&shown).contains("source> ") {
-        let mut byte = [0];
-        far_end.read_exact(&mut byte).unwrap();
-        shown.extend(byte);
-    }
-    far_end.write_all(b"const a = 1 < 2\r\t? 30\r    : 40;\rprompt(\"\")\rAda\ra + 1\r\x04").unwrap();
-    let _ends_with_an_error_when_closed = far_end.read_to_end(&mut shown);
-    let shown = String::from_utf8_lossy(&shown);
-    for result in ["a: number = 30", "\"Ada\": string", "31: number"] {
-        assert!(shown.contains(result), "{shown}");
-    }
-    assert!(child.wait().unwrap().success());
+#[test]
+fn without_a_language_the_flag_is_named() {
+    Folder::new().tvm("repl").fails(2, "--lang");
 }

@@ -289,3 +289,83 @@ fn every_answer_about_a_damaged_text_points_into_it() {
         }
     }
 }
+
+#[test]
+fn a_constructor_is_renamed_in_a_match_whose_value_has_an_error() {
+    for parameter in ["Ligth", "Number"] {
+        let text = format!(
+            "enum Light {{ case Off(); case ‸On(Number) }}
+            def level(l: {parameter}): Number = l match {{ case Off() => 0; case On(n) => n }}; level(On(3))"
+        );
+        let (document, cursor) = open(Atfae, &text);
+        let renamed = edited(&text, document.rename(cursor, "Lit").unwrap().iter());
+        assert_eq!(renamed, text.replace('‸', "").replace("On(", "Lit("));
+    }
+}
+
+#[test]
+fn a_keyword_is_not_suggested_for_a_type() {
+    for (language, text) in
+        [(Atfae, "def f(x: Tree): Number = 1; 1"), (Flang, "fun f (x : Data) -> Integer = 1; 1")]
+    {
+        let (document, _) = open(language, text);
+        assert!(document.problems()[0].fix.is_none(), "{}", document.problems()[0].message);
+    }
+}
+
+#[test]
+fn a_digit_after_a_prime_is_part_of_a_name() {
+    let (document, cursor) = open(Flang, "fun step'2nd (n : Integer) -> Integer = n + 2;\nstep'2‸");
+    assert_eq!(document.completions(cursor)[0].word, "step'2nd");
+}
+
+#[test]
+fn a_call_that_is_being_typed_shows_its_parameters() {
+    let shown = |language, text: &str| {
+        let (document, cursor) = open(language, text);
+        document
+            .signature(cursor)
+            .map(|it| format!("{}({}) {}", it.name, it.parameters.join(" "), it.argument))
+    };
+    let add = "function add(a, b) { return (c => c)(a + b); }\nconst ys = add(x => x, 1);\n";
+    for (call, expected) in [
+        ("add(‸", Some("add(a b) 0")),
+        ("add(math_pow(1, 2), ‸", Some("add(a b) 1")),
+        ("add(\"(,\" /* , */ + (1 ‸));", Some("add(a b) 0")),
+        ("add(1, math_pow(2, ‸));", Some("math_pow(base exponent) 1")),
+        ("add(1, 2)‸;", None),
+        ("add(x => { ‸", None),
+        ("ys(‸);", None),
+    ] {
+        assert_eq!(shown(Source, &format!("{add}{call}")).as_deref(), expected, "{call}");
+    }
+    assert_eq!(shown(Atfae, "val f = (x: Number, y: Number) => x; f(1, ‸)").unwrap(), "f(x y) 1");
+}
+
+#[test]
+fn hovering_shows_the_comment_above_a_definition() {
+    for (language, text, expected) in [
+        (
+            Tifae,
+            "// far\n\n// Adds\n// one.\ndef f(x) = x + 1;\n‸f(1)",
+            "// Adds\n// one.\nf: Number => Number",
+        ),
+        (Tifae, "val a = 1; // of a\ndef f(x) = x + a;\n‸f(1)", "f: Number => Number"),
+        (Source, "// chapter=2\nfunction f(x) { return x; }\n‸f(1);", "function f(x) { return x; }"),
+        (
+            Flang,
+            "(* Same. *)\nfun f (x : Integer) -> Integer = x;\n‸f 1",
+            "(* Same. *)\nf: Integer -> Integer",
+        ),
+    ] {
+        let (document, cursor) = open(language, text);
+        assert_eq!(document.hover(cursor).unwrap().signature, expected);
+    }
+}
+
+#[test]
+fn a_text_may_end_in_ctrl_z_and_a_line_break() {
+    for ending in ["\x1A", "\x1A\r\n", "\n\x1A\x1A\n"] {
+        assert!(open(Tifae, &format!("1{ending}")).0.problems().is_empty(), "{ending:?}");
+    }
+}

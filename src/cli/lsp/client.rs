@@ -14,6 +14,7 @@ pub struct Client {
     pub takes_later_symbol_kinds: bool,
     pub takes_later_completion_kinds: bool,
     pub takes_code_actions: bool,
+    pub applies_edits: bool,
     prepares_renames: bool,
 }
 
@@ -34,6 +35,7 @@ impl Client {
             takes_later_symbol_kinds: document["documentSymbol"]["symbolKind"]["valueSet"].is_array(),
             takes_later_completion_kinds: document["completion"]["completionItemKind"]["valueSet"].is_array(),
             takes_code_actions: document["codeAction"]["codeActionLiteralSupport"].is_object(),
+            applies_edits: capabilities["workspace"]["applyEdit"] == true,
             prepares_renames: document["rename"]["prepareSupport"] == true,
         }
     }
@@ -52,6 +54,8 @@ impl Client {
                 "documentHighlightProvider": true,
                 "renameProvider": if self.prepares_renames { json!({"prepareProvider": true}) } else { json!(true) },
                 "completionProvider": {},
+                "signatureHelpProvider": {"triggerCharacters": ["(", ","]},
+                "semanticTokensProvider": {"legend": {"tokenTypes": TOKEN_TYPES, "tokenModifiers": []}, "full": true},
                 "documentSymbolProvider": true,
                 "inlayHintProvider": true,
                 "codeActionProvider": if self.takes_code_actions { json!({"codeActionKinds": ["quickfix"]}) } else { json!(true) },
@@ -63,3 +67,7 @@ impl Client {
 
 /// The command that stands for a quick fix, in a client that takes no edits as code actions.
 pub const APPLY_FIX: &str = "tvm.applyFix";
+
+/// A semantic token names its type by an index into these.
+pub const TOKEN_TYPES: [&str; 6] =
+    ["variable", "function", "parameter", "enumMember", "type", "typeParameter"];

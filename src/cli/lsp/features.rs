@@ -8,9 +8,10 @@ use serde_json::{Value, json};
 use tvm::internals::editor::{Completion, Document, Edit, NameKind, Problem, Refusal, Symbol};
 use tvm::internals::shortened;
 
-use super::client::{APPLY_FIX, Client};
+use super::client::{APPLY_FIX, Client, TOKEN_TYPES};
 use super::positions::{Lines, Position, Range};
 use crate::json::Status;
+use crate::report::hides_warnings;
 
 /// Every symbol inside a definition repeats its name.
 const MAX_CONTAINER_NAME: usize = 200;
@@ -38,6 +39,8 @@ pub fn named(method: &str) -> Result<Feature, Failure> {
         "textDocument/prepareRename" => prepare_rename,
         "textDocument/rename" => rename,
         "textDocument/completion" => completions,
+        "textDocument/signatureHelp" => signature,
+        "textDocument/semanticTokens/full" => semantic_tokens,
         "textDocument/documentSymbol" => symbols,
         "textDocument/inlayHint" => hints,
         "textDocument/codeAction" => fixes,
@@ -52,7 +55,11 @@ pub fn parameter<T: DeserializeOwned>(params: &Value, name: &str) -> Result<T, F
 
 impl Features<'_> {
     pub fn diagnostics(&self) -> Vec<Value> {
-        self.document.problems().iter().map(|problem| self.diagnostic(problem)).collect()
+        self.problems().map(|problem| self.diagnostic(problem)).collect()
+    }
+
+    fn problems(&self) -> impl Iterator<Item = &Problem> {
+        self.document.problems().iter().filter(|problem| problem.kind.is_some() || !hides_warnings())
     }
 
     fn diagnostic(&self, problem: &Problem) -> Value {
@@ -102,6 +109,39 @@ fn hover(on: &Features, params: &Value) -> Answer {
         json!({"kind": "plaintext", "value": hover.signature + &help})
     };
     Ok(json!({"contents": contents, "range": on.lines.range(&hover.range)}))
+}
+
+fn signature(on: &Features, params: &Value) -> Answer {
+    let Some(call) = on.document.signature(on.cursor(params)?) else { return Ok(Value::Null) };
+    let parameters: Value = call.parameters.iter().map(|name| json!({"label": name})).collect();
+    let mut signature =
+        json!({"label": format!("{}({})", call.name, call.parameters.join(", ")), "parameters": parameters});
+    if let Some(help) = call.help {
+        signature["documentation"] = help.into();
+    }
+    Ok(json!({"signatures": [signature], "activeSignature": 0, "activeParameter": call.argument}))
+}
+
+/// Five numbers for each name. Its position is relative to that of the name before.
+fn semantic_tokens(on: &Features, _: &Value) -> Answer {
+    let mut data = Vec::new();
+    let mut last = on.lines.position(0);
+    for (place, kind) in on.document.names() {
+        let type_name = match kind {
+            NameKind::Value | NameKind::PatternVariable | NameKind::Awaited => "variable",
+            NameKind::Function => "function",
+            NameKind::Parameter => "parameter",
+            NameKind::Constructor => "enumMember",
+            NameKind::Type => "type",
+            NameKind::TypeVariable => "typeParameter",
+        };
+        let type_index = TOKEN_TYPES.iter().position(|&known| known == type_name).unwrap_or_default();
+        let Range { start, end } = on.lines.range(&place);
+        let column = if start.line == last.line { start.character - last.character } else { start.character };
+        data.extend([start.line - last.line, column, end.character - start.character, type_index, 0]);
+        last = start;
+    }
+    Ok(json!({"data": data}))
 }
 
 fn definition(on: &Features, params: &Value) -> Answer {
@@ -236,7 +276,7 @@ fn fixes(on: &Features, params: &Value) -> Answer {
         return Ok(actions.into());
     }
     let touches = |place: &ops::Range<usize>| place.start <= selected.end && selected.start <= place.end;
-    for problem in on.document.problems() {
+    for problem in on.problems() {
         let Some(fix) = problem.fix.as_ref().filter(|fix| touches(&problem.range) || touches(&fix.range))
         else {
             continue;

@@ -26,8 +26,8 @@ impl Encoding {
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Position {
-    line: usize,
-    character: usize,
+    pub line: usize,
+    pub character: usize,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]

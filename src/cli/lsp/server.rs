@@ -47,7 +47,9 @@ pub fn run(mut inbox: Inbox, outbox: &Outbox, chapter: ChapterFlag) -> bool {
         match incoming {
             Incoming::Malformed { id, code, why } => outbox.refuse(id, code, &why),
             Incoming::Message(Message::Notification(notification)) if notification.method == "exit" => break,
-            Incoming::Message(Message::Notification(notification)) => server.heed(notification),
+            Incoming::Message(Message::Notification(notification)) => {
+                server.handle_notification(notification)
+            }
             Incoming::Message(Message::Request(request)) => {
                 let is_cancelled = request.method.starts_with("textDocument/") && inbox.cancels(&request.id);
                 server.reply(request, is_cancelled);
@@ -63,7 +65,7 @@ impl Server<'_> {
         let answer = if is_cancelled {
             Err(Failure(ErrorCode::RequestCanceled, "cancelled".into()))
         } else {
-            surviving(|| self.answer(&method, &params))
+            catch_panic(|| self.answer(&method, &params))
         };
         self.outbox.send(match answer {
             Ok(result) => Response { id, response_result: Ok(result) },
@@ -75,6 +77,7 @@ impl Server<'_> {
         match (self.stage, method) {
             (Stage::Starting, "initialize") => {
                 self.client = Client::of(&params["capabilities"]);
+                watch_editor(&params["processId"]);
                 self.workspace.encoding = self.client.encoding;
                 self.stage = Stage::Running;
                 return Ok(self.client.offer());
@@ -106,6 +109,12 @@ impl Server<'_> {
         if params["command"] != APPLY_FIX || !edit.is_object() {
             return Err(Failure(ErrorCode::InvalidParams, "there is no such command".into()));
         }
+        if !self.client.applies_edits {
+            return Err(Failure(
+                ErrorCode::InvalidRequest,
+                "the client has not claimed `workspace.applyEdit`".into(),
+            ));
+        }
         self.requests_sent += 1;
         self.outbox.send(Request::new(
             self.requests_sent.into(),
@@ -115,7 +124,7 @@ impl Server<'_> {
         Ok(Value::Null)
     }
 
-    fn heed(&mut self, Notification { method, params }: Notification) {
+    fn handle_notification(&mut self, Notification { method, params }: Notification) {
         if self.stage == Stage::Running
             && let Err(Failure(_, why)) = self.synchronise(&method, &params)
         {
@@ -139,7 +148,7 @@ impl Server<'_> {
 
     fn publish_stale(&mut self) {
         loop {
-            match surviving(|| Ok(self.workspace.refresh_one())) {
+            match catch_panic(|| Ok(self.workspace.refresh_one())) {
                 Ok(Some(uri)) => self.publish(&uri),
                 Ok(None) => return,
                 Err(Failure(_, why)) => self.log(&why),
@@ -177,8 +186,29 @@ impl Server<'_> {
     }
 }
 
+/// Ends the server when the editor's process ends. From a container that process cannot be seen at all, so it is
+/// watched only if it is there at the start.
+#[cfg(unix)]
+fn watch_editor(process_id: &Value) {
+    use rustix::process::{Pid, test_kill_process};
+    let id = process_id.as_i64().and_then(|id| i32::try_from(id).ok()).filter(|&id| id > 0);
+    let Some(editor) = id.and_then(Pid::from_raw) else { return };
+    let is_alive = move || test_kill_process(editor) != Err(rustix::io::Errno::SRCH);
+    if is_alive() {
+        crate::threads::spawn(move || {
+            while is_alive() {
+                std::thread::sleep(Duration::from_millis(500));
+            }
+            std::process::exit(crate::json::Status::Runtime as i32);
+        });
+    }
+}
+
+#[cfg(not(unix))]
+fn watch_editor(_: &Value) {}
+
 /// A bug in tvm costs one answer, and not the editor's session. The panic's message goes to standard error.
-fn surviving<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
+fn catch_panic<T>(work: impl FnOnce() -> Result<T, Failure>) -> Result<T, Failure> {
     catch_unwind(AssertUnwindSafe(work))
         .unwrap_or_else(|_| Err(Failure(ErrorCode::InternalError, "tvm has a bug".into())))
 }

@@ -2,11 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use tvm::Error;
+use tvm::{Chapter, Error};
 
 use crate::input::usage;
 
-pub const NAMES: [&str; 8] = [":disasm", ":env", ":explain", ":help", ":load", ":quit", ":reload", ":type"];
+pub const NAMES: [&str; 9] =
+    [":chapter", ":disasm", ":env", ":explain", ":help", ":load", ":quit", ":reload", ":type"];
 
 pub const HELP: &str = "\
 Type an expression or definitions; the last `;` is optional. Unfinished input goes on
@@ -18,7 +19,8 @@ on the next line, and Ctrl-C abandons an entry. Tab completes names.
   :env                 list what has been defined
   :load FILE           run a file as one entry, and keep its definitions
   :reload              start afresh, and load the same files again
-  :help                show this
+  :chapter N           go on in a later chapter of Source, and keep the definitions
+  :help [NAME]         show this, or what a name or a command means
   :quit                leave, as Ctrl-D does
 ";
 
@@ -32,7 +34,9 @@ pub enum Command<'t> {
     Env,
     Load(PathBuf),
     Reload,
+    Chapter(Chapter),
     Help,
+    HelpOn(&'t str),
     Quit,
 }
 
@@ -60,7 +64,11 @@ impl<'t> Command<'t> {
             ":env" => Self::Env,
             ":reload" => Self::Reload,
             ":quit" => Self::Quit,
-            _ => Self::Help,
+            ":chapter" => {
+                let chapter = operand()?.trim().parse().ok().and_then(Chapter::from_number);
+                Self::Chapter(chapter.ok_or_else(|| usage(":chapter needs a number from 1 to 4".into()))?)
+            }
+            _ => operand().map_or(Self::Help, |name| Self::HelpOn(name.trim())),
         })
     }
 
@@ -68,6 +76,12 @@ impl<'t> Command<'t> {
     pub fn has_code(&self) -> bool {
         matches!(self, Self::Eval(_) | Self::Type(_) | Self::Explain(_) | Self::Disasm(_))
     }
+}
+
+/// The line of the help for a command, which may be written with or without its `:`.
+pub fn help_on(name: &str) -> Option<&'static str> {
+    let name = full_name(name.trim_start_matches(':'))?;
+    HELP.lines().map(str::trim).find(|line| line.starts_with(name))
 }
 
 /// Whether a line is a command, and not the `: b` of a conditional.
@@ -84,15 +98,16 @@ fn split(text: &str) -> Option<(&str, &str)> {
 fn full_name(name: &str) -> Option<&'static str> {
     match name {
         "?" => Some(":help"),
-        "e" => None,
+        "c" | "e" => None,
         _ => NAMES.into_iter().find(|known| known[1..] == *name || known[1..2] == *name),
     }
 }
 
-/// The file that an operand names: as it stands if there is one, or else as a shell would read it.
+/// The file that an operand names: as it stands if there is one, or else as a Unix shell would read it.
 fn path(operand: &str) -> PathBuf {
     let word = match shlex::split(operand).as_deref() {
-        Some([word]) if !Path::new(operand).exists() => word.clone(),
+        Some([word]) if cfg!(unix) && !Path::new(operand).exists() => word.clone(),
+        _ if cfg!(windows) => operand.trim_matches('"').to_owned(),
         _ => operand.to_owned(),
     };
     match (word.strip_prefix("~/"), std::env::home_dir()) {

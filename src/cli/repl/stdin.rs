@@ -105,7 +105,10 @@ impl BufRead for Stdin {
 fn is_ready(patience: Duration) -> Option<bool> {
     use rustix::event::{PollFd, PollFlags, poll};
     let stdin = io::stdin();
-    match poll(&mut [PollFd::new(&stdin, PollFlags::IN)], Some(&patience.try_into().ok()?)) {
+    let mut watched = [PollFd::new(&stdin, PollFlags::IN)];
+    match poll(&mut watched, Some(&patience.try_into().ok()?)) {
+        // macOS cannot poll `/dev/tty`.
+        Ok(_) if watched[0].revents().contains(PollFlags::NVAL) => None,
         Ok(ready) => Some(ready > 0),
         Err(rustix::io::Errno::INTR) => Some(false),
         Err(_) => None,

@@ -71,7 +71,7 @@ impl Suite {
                 start = comment.whole.end;
             }
         }
-        let unused = found.last_token.filter(|token| token.start >= start);
+        let unused = found.tokens.last().copied().filter(|token| token.start >= start);
         suite.unused_line = unused.map(|token| suite.script.line(token));
         Ok(suite)
     }

@@ -7,6 +7,7 @@ use super::findings::Findings;
 use super::names::{BinderId, BinderKind, Name, Names};
 use super::resolve::{Resolution, Resolver, Subject};
 use crate::ir::{Builder, End};
+use crate::lang::chapter::Chapter;
 use crate::model::{GlobalId, ResultLine};
 use crate::syntax::{Diagnostic, Fallible, SourceFile, Span};
 
@@ -48,6 +49,9 @@ pub trait Phases<'a> {
     fn brief_type(&mut self, tree: Self::Tree, subject: Subject, within: Option<BinderId>) -> Option<String>;
     /// The type of a value, once the checker has seen its binder.
     fn binder_type(&mut self, binder: BinderId, goal: Goal) -> Option<Result<String, TooLarge>>;
+
+    /// Reads later texts in this chapter, and predeclares those of its names that are free.
+    fn enter_chapter(&mut self, _: Chapter, _: &mut Names<'a>) {}
 
     /// Keeps what has been learnt of earlier texts' binders.
     fn commit(&mut self) {}

@@ -156,7 +156,9 @@ impl<'r, 'a> Resolver<'r, 'a> {
     fn candidates(&self, wanted: Wanted) -> Vec<&'a str> {
         const MOST_FROM_EARLIER_ENTRIES: usize = 200;
         let most = self.names.binders.len() - self.first_binder + MOST_FROM_EARLIER_ENTRIES;
-        let declared = self.names.in_scope().rev().take_while(|(_, binder)| binder.span.is_some()).take(most);
+        let first_declared = self.names.predeclared().count();
+        let declared =
+            self.names.in_scope().rev().take_while(|(id, _)| id.index() >= first_declared).take(most);
         let predeclared = self.names.predeclared();
         let binders = declared.map(|(_, binder)| binder).chain(predeclared);
         binders
@@ -222,7 +224,13 @@ impl<'r, 'a> Resolver<'r, 'a> {
         if let Some(advice) = foreign {
             return advise(error, name.span, advice);
         }
-        let keyword = || misspelt(name.text, book.keywords.iter().copied());
+        // Some types are keywords, and those alone start with a capital.
+        let fits = |keyword: &&str| match wanted {
+            Wanted::Value => true,
+            Wanted::Type => keyword.starts_with(char::is_uppercase),
+            Wanted::Constructor | Wanted::TypeVariable => false,
+        };
+        let keyword = || misspelt(name.text, book.keywords.iter().copied().filter(fits));
         match (in_scope.or_else(|| keyword().filter(|_| name.text.len() > 2)), wanted) {
             (Some(nearest), _) => did_you_mean(error, name.span, nearest),
             (None, Wanted::TypeVariable) => {

@@ -1,7 +1,7 @@
 //! What Source writes for the words and symbols of other languages.
 
-use super::chapter::Chapter;
 use super::help::PREDECLARED;
+use crate::lang::chapter::Chapter;
 use crate::lang::common::advice::{Phrasebook, Phrases};
 
 pub fn phrasebook(chapter: Chapter) -> &'static Phrasebook {

@@ -4,10 +4,10 @@ use bumpalo::Bump;
 
 use super::advice::phrasebook;
 use super::ast::Program;
-use super::chapter::Chapter;
 use super::parser;
 use super::resolve::{Knowledge, Targets, resolve};
 use super::variables::Assignments;
+use crate::lang::chapter::Chapter;
 use crate::lang::common::findings::{Findings, deciding};
 use crate::lang::common::names::Names;
 use crate::lang::common::phases::Goal;

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::chapter::Chapter;
+use crate::lang::chapter::Chapter;
 use crate::lang::common::infer::Type;
 use crate::lang::common::names::{BinderId, Name};
 use crate::lang::common::operator::{Binary, Unary};

@@ -2,9 +2,9 @@
 
 use std::f64::consts;
 
-use super::chapter::Chapter;
 use super::library;
 use crate::ir::Atom;
+use crate::lang::chapter::Chapter;
 use crate::lang::common::names::BinderKind;
 use crate::model::{Builtin, Numbers};
 

@@ -2,7 +2,7 @@
 
 use super::advice::{NO_ASSIGNMENT, RECURSE};
 use super::basis;
-use super::chapter::Chapter;
+use crate::lang::chapter::Chapter;
 use crate::lang::common::findings::{Findings, MAX_REPORTED};
 use crate::lang::common::names::Name;
 use crate::lang::common::phases::Goal;
@@ -163,7 +163,10 @@ fn cure(needed: Chapter, goal: Goal) -> String {
         (format!("`--chapter {}`", needed.number()), format!("`// chapter={}`", needed.number()));
     match goal {
         Goal::Program => format!("this program needs {needed}: pass {flag}, or make {line} its first line"),
-        Goal::Entry => format!("this needs {needed}: start a session with {flag}, or with the line {line}"),
+        Goal::Entry => format!(
+            "this needs {needed}: type `:chapter {}` in the REPL, or start a session with {flag} or the line {line}",
+            needed.number()
+        ),
         Goal::Submission => format!("this needs {needed}, which is beyond the chapter of the tests"),
     }
 }

@@ -8,8 +8,8 @@ use std::sync::LazyLock;
 
 use logos::Logos;
 
-use super::chapter::Chapter;
 use super::token::Token;
+use crate::lang::chapter::Chapter;
 
 const FILES: [(Chapter, &str); 3] = [
     (Chapter::Two, include_str!("library/lists.js")),

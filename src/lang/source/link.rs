@@ -3,11 +3,11 @@
 use bumpalo::Bump;
 
 use super::ast::Program;
-use super::chapter::Chapter;
 use super::lower::{Linked, Lowerer, Storage};
 use super::resolve::Targets;
 use super::{alone, basis, library};
 use crate::ir::Builder;
+use crate::lang::chapter::Chapter;
 use crate::lang::common::names::Names;
 use crate::syntax::{Fallible, SourceFile};
 

@@ -8,13 +8,13 @@ mod statements;
 use smallvec::smallvec;
 
 use super::ast::{Body, Expr, Kind, Lambda, Program};
-use super::chapter::Chapter;
 use super::layout::{hidden_text_of, text_of};
 use super::library::{self, APPLY, ARRAY_OF_LIST};
 use super::schedule::schedule;
 use super::token::number_value;
 use super::variables::Assignments;
 use crate::ir::{self, Atom, Atoms, Builder, Dest, End, Op, Var};
+use crate::lang::chapter::Chapter;
 use crate::lang::common::lower::Lowering;
 use crate::lang::common::operator::Binary;
 use crate::lang::common::phases::{Exports, Goal, Resolved};

@@ -7,7 +7,6 @@ mod alone;
 mod ast;
 mod awaited;
 mod basis;
-mod chapter;
 mod check;
 mod gate;
 mod help;
@@ -28,18 +27,18 @@ mod warnings;
 
 use bumpalo::Bump;
 
+use super::chapter::Chapter;
 use super::common::advice::Phrasebook;
 use super::common::effort::TooLarge;
 use super::common::findings::Findings;
 use super::common::infer::result_of;
-use super::common::names::{BinderId, Names};
+use super::common::names::{BinderId, Names, Namespace};
 use super::common::phases::{Checking, Exports, Goal, Phases, Resolved, ResultType};
 use super::common::resolve::{Resolver, Subject};
 use crate::ir::{Builder, End};
 use crate::model::ResultLine;
 use crate::syntax::{Fallible, SourceFile, Span};
 use basis::Predeclared;
-pub use chapter::Chapter;
 use lower::Lowerer;
 pub use reader::READER;
 use resolve::Targets;
@@ -57,15 +56,16 @@ pub struct Source<'a> {
 
 impl<'a> Source<'a> {
     pub fn new(arena: &'a Bump, names: &mut Names<'a>, chapter: Chapter) -> Self {
-        let (mut environment, mut storage) = (check::Environment::new(arena), lower::Storage::default());
-        for (name, value) in basis::predeclared(chapter) {
-            let binder = names.predeclare(name, value.kind());
-            storage.predeclare(binder, value);
-            if let (Chapter::One, Predeclared::Value(value)) = (chapter, value) {
-                environment.predeclare(binder, basis::signature(value));
-            }
-        }
-        Self { arena, chapter, known: resolve::Knowledge::default(), environment, storage, has_types: false }
+        let mut source = Self {
+            arena,
+            chapter,
+            known: resolve::Knowledge::default(),
+            environment: check::Environment::new(arena),
+            storage: lower::Storage::default(),
+            has_types: false,
+        };
+        source.enter_chapter(chapter, names);
+        source
     }
 }
 
@@ -127,6 +127,20 @@ impl<'a> Phases<'a> for Source<'a> {
 
     fn binder_type(&mut self, binder: BinderId, _: Goal) -> Option<Result<String, TooLarge>> {
         self.environment.type_of(binder).map(|ty| self.environment.text(ty))
+    }
+
+    fn enter_chapter(&mut self, chapter: Chapter, names: &mut Names<'a>) {
+        self.chapter = chapter;
+        for (name, value) in basis::predeclared(chapter) {
+            if names.get(Namespace::Values, name).is_some() {
+                continue;
+            }
+            let binder = names.predeclare(name, value.kind());
+            self.storage.predeclare(binder, value);
+            if let (Chapter::One, Predeclared::Value(value)) = (chapter, value) {
+                self.environment.predeclare(binder, basis::signature(value));
+            }
+        }
     }
 
     fn commit(&mut self) {

@@ -10,10 +10,10 @@ use super::ast::{
     self, Block, Body, Declaration, Expr, Keyword, Kind, Lambda, Literal, Node, Program, Stmt, StmtKind,
     Timing,
 };
-use super::chapter::Chapter;
 use super::syntax_error::explain;
 use super::token::Token::{self, *};
 use super::token::{STATEMENT, string_units};
+use crate::lang::chapter::Chapter;
 use crate::lang::common::findings::Findings;
 use crate::lang::common::names;
 use crate::lang::common::operator::{Binary, Logical, Unary};

@@ -2,10 +2,10 @@
 
 use super::ast::{Block, Body, Declaration, Expr, For, Keyword, Kind, Lambda, Program, Stmt, StmtKind};
 use super::awaited::{Awaited, Wait};
-use super::chapter::Chapter;
 use super::gate::{Construct, Gate};
 use super::variables::{Assignment, Assignments};
 use super::warnings::forgotten_returns;
+use crate::lang::chapter::Chapter;
 use crate::lang::common::advice::{did_you_mean, nearest};
 use crate::lang::common::names::{Binder, BinderId, BinderKind, Name, Namespace};
 use crate::lang::common::phases::Goal;

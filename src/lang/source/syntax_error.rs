@@ -1,10 +1,10 @@
 //! Puts the usual syntax errors of Source into a student's words. Most are JavaScript habits.
 
 use super::advice::{NO_TYPES, javascript, no_objects};
-use super::chapter::Chapter;
 use super::gate::Construct;
 use super::token::STATEMENT;
 use super::token::Token::{self, *};
+use crate::lang::chapter::Chapter;
 use crate::lang::common::advice::advise;
 use crate::lang::common::parse::grammar::EXPRESSION;
 use crate::lang::common::parse::stuck::Stuck;

@@ -30,16 +30,14 @@ impl Document {
         let (before, after) = self.file().text.split_at_checked(offset as usize).unwrap_or_default();
         let (text, typed) =
             ([before, PLACEHOLDER, after].concat(), Span::new(offset, offset + PLACEHOLDER.len() as u32));
-        let word = before
-            .rsplit(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '$'))
-            .next()
-            .unwrap_or_default();
         // In a comment, a string or a number, a letter would be no part of a name.
         let names = self.compiler.language.skim(&SourceFile::of_text("", text.clone())).names;
-        if word.starts_with(|c: char| c.is_ascii_digit()) || !names.iter().any(|name| name.contains(typed)) {
+        let follows_number =
+            |name: &Span| text[..name.start as usize].ends_with(|c: char| c.is_ascii_digit());
+        let Some(name) = names.into_iter().find(|name| name.contains(typed) && !follows_number(name)) else {
             return Vec::new();
-        }
-        if !word.is_empty() {
+        };
+        if name.start < offset {
             return self.completions_for(Span::new(offset - 1, offset));
         }
         // `x => x + ` does not parse, but it will once a name follows.

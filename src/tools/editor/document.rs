@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::index::NameIndex;
 use super::offsets::Offsets;
-use crate::lang::{Analysis, Depth};
+use crate::lang::{Analysis, BinderKind, Depth};
 use crate::syntax::{Diagnostic, Severity, SourceFile, SourceMap, Span, printable};
 use crate::{Chapter, Compiler, ErrorKind};
 
@@ -65,8 +65,11 @@ impl Document {
 
         let (mut index, found) =
             document.analyse(|analysis| (NameIndex::of(analysis), analysis.diagnostics.clone()));
-        if found.errors.iter().any(|error| error.kind == ErrorKind::Syntax) {
-            index.guess(&document.compiler.language.skim(document.file()).names, document.file());
+        if !found.errors.is_empty() {
+            // A syntax error can hide any name. A type error can hide which constructor a case names.
+            let has_syntax_error = found.errors.iter().any(|error| error.kind == ErrorKind::Syntax);
+            let names = document.compiler.language.skim(document.file()).names;
+            index.guess(&names, document.file(), |kind| has_syntax_error || kind == BinderKind::Constructor);
         }
         document.index = index;
         document.problems = match found.errors.iter().find(|error| error.kind == ErrorKind::Limit) {
@@ -99,6 +102,14 @@ impl Document {
             return Vec::new();
         };
         self.index.mentions_of(binder).map(|span| self.offsets.range(span)).collect()
+    }
+
+    /// Every name that has a binder, in order, with the binder's kind.
+    pub fn names(&self) -> impl Iterator<Item = (Range<usize>, BinderKind)> {
+        self.index
+            .mentions
+            .iter()
+            .map(|&(span, binder)| (self.offsets.range(span), self.index.binders[binder].kind))
     }
 
     pub(super) fn file(&self) -> &SourceFile {

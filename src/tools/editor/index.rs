@@ -55,10 +55,11 @@ impl NameIndex {
         index
     }
 
-    /// Links those of `names` that a syntax error has hidden from the resolver, by the scopes that hold them.
-    pub fn guess(&mut self, names: &[Span], file: &SourceFile) {
+    /// Links those of `names` that an error has hidden, by the scopes that hold them. Only binders of the kinds
+    /// that it `can_hide` are considered.
+    pub fn guess(&mut self, names: &[Span], file: &SourceFile, can_hide: impl Fn(BinderKind) -> bool) {
         let mut spelt_alike: FxHashMap<&str, Vec<BinderId>> = FxHashMap::default();
-        for (id, binder) in self.binders.iter() {
+        for (id, binder) in self.binders.iter().filter(|(_, binder)| can_hide(binder.kind)) {
             spelt_alike.entry(&binder.name).or_default().push(id);
         }
         let hidden: Vec<Span> = names

@@ -9,12 +9,14 @@ mod index;
 mod offsets;
 mod outline;
 mod rename;
+mod signature;
 mod types;
 
 pub use completion::Completion;
 pub use document::{Document, Edit, Problem};
 pub use outline::Symbol;
 pub use rename::Refusal;
+pub use signature::Signature;
 pub use types::{Hint, Hover};
 
 pub use crate::lang::BinderKind as NameKind;

@@ -24,9 +24,9 @@ impl Offsets {
             dropped.push((at + 1, (at + 1 - dropped.len()) as u32));
         }
         let mut text = text[marks..].replace("\r\n", "\n").replace('\r', "\n");
-        if text.ends_with(CTRL_Z) {
-            text.replace_range(text.len() - 1.., " ");
-        }
+        let end = text.trim_end_matches('\n').len();
+        let start = text[..end].trim_end_matches(CTRL_Z).len();
+        text.replace_range(start..end, &" ".repeat(end - start));
         (Self { dropped }, text)
     }
 

@@ -8,7 +8,8 @@ use crate::syntax::{Span, printable, shortened, sort_by_number};
 
 /// The most characters of a top-level name's type, and of a line of code, that are shown.
 const MAX_TYPE: usize = 2000;
-const MAX_LINE: usize = 120;
+pub(super) const MAX_LINE: usize = 120;
+const MAX_COMMENT_LINES: usize = 20;
 const MAX_HINTS: usize = 20_000;
 /// What the checkers call the type of something that has an error.
 const UNKNOWN: &str = "?";
@@ -54,6 +55,7 @@ impl Document {
             .into_iter()
             .filter(|call: &String| call.contains('('))
             .collect();
+        lines.extend(self.comment_above(binder));
         match (&type_name, declared.span) {
             (Some(type_name), _) => {
                 lines.push(format!("{}: {type_name}", shortened(&declared.name, MAX_LINE)))
@@ -74,6 +76,31 @@ impl Document {
             signature: lines.join("\n"),
             help: help.map(|(_, help)| help),
         }
+    }
+
+    /// The lines of the comments that stand alone, straight above a definition that is the first on its line.
+    fn comment_above(&self, binder: BinderId) -> Vec<String> {
+        let extent = self.index.extents.iter().find(|&&(defined, _)| defined == binder);
+        let Some(&(_, extent)) = extent else { return Vec::new() };
+        let file = self.file();
+        let line = file.line_around(extent.part(0..0));
+        if self.index.extents.iter().any(|(_, other)| (line.start..extent.start).contains(&other.start)) {
+            return Vec::new();
+        }
+        let mut start = line.start;
+        let comments = self.compiler.language.skim(file).comments;
+        for comment in comments.iter().rev().filter(|comment| comment.whole.end <= line.start) {
+            let gap = file.slice(Span::new(comment.whole.end, start));
+            let is_adjacent = gap.trim().is_empty() && gap.matches('\n').count() <= 1;
+            let follows_code =
+                comment.token_before.is_some_and(|token| file.line(token) == file.line(comment.whole));
+            if !is_adjacent || follows_code || Self::names_a_chapter(file.slice(comment.whole)) {
+                break;
+            }
+            start = comment.whole.start;
+        }
+        let lines = file.slice(Span::new(start, line.start)).trim_end().lines().take(MAX_COMMENT_LINES);
+        lines.map(|line| printable(&shortened(line.trim_start(), MAX_LINE)).into_owned()).collect()
     }
 
     /// A top-level name's type is the one that `check --bindings` lists.

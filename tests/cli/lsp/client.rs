@@ -15,9 +15,18 @@ pub struct Client {
 
 impl Client {
     pub fn spawn() -> Self {
+        Self::with_flags(&[])
+    }
+
+    pub fn with_flags(flags: &[&str]) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tvm"));
-        let mut server =
-            command.args(["lsp", "--stdio"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut server = command
+            .args(["lsp", "--stdio"])
+            .args(flags)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         Self { output: BufReader::new(server.stdout.take().unwrap()), server, last_id: 0, heard: Vec::new() }
     }
 

@@ -18,7 +18,7 @@ pub struct Skimmed {
     /// Text that is no token, such as a string that is not closed. It may have swallowed a comment.
     pub invalid: Vec<Span>,
     pub names: Vec<Span>,
-    pub last_token: Option<Span>,
+    pub tokens: Vec<Span>,
 }
 
 pub fn skim<T: Lexeme>(file: &SourceFile) -> Skimmed {
@@ -36,7 +36,7 @@ pub fn skim<T: Lexeme>(file: &SourceFile) -> Skimmed {
     found.invalid = invalid.map(|index| tokens.span(index)).collect();
     let names = (0..tokens.len()).filter(|&index| tokens.role(index) == Role::Name);
     found.names = names.map(|index| tokens.span(index)).collect();
-    found.last_token = tokens.spans.last().copied();
+    found.tokens = tokens.spans.to_vec();
     found
 }
 
