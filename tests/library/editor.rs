@@ -369,3 +369,28 @@ fn a_text_may_end_in_ctrl_z_and_a_line_break() {
         assert!(open(Tifae, &format!("1{ending}")).0.problems().is_empty(), "{ending:?}");
     }
 }
+
+#[test]
+fn a_name_is_not_suggested_where_reading_it_must_fail() {
+    for (text, expected) in [
+        ("function shrink(limit) { const limits = limts - 1; return limits; }", Some("limit")),
+        ("const a = totl; const total = 1;", None),
+        ("const total = 1; totl;", Some("total")),
+        ("const f = () => totl; const total = 1;", Some("total")),
+    ] {
+        let (document, _) = open(Source, text);
+        let fix = document.problems()[0].fix.as_ref().map(|fix| fix.text.as_str());
+        assert_eq!(fix, expected, "{text}");
+    }
+}
+
+#[test]
+fn no_fix_turns_not_into_an_operator_that_binds_tighter() {
+    for (language, text) in
+        [(Tifae, "val age = 20; if (not age < 18) 1 else 0"), (Source, "const age = 20; not age < 18;")]
+    {
+        let (document, _) = open(language, text);
+        assert!(document.problems()[0].message.contains("!(a < b)"));
+        assert!(document.problems().iter().all(|problem| problem.fix.is_none()));
+    }
+}

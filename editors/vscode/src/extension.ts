@@ -1,5 +1,6 @@
 // Starts `tvm lsp` for the first file in one of tvm's languages, and runs a file in a terminal.
 
+import { dirname } from "node:path";
 import * as vscode from "vscode";
 import { LanguageClient } from "vscode-languageclient/node";
 
@@ -64,7 +65,9 @@ async function runActiveFile(): Promise<void> {
     return;
   }
   // No shell is involved, so any file name is safe.
-  const execution = new vscode.ProcessExecution(program(), ["run", "--lang", document.languageId, document.fileName]);
+  const words = ["run", "--lang", document.languageId, document.fileName];
+  // The default is the workspace's folder, and a lone file has none.
+  const execution = new vscode.ProcessExecution(program(), words, { cwd: dirname(document.fileName) });
   const task = new vscode.Task({ type: "tvm" }, vscode.TaskScope.Workspace, "run", "tvm", execution);
   task.presentationOptions = { clear: true, focus: true };
   await vscode.tasks.executeTask(task);

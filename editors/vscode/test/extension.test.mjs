@@ -1,6 +1,7 @@
 // Runs the extension against stand-ins for VS Code and its language client.
 
 import assert from "node:assert/strict";
+import { dirname } from "node:path";
 import { test } from "node:test";
 import { buildSync } from "esbuild";
 
@@ -29,7 +30,7 @@ function open(languageId, firstLine) {
     this.start = async () => seen.servers.push([server.command, ...server.args]);
   }
   const module = { exports: {} };
-  new Function("require", "module", code)((name) => (name === "vscode" ? vscode : { LanguageClient }), module);
+  new Function("require", "module", code)((name) => (name === "vscode" ? vscode : { LanguageClient, dirname }), module);
   module.exports.activate({ subscriptions: [] });
   return seen;
 }

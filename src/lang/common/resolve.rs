@@ -1,6 +1,8 @@
 //! The resolver, which links each use of a name to its binder. A language only walks its tree, and says
 //! what is declared, what is used, and where scopes end.
 
+use rustc_hash::FxHashSet;
+
 use super::advice::{Phrasebook, advise, did_you_mean, is_dashed_comment, look_up, misspelt, nearest};
 use super::findings::{Findings, MAX_REPORTED};
 use super::names::{Binder, BinderId, BinderKind, Name, Names, Namespace, repeated};
@@ -83,6 +85,9 @@ pub struct Resolver<'r, 'a> {
     pub file: &'a SourceFile,
     phrasebook: &'static Phrasebook,
     pub unbound: Unbound,
+    /// Where a name's scope starts before its definition, as in Source: how many binders there were when the innermost
+    /// function began. Reading a later one before its definition has ended must fail.
+    pub binders_outside: Option<usize>,
     first_binder: usize,
     resolution: Resolution,
     unknown: Vec<Unknown<'a>>,
@@ -97,7 +102,17 @@ impl<'r, 'a> Resolver<'r, 'a> {
         unbound: Unbound,
     ) -> Self {
         let (first_binder, resolution) = (names.binders.len(), Resolution::default());
-        Self { names, findings, file, phrasebook, unbound, first_binder, resolution, unknown: Vec::new() }
+        Self {
+            names,
+            findings,
+            file,
+            phrasebook,
+            unbound,
+            binders_outside: None,
+            first_binder,
+            resolution,
+            unknown: Vec::new(),
+        }
     }
 
     /// Brings a name into scope. `scope` is the text that can use it.
@@ -153,12 +168,18 @@ impl<'r, 'a> Resolver<'r, 'a> {
 
     /// The names in scope that a use could have meant, the innermost first. Of a long session's, only the
     /// latest and the predeclared ones count, so that an entry's time does not grow with those before it.
-    fn candidates(&self, wanted: Wanted) -> Vec<&'a str> {
+    fn candidates(&self, place: Span, wanted: Wanted) -> Vec<&'a str> {
         const MOST_FROM_EARLIER_ENTRIES: usize = 200;
         let most = self.names.binders.len() - self.first_binder + MOST_FROM_EARLIER_ENTRIES;
         let first_declared = self.names.predeclared().count();
         let declared =
             self.names.in_scope().rev().take_while(|(id, _)| id.index() >= first_declared).take(most);
+        let is_too_early = |&&(id, extent): &&(BinderId, Span)| {
+            self.binders_outside.is_some_and(|outside| id.index() >= outside) && place.start < extent.end
+        };
+        let too_early: FxHashSet<_> =
+            self.resolution.extents.iter().filter(is_too_early).map(|&(id, _)| id).collect();
+        let declared = declared.filter(|(id, _)| !too_early.contains(id));
         let predeclared = self.names.predeclared();
         let binders = declared.map(|(_, binder)| binder).chain(predeclared);
         binders
@@ -184,7 +205,7 @@ impl<'r, 'a> Resolver<'r, 'a> {
         }
         let is_repeat = |other: &Unknown| other.name.text == name.text && line.contains(other.name.span);
         if !self.unknown.iter().any(is_repeat) {
-            let nearest = nearest(name.text, &self.candidates(wanted));
+            let nearest = nearest(name.text, &self.candidates(name.span, wanted));
             self.unknown.push(Unknown { name, wanted, nearest });
         }
     }

@@ -48,7 +48,7 @@ const WORDS: Phrases = &[
     ("end endif begin", "nothing ends an `if`, and a block stands between `{` and `}`"),
     ("and andalso", "write `&&`"),
     ("or orelse", "write `||`"),
-    ("not", "write `!`"),
+    ("not", "write `!`, and put a comparison after it in parentheses, as in `!(a < b)`"),
     ("is", "write `==`"),
     ("mod rem", "write `%`"),
     ("div", "write `/`, which truncates"),

@@ -65,7 +65,7 @@ const WORDS: Phrases = &[
     ("end endif begin", "a block stands between `{` and `}`"),
     ("and andalso", "write `&&`"),
     ("or orelse", "write `||`"),
-    ("not", "write `!`"),
+    ("not", "write `!`, and put a comparison after it in parentheses, as in `!(a < b)`"),
     ("is", "write `===`"),
     ("mod rem", "write `%`"),
     ("div", "write `math_floor(a / b)`"),

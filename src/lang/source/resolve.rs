@@ -35,6 +35,7 @@ pub fn resolve<'a>(
 ) -> Gate<'a> {
     let Program { goal, chapter, block } = program;
     let (whole, gate) = (resolver.file.whole(), Gate::new(chapter, resolver.file));
+    resolver.binders_outside = Some(0);
     let mut scopes = Scopes { resolver, known, gate, goal, chapter, targets, functions: 0, loops: 0 };
     for (_, declaration) in block.declarations() {
         scopes.end_wait(declaration);
@@ -226,6 +227,7 @@ impl<'a> Scopes<'_, '_, 'a> {
             self.gate.pass(Construct::Rest, dots);
         }
         let outer_loops = std::mem::take(&mut self.loops);
+        let outside = self.resolver.binders_outside.replace(self.resolver.names.binders.len());
         self.functions += 1;
         match lambda.body {
             Body::Expr(body) => self.expr(body),
@@ -235,6 +237,7 @@ impl<'a> Scopes<'_, '_, 'a> {
             }
         }
         self.functions -= 1;
+        self.resolver.binders_outside = outside;
         self.loops = outer_loops;
     }
 
