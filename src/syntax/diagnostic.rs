@@ -96,6 +96,12 @@ impl Diagnostic {
         self
     }
 
+    /// Makes another place the culprit. The present one stays, as an explanation.
+    pub fn blaming(mut self, span: Span, label: &str) -> Self {
+        self.0.labels.insert(0, (span, label.into()));
+        self
+    }
+
     /// Adds a label if there is a place for it.
     pub fn maybe_at(self, span: Option<Span>, label: impl Into<String>) -> Self {
         match span {

@@ -394,3 +394,61 @@ fn no_fix_turns_not_into_an_operator_that_binds_tighter() {
         assert!(document.problems().iter().all(|problem| problem.fix.is_none()));
     }
 }
+
+/// Each definition is typed a character at a time, between two halves of a correct program.
+#[test]
+fn a_half_typed_definition_seldom_marks_another_line() {
+    let cases: [(Language, &str, &str, &[&str]); 4] = [
+        (
+            Tifae,
+            "val one = 1;\ndef square(x) = x * x;\n",
+            "def cube(x) = x * square(x);\nval two = one + 1;\ncube(two)\n",
+            &[
+                "def power(b) = n =>\n  if (n == 0) 1 else b * power(b)(n - 1);",
+                "val twice = f => x => { val y = f(x); f(y) };",
+            ],
+        ),
+        (
+            Atfae,
+            "enum List { case Nil(); case Cons(Number, List) }\ndef square(x: Number): Number = x * x;\n",
+            "def cube(x: Number): Number = x * square(x);\nval two = Cons(2, Nil());\ncube(2)\n",
+            &[
+                "def sum(l: List): Number = l match {\n  case Nil() => 0\n  case Cons(h, t) => h + sum(t)\n};",
+                "enum Tree {\n  case Leaf()\n  case Node(Tree, Number, Tree)\n}",
+                "val four = square(2);",
+            ],
+        ),
+        (
+            Source,
+            "const one = 1;\nfunction square(x) {\n    return x * x;\n}\n",
+            "function cube(x) {\n    return x * square(x);\n}\nconst two = one + 1;\ncube(two);\n",
+            &[
+                "function power(b, n) {\n    if (n === 0) {\n        return 1;\n    } else {\n        return b * power(b, n - 1);\n    }\n}",
+                "const greet = name => \"hello, \" + name;",
+            ],
+        ),
+        (
+            Flang,
+            "let one = 1;\nfun square (x : Integer) -> Integer = x * x;\n",
+            "fun cube (x : Integer) -> Integer = x * square x;\nlet two = one + 1;\ncube two\n",
+            &[
+                "fun sum (xs : List[Integer]) -> Integer =\n  case xs of\n    { Nil => 0 }\n    { h :: t => h + sum t }\n  end;",
+                "data Tree with con Leaf con Node of Tree * Tree;",
+                "let name = \"a\" @ \"b\";",
+            ],
+        ),
+    ];
+
+    let (mut keystrokes, mut strays) = (0, Vec::new());
+    for (language, above, below, definitions) in cases {
+        for typed in definitions.iter().flat_map(|whole| (1..=whole.len()).map(|length| &whole[..length])) {
+            let (document, _) = open(language, &format!("{above}{typed}\n{below}"));
+            let own_lines = above.len()..=above.len() + typed.len();
+            keystrokes += 1;
+            if document.problems().iter().any(|problem| !own_lines.contains(&problem.range.start)) {
+                strays.push(typed);
+            }
+        }
+    }
+    assert!(100 * strays.len() < 3 * keystrokes, "{strays:#?}");
+}

@@ -131,8 +131,12 @@ impl Document {
         for help in &found.helps {
             message += &format!("\nhelp: {help}");
         }
-        let related =
-            |(span, label): &(Span, String)| (self.offsets.range(*span), printable(label).into_owned());
+        let related = |(span, label): &(Span, String)| {
+            (
+                self.offsets.range(*span),
+                printable(if label.is_empty() { &found.title } else { label }).into_owned(),
+            )
+        };
         Problem {
             range: self.offsets.range(found.span().unwrap_or_default()),
             kind: (found.severity == Severity::Error).then_some(found.kind),

@@ -171,7 +171,8 @@ impl<'b, 'a, T: Lexeme> Balancer<'b, 'a, T> {
         // A string that is left open takes the rest of its line, closers included.
         let is_finished = tokens.role(index - 1).can_end() || tokens.kinds[index - 1] == T::INVALID;
         // A line that is still being typed stops short of the next definition.
-        let starts_body = index - 1 == open.original && tokens.text(open.original) == "{";
+        let starts_body =
+            index - 1 == open.original && tokens.text(open.original) == "{" && indentation == open.margin;
         let is_abandoned = is_lacking && tokens.role(index) == Role::Declares && !starts_body;
         if (is_rule && tokens.text(open.original) != "{") || !(is_finished || is_abandoned) {
             let last = self.open.len() - 1;

@@ -69,7 +69,7 @@ impl<'r, 'a, T: Lexeme> Reporter<'r, 'a, T> {
                     if culprit + usize::from(stuck.is_absent()) < failure.at {
                         first_damaged = first_damaged.min(outline.clause_start(tokens, culprit));
                     }
-                    findings.error(place, || error);
+                    findings.error(place, || stuck.blame_unfinished(error));
                     self.excuse_repairs_after(failure);
                 }
             }

@@ -102,6 +102,18 @@ impl<'a, T: Lexeme> Stuck<'_, 'a, T> {
         Diagnostic::syntax(title).at(self.span(), "")
     }
 
+    /// Where the next definition has cut one short, moves the error back to the end of the unfinished line.
+    pub fn blame_unfinished(&self, error: Diagnostic) -> Diagnostic {
+        let is_next_definition = self.starts_line() && self.tokens.role(self.at) == Role::Declares;
+        let is_midway = self.at > self.failure.skipped.start || !self.is_item();
+        let may_be_unfinished = self.at > 0 && self.tokens.role(self.at - 1) != Role::Semicolon;
+        if is_next_definition && is_midway && may_be_unfinished && error.span() == Some(self.span()) {
+            error.blaming(self.tokens.span(self.at - 1), "the line stops here")
+        } else {
+            error
+        }
+    }
+
     /// An error for a `;` that should come before the token at `index`.
     pub fn missing_semicolon(&self, index: usize, title: &str) -> Diagnostic {
         let last = self.tokens.span(index.saturating_sub(1));
